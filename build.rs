@@ -1,0 +1,23 @@
+//! Generates the C header into `OUT_DIR`, where a test compares it with the committed copy, and names
+//! the shared library.
+
+use std::{env, error::Error, path::Path};
+
+/// The interface only grows, so this does not follow the package's version.
+const SONAME_VERSION: u32 = 0;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-changed=src/ffi");
+    println!("cargo::rerun-if-changed=cbindgen.toml");
+    cbindgen::Builder::new()
+        .with_config(cbindgen::Config::from_file("cbindgen.toml")?)
+        .with_src("src/ffi/mod.rs")
+        .generate()?
+        .write_to_file(Path::new(&env::var("OUT_DIR")?).join("hullwright.h"));
+
+    let is_unix = env::var_os("CARGO_CFG_UNIX").is_some();
+    if is_unix && env::var("CARGO_CFG_TARGET_VENDOR")? != "apple" {
+        println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,libhullwright.so.{SONAME_VERSION}");
+    }
+    Ok(())
+}

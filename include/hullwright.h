@@ -1,0 +1,297 @@
+// Hullwright: exact convex hulls that reuse what is already known. MIT licence.
+// Generated from src/ffi by cbindgen: edit there, then run `make header`.
+//
+// Results
+//   They are exact for the numbers given, at every finite magnitude, with no tolerance. -0.0 equals 0.0.
+//   Among equal points the lowest index stands for all. Empty, collinear and flat inputs are results,
+//   not errors. The same input, options and call history give the same bytes on every run, CPU and
+//   thread count. The floating-point environment must be the default: round to nearest, no flush to zero.
+//
+// Handles
+//   Make a result handle once with its _new function, which returns NULL only when memory runs out, and
+//   pass it to any number of calls. Pointers read from a handle stay valid until it is next filled or
+//   freed. Every _free function accepts NULL. A function without a status reads a NULL handle as empty.
+//
+// Input
+//   It is read in place, never written, and never kept past the call. Each pointer must be NULL or point
+//   to as much as the function's comment says. An array of no items may be NULL.
+//
+// Failure
+//   A call that fails returns an HW_ERROR_ status, leaves every handle and output as it was, and sets
+//   hw_last_error. Nothing aborts, prints or unwinds into C.
+//
+// Threads
+//   Any number of threads may share a const handle. A handle that is being changed belongs to one thread.
+//   Different handles never interfere, and there is no global set-up.
+
+#ifndef HULLWRIGHT_H
+#define HULLWRIGHT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+// Coordinates of type `double`.
+#define HW_F64 0
+
+// Coordinates of type `float`.
+#define HW_F32 1
+
+// Coordinates of type `int32_t`.
+#define HW_I32 2
+
+// The most points in one call. A larger count is `HW_ERROR_LIMIT`, and nothing is read.
+#define HW_MAX_POINTS 2147483647
+
+// A point that is not in the body.
+#define HW_OUTSIDE 0
+
+// A point exactly on the boundary. A body of lower dimension than its space is all boundary.
+#define HW_BOUNDARY 1
+
+// A point strictly inside.
+#define HW_INSIDE 2
+
+// The tuned path. It applies to every call, and is the default.
+#define HW_METHOD_AUTO 0
+
+// `hw_hull2` by Bhattacharya and Sen, pivoting on one random slope.
+#define HW_METHOD_RANDOM_SLOPE 1
+
+// `hw_hull2` by Bhattacharya and Sen, pivoting on the median of sampled slopes.
+#define HW_METHOD_SAMPLED_MEDIAN 2
+
+// A trainer's planar hull and maxima by Clarkson, Mulzer and Seshadhri's interleaved searches.
+#define HW_METHOD_INTERLEAVED 3
+
+// A trainer's planar hull by Clarkson, Mulzer and Seshadhri's cutoff hulls.
+#define HW_METHOD_CUTOFF 4
+
+// Split and subset by Chazelle and Mulzer's SplitHull, halving the colours if there are many.
+#define HW_METHOD_PEEL 5
+
+// Split by their RandMultiSplit: right for any colouring, and linear for a random one.
+#define HW_METHOD_RANDOM_COLORS 6
+
+// Split by their MultiSplit.
+#define HW_METHOD_ANY_COLORS 7
+
+// Subset by their Theorem 7.2, for subsets with few connected components.
+#define HW_METHOD_TRACE 8
+
+// A Pareto front in the plane. It keeps the working memory of `hw_maxima2` for the next call.
+typedef struct hw_front hw_front;
+
+// The settings of a call. Wherever a function takes options, NULL means the defaults.
+typedef struct hw_options hw_options;
+
+// A convex hull in the plane: a polygon, a segment, a point or nothing. It owns its coordinates, and
+// keeps the working memory of `hw_hull2` for the next call.
+typedef struct hw_polygon hw_polygon;
+
+// Answers each frame of a stream exactly, from the first on, and gets faster as it learns what the
+// frames have in common. Frames may change in count, type or distribution at any time: that costs
+// speed, never the answer. When they drift, it learns again by itself.
+typedef struct hw_trainer hw_trainer;
+
+// Points that are read in place. Coordinate x of point i is at `(const char *)x + i * stride`, and
+// so are y and z. That covers interleaved arrays, separate arrays and the fields of your own struct,
+// aligned or not. With a count of 0 the pointers may be NULL.
+typedef struct hw_points {
+  const void *x;
+  const void *y;
+  // Planar calls ignore it.
+  const void *z;
+  size_t count;
+  // In bytes, and at least the size of one coordinate.
+  size_t stride;
+  // `HW_F64`, `HW_F32` or `HW_I32`.
+  uint32_t type;
+} hw_points;
+
+// `HW_OK` or an `HW_ERROR_` value. After an error, `hw_last_error` names the cause.
+typedef int32_t hw_status;
+
+// The call succeeded.
+#define HW_OK 0
+
+// A required pointer is NULL.
+#define HW_ERROR_NULL 1
+
+// An argument is out of range or does not fit the others.
+#define HW_ERROR_ARGUMENT 2
+
+// A coordinate is NaN, or infinite where that has no meaning.
+#define HW_ERROR_NOT_FINITE 3
+
+// A count is past its limit.
+#define HW_ERROR_LIMIT 4
+
+// An allocation failed.
+#define HW_ERROR_MEMORY 5
+
+// Saved bytes are truncated, damaged or from a newer release.
+#define HW_ERROR_FORMAT 6
+
+// A fault in this library. Please report it.
+#define HW_ERROR_INTERNAL 7
+
+// A verifier or validator found a fault in what it was given.
+#define HW_ERROR_INVALID 8
+
+// The progress callback asked to stop.
+#define HW_ERROR_CANCELLED 9
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+// This thread's last failure with its cause, such as "point 17: y is NaN"; empty before any.
+// The text lasts until the thread's next failure.
+const char *hw_last_error(void);
+
+// The library's version, as "major.minor.patch".
+const char *hw_version(void);
+
+// Describes `count` points stored as x, y, x, y, ...
+struct hw_points hw_points_xy(const double *coordinates, size_t count);
+
+// Describes `count` points stored as x, y, z, x, y, z, ...
+struct hw_points hw_points_xyz(const double *coordinates, size_t count);
+
+// Makes options with the defaults.
+struct hw_options *hw_options_new(void);
+
+// Frees options. Whatever was made with them has its own copy.
+void hw_options_free(struct hw_options *options);
+
+// Allows up to this many threads; 0 means one for each core. The default is 1. Threads last only for
+// a call, small inputs start none, and the output is the same for every count.
+hw_status hw_options_set_threads(struct hw_options *options, uint32_t threads);
+
+// Seeds every random choice. The default is 0. The geometry does not depend on it.
+hw_status hw_options_set_seed(struct hw_options *options, uint64_t seed);
+
+// Chooses an `HW_METHOD_` value. Every method gives the same geometry. One that does not apply to a
+// call makes that call fail with `HW_ERROR_ARGUMENT`.
+hw_status hw_options_set_method(struct hw_options *options, uint32_t method);
+
+// For maxima: prefers small values on the chosen axes. The default maximises both.
+hw_status hw_options_set_minimize(struct hw_options *options, bool x, bool y);
+
+// For maxima: keeps every copy of a front point. For planar hulls: also keeps the points that lie
+// inside edges, each place once, under its lowest index. The default is false.
+hw_status hw_options_set_keep_ties(struct hw_options *options, bool keep);
+
+// Makes an empty polygon.
+struct hw_polygon *hw_polygon_new(void);
+
+// Frees a polygon.
+void hw_polygon_free(struct hw_polygon *polygon);
+
+// Fills `out` with the convex hull of the points, in O(n log n) time at worst.
+// A NaN or infinite coordinate is `HW_ERROR_NOT_FINITE`.
+hw_status hw_hull2(const struct hw_points *points, const struct hw_options *options, struct hw_polygon *out);
+
+// The number of vertices.
+size_t hw_polygon_count(const struct hw_polygon *polygon);
+
+// The input index of each vertex: corners only, counter-clockwise from the least (x, y).
+const uint32_t *hw_polygon_indices(const struct hw_polygon *polygon);
+
+// x and y for each vertex, in the same order.
+const double *hw_polygon_vertices(const struct hw_polygon *polygon);
+
+// The area, rounded. It stays accurate far from the origin.
+double hw_polygon_area(const struct hw_polygon *polygon);
+
+// The length of the boundary, rounded. A segment counts twice.
+double hw_polygon_perimeter(const struct hw_polygon *polygon);
+
+// Writes x and y of the centre of mass, rounded. An empty polygon is `HW_ERROR_ARGUMENT`.
+hw_status hw_polygon_centroid(const struct hw_polygon *polygon, double *centroid);
+
+// Writes `HW_INSIDE`, `HW_BOUNDARY` or `HW_OUTSIDE` for each point: exact, in O(log h) time each.
+hw_status hw_polygon_locate(const struct hw_polygon *polygon,
+                            const struct hw_points *points,
+                            uint8_t *locations);
+
+// Writes the position, among the vertices, of the one farthest along the direction (x, y); of
+// several, the least. An empty polygon or a zero direction is `HW_ERROR_ARGUMENT`.
+hw_status hw_polygon_extreme(const struct hw_polygon *polygon, const double *direction, uint32_t *vertex);
+
+// The orientation tests and comparisons that a named method made; 0 for `HW_METHOD_AUTO`.
+uint64_t hw_polygon_test_count(const struct hw_polygon *polygon);
+
+// Makes an empty front.
+struct hw_front *hw_front_new(void);
+
+// Frees a front.
+void hw_front_free(struct hw_front *front);
+
+// Fills `out` with the points that no other beats on one axis and at least matches on the other, in
+// O(n log n) time at worst. Infinities are allowed; NaN is `HW_ERROR_NOT_FINITE`.
+hw_status hw_maxima2(const struct hw_points *points, const struct hw_options *options, struct hw_front *out);
+
+// The number of points on the front.
+size_t hw_front_count(const struct hw_front *front);
+
+// Their input indices, by increasing x. Copies that are kept come by increasing index.
+const uint32_t *hw_front_indices(const struct hw_front *front);
+
+// The comparisons that a named method made; 0 for `HW_METHOD_AUTO`.
+uint64_t hw_front_test_count(const struct hw_front *front);
+
+// Makes a trainer that keeps a copy of the options for life.
+struct hw_trainer *hw_trainer_new(const struct hw_options *options);
+
+// Frees a trainer. The results that it filled are not affected.
+void hw_trainer_free(struct hw_trainer *trainer);
+
+// Does what `hw_hull2` does, and learns from the frame.
+hw_status hw_trainer_hull2(struct hw_trainer *trainer,
+                           const struct hw_points *points,
+                           struct hw_polygon *out);
+
+// Does what `hw_maxima2` does, and learns from the frame.
+hw_status hw_trainer_maxima2(struct hw_trainer *trainer,
+                             const struct hw_points *points,
+                             struct hw_front *out);
+
+// Learns from a frame without answering: for the queries asked so far or, before any is, for all that
+// the method and the frame allow. Leave z NULL in a planar frame.
+hw_status hw_trainer_feed(struct hw_trainer *trainer, const struct hw_points *points);
+
+// Whether learning is over for the queries asked so far. `HW_METHOD_AUTO` needs 24 frames of each.
+bool hw_trainer_is_tuned(const struct hw_trainer *trainer);
+
+// A frozen trainer uses what it knows and learns nothing, not even when frames drift.
+hw_status hw_trainer_set_frozen(struct hw_trainer *trainer, bool frozen);
+
+// Makes this a new trainer with the same options.
+hw_status hw_trainer_reset(struct hw_trainer *trainer);
+
+// The frames taken, fed ones included.
+uint64_t hw_trainer_frame_count(const struct hw_trainer *trainer);
+
+// The share, from 0 to 1, of the last frame's points that were set aside before its result was built.
+double hw_trainer_discarded_share(const struct hw_trainer *trainer);
+
+// The frames in which what was learned failed its check, so that work was repeated.
+uint64_t hw_trainer_fallback_count(const struct hw_trainer *trainer);
+
+// How often drift made learning start over.
+uint64_t hw_trainer_relearn_count(const struct hw_trainer *trainer);
+
+// The bytes that the trainer holds.
+size_t hw_trainer_memory(const struct hw_trainer *trainer);
+
+// Fills `out`, for display, with the polygon that `HW_METHOD_AUTO` would discard the next planar frame
+// with; empty if it has none. Its vertices are not input points, so its indices mean nothing.
+hw_status hw_trainer_canonical_hull(const struct hw_trainer *trainer, struct hw_polygon *out);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* HULLWRIGHT_H */

@@ -1,0 +1,71 @@
+//! A set of small integers, one bit each.
+
+use crate::error::Result;
+use crate::memory::Grow;
+
+#[derive(Default)]
+pub(crate) struct Bitmap {
+    /// Bits at and past `len` are zero.
+    pub words: Vec<u64>,
+    len: usize,
+}
+
+impl Bitmap {
+    pub fn empty(len: usize) -> Result<Self> {
+        let mut bitmap = Self::default();
+        bitmap.reset(len, false)?;
+        Ok(bitmap)
+    }
+
+    /// Makes this the empty or the full subset of `0..len`.
+    pub fn reset(&mut self, len: usize, full: bool) -> Result<()> {
+        self.words.refill(len.div_ceil(64), if full { u64::MAX } else { 0 })?;
+        self.len = len;
+        if let Some(last) = self.words.last_mut() {
+            *last &= u64::MAX >> (len.wrapping_neg() % 64);
+        }
+        Ok(())
+    }
+
+    /// The size of the universe, not of the set.
+    pub fn universe(&self) -> usize {
+        self.len
+    }
+
+    #[inline]
+    pub fn insert(&mut self, member: usize) {
+        self.words[member / 64] |= 1 << (member % 64);
+    }
+
+    #[inline]
+    pub fn contains(&self, member: usize) -> bool {
+        self.words.get(member / 64).is_some_and(|word| word >> (member % 64) & 1 == 1)
+    }
+
+    pub fn count(&self) -> usize {
+        count(&self.words)
+    }
+
+    pub fn members(&self) -> impl Iterator<Item = usize> + Clone {
+        members(&self.words)
+    }
+}
+
+pub(crate) fn count(words: &[u64]) -> usize {
+    words.iter().map(|word| word.count_ones() as usize).sum()
+}
+
+#[inline]
+pub(crate) fn members(words: &[u64]) -> impl Iterator<Item = usize> + Clone {
+    words.iter().enumerate().flat_map(|(at, &word)| bits(word).map(move |bit| 64 * at + bit))
+}
+
+/// The positions of the set bits, in increasing order.
+#[inline(always)]
+pub(crate) fn bits(mut word: u64) -> impl Iterator<Item = usize> + Clone {
+    std::iter::from_fn(move || {
+        let lowest = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        lowest
+    })
+}

@@ -1,0 +1,126 @@
+//! The exact stages behind the filters: `robust` where it is safe, integers everywhere else.
+
+use crate::points::Point;
+use crate::vector::{exponent, scale};
+use num_bigint::BigInt;
+use robust::{Coord, Coord3D};
+use std::cmp::{Ordering, Reverse};
+
+/// The exponents within which Shewchuk's expansions neither overflow nor underflow.
+const SAFE_EXPONENTS: [i32; 2] = [-142, 200];
+
+#[cold]
+pub(super) fn orient2(a: Point<2>, b: Point<2>, c: Point<2>) -> Ordering {
+    if share_a_coordinate([a, b, c]) {
+        return Ordering::Equal;
+    }
+    match in_safe_range([a, b, c]) {
+        Some([a, b, c]) => sign(robust::orient2d(planar(a), planar(b), planar(c))),
+        None => compare_left_of(a, b, c, a),
+    }
+}
+
+#[cold]
+pub(super) fn compare_left_of(a: Point<2>, b: Point<2>, p: Point<2>, q: Point<2>) -> Ordering {
+    let cross = |u: Point<2>, v: Point<2>| [(u[0], v[1]), (-u[1], v[0])];
+    sum_of_products([cross(b, p), cross(p, a), cross(q, b), cross(a, q)].into_iter().flatten())
+}
+
+#[cold]
+pub(super) fn orient3(a: &Point<3>, b: &Point<3>, c: &Point<3>, d: &Point<3>) -> Ordering {
+    let points = [*a, *b, *c, *d];
+    if share_a_coordinate(points) {
+        return Ordering::Equal;
+    }
+    if let Some(points) = in_safe_range(points) {
+        let [a, b, c, d] = points.map(|[x, y, z]| Coord3D { x, y, z });
+        return sign(robust::orient3d(a, b, c, d)).reverse();
+    }
+    determinant_sign(integer_offsets(points)).reverse()
+}
+
+#[cold]
+pub(super) fn in_circle(a: Point<2>, b: Point<2>, c: Point<2>, d: Point<2>) -> Ordering {
+    if let Some([a, b, c, d]) = in_safe_range([a, b, c, d]) {
+        return sign(robust::incircle(planar(a), planar(b), planar(c), planar(d)));
+    }
+    determinant_sign(integer_offsets([a, b, c, d]).map(|[x, y]| {
+        let lift = &x * &x + &y * &y;
+        [x, y, lift]
+    }))
+}
+
+/// The sign of a sum of up to eight products. Adds them from the largest exponent down, and stops
+/// when those left can no longer outweigh the sum, so 128 bits serve any range.
+#[cold]
+pub(super) fn sum_of_products(factors: impl Iterator<Item = (f64, f64)>) -> Ordering {
+    // Eight products of two 53-bit mantissas sum to less than 2^109.
+    const DECISIVE_BITS: i32 = 110;
+    let mut terms = [(0, 0); 8];
+    for (at, (left, right)) in factors.enumerate() {
+        let (left, right) = (decompose(left), decompose(right));
+        terms[at] = (i128::from(left.0) * i128::from(right.0), left.1 + right.1);
+    }
+    terms.sort_unstable_by_key(|&(_, power)| Reverse(power));
+    let (mut sum, mut unit) = (0i128, 0);
+    for (product, power) in terms {
+        if sum != 0 {
+            if sum.unsigned_abs().ilog2() as i32 + (unit - power) >= DECISIVE_BITS {
+                break;
+            }
+            sum <<= unit - power;
+        }
+        (sum, unit) = (sum + product, power);
+    }
+    sum.cmp(&0)
+}
+
+/// Grids and machined parts are full of ties that need no arithmetic.
+fn share_a_coordinate<const D: usize, const N: usize>(points: [Point<D>; N]) -> bool {
+    (0..D).any(|axis| points.iter().all(|point| point[axis] == points[0][axis]))
+}
+
+/// The points, scaled by a power of two into the safe range if their exponents are close enough.
+fn in_safe_range<const D: usize, const N: usize>(points: [Point<D>; N]) -> Option<[Point<D>; N]> {
+    let (mut lowest, mut highest) = (i32::MAX, i32::MIN);
+    for &value in points.as_flattened().iter().filter(|&&value| value != 0.0) {
+        let power = if value.is_subnormal() { -1074 } else { exponent(value) };
+        (lowest, highest) = (lowest.min(power), highest.max(exponent(value)));
+    }
+    let [floor, ceiling] = SAFE_EXPONENTS;
+    if floor <= lowest && highest <= ceiling {
+        return Some(points);
+    }
+    (highest - lowest <= ceiling - floor).then(|| points.map(|point| point.map(|value| scale(value, floor - lowest))))
+}
+
+/// `value` as an integer times a power of two.
+fn decompose(value: f64) -> (i64, i32) {
+    let fraction = (value.to_bits() & ((1 << 52) - 1)) as i64;
+    let (mantissa, power) = match exponent(value) {
+        -1023 => (fraction, -1074),
+        power => (fraction | 1 << 52, power - 52),
+    };
+    (if value < 0.0 { -mantissa } else { mantissa }, power)
+}
+
+/// The first three points relative to the fourth, as integers in one common unit.
+fn integer_offsets<const D: usize>(points: [Point<D>; 4]) -> [[BigInt; D]; 3] {
+    let parts = points.map(|point| point.map(decompose));
+    let unit = parts.as_flattened().iter().filter(|part| part.0 != 0).map(|part| part.1).min().unwrap_or(0);
+    let integer = |(mantissa, power): (i64, i32)| BigInt::from(mantissa) << (power - unit).max(0);
+    std::array::from_fn(|row| std::array::from_fn(|axis| integer(parts[row][axis]) - integer(parts[3][axis])))
+}
+
+fn determinant_sign([u, v, w]: [[BigInt; 3]; 3]) -> Ordering {
+    let term = |i: usize, j: usize, k: usize| &u[i] * (&v[j] * &w[k] - &v[k] * &w[j]);
+    (term(0, 1, 2) + term(1, 2, 0) + term(2, 0, 1)).cmp(&BigInt::ZERO)
+}
+
+fn planar([x, y]: Point<2>) -> Coord<f64> {
+    Coord { x, y }
+}
+
+fn sign(value: f64) -> Ordering {
+    value.partial_cmp(&0.0).unwrap_or(Ordering::Equal)
+}

@@ -1,0 +1,52 @@
+//! The front handle.
+
+use super::options::{hw_options, or_defaults};
+use super::pointers::{borrow_mut, free_handle, new_handle_or_null, read};
+use super::points::{hw_points, view};
+use super::status::{guard, hw_status};
+use crate::planar::Front;
+use libc::size_t;
+
+/// A Pareto front in the plane. It keeps the working memory of `hw_maxima2` for the next call.
+pub struct hw_front(pub(super) Front);
+
+/// Makes an empty front.
+#[unsafe(no_mangle)]
+pub extern "C" fn hw_front_new() -> *mut hw_front {
+    new_handle_or_null(hw_front(Front::default()))
+}
+
+/// Frees a front.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_front_free(front: *mut hw_front) {
+    unsafe { free_handle(front) }
+}
+
+/// Fills `out` with the points that no other beats on one axis and at least matches on the other, in
+/// O(n log n) time at worst. Infinities are allowed; NaN is `HW_ERROR_NOT_FINITE`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_maxima2(
+    points: *const hw_points,
+    options: *const hw_options,
+    out: *mut hw_front,
+) -> hw_status {
+    guard(|| unsafe { borrow_mut(out, "out")?.0.refill(view::<2>(points)?, or_defaults(options)) })
+}
+
+/// The number of points on the front.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_front_count(front: *const hw_front) -> size_t {
+    unsafe { read(front, |front| front.0.indices().len()) }
+}
+
+/// Their input indices, by increasing x. Copies that are kept come by increasing index.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_front_indices(front: *const hw_front) -> *const u32 {
+    unsafe { read(front, |front| front.0.indices().as_ptr()) }
+}
+
+/// The comparisons that a named method made; 0 for `HW_METHOD_AUTO`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_front_test_count(front: *const hw_front) -> u64 {
+    unsafe { read(front, |front| front.0.test_count()) }
+}

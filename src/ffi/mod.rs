@@ -1,0 +1,20 @@
+//! The C interface: pointers in, a status out, and no geometry.
+//!
+//! cbindgen turns these files into `include/hullwright.h`, in the order of the modules below, so the
+//! doc comments here are the reference manual. The safety contract of every function is the header's
+//! opening section, in `cbindgen.toml`: each `unsafe` block in this module rests on it.
+#![allow(unsafe_code, non_camel_case_types, clippy::undocumented_unsafe_blocks)]
+
+mod status;
+
+mod points;
+
+mod options;
+
+mod polygon;
+
+mod front;
+
+mod trainer;
+
+mod pointers;

@@ -1,0 +1,102 @@
+//! The options handle.
+
+use super::pointers::{borrow_mut, free_handle, new_handle_or_null};
+use super::status::{guard, hw_status};
+use crate::error::{Result, error};
+use crate::options::{Method, Options};
+
+/// The tuned path. It applies to every call, and is the default.
+pub const HW_METHOD_AUTO: u32 = 0;
+/// `hw_hull2` by Bhattacharya and Sen, pivoting on one random slope.
+pub const HW_METHOD_RANDOM_SLOPE: u32 = 1;
+/// `hw_hull2` by Bhattacharya and Sen, pivoting on the median of sampled slopes.
+pub const HW_METHOD_SAMPLED_MEDIAN: u32 = 2;
+/// A trainer's planar hull and maxima by Clarkson, Mulzer and Seshadhri's interleaved searches.
+pub const HW_METHOD_INTERLEAVED: u32 = 3;
+/// A trainer's planar hull by Clarkson, Mulzer and Seshadhri's cutoff hulls.
+pub const HW_METHOD_CUTOFF: u32 = 4;
+/// Split and subset by Chazelle and Mulzer's SplitHull, halving the colours if there are many.
+pub const HW_METHOD_PEEL: u32 = 5;
+/// Split by their RandMultiSplit: right for any colouring, and linear for a random one.
+pub const HW_METHOD_RANDOM_COLORS: u32 = 6;
+/// Split by their MultiSplit.
+pub const HW_METHOD_ANY_COLORS: u32 = 7;
+/// Subset by their Theorem 7.2, for subsets with few connected components.
+pub const HW_METHOD_TRACE: u32 = 8;
+
+fn method_of(code: u32) -> Result<Method> {
+    Ok(match code {
+        HW_METHOD_AUTO => Method::Auto,
+        HW_METHOD_RANDOM_SLOPE => Method::RandomSlope,
+        HW_METHOD_SAMPLED_MEDIAN => Method::SampledMedian,
+        HW_METHOD_INTERLEAVED => Method::Interleaved,
+        HW_METHOD_CUTOFF => Method::Cutoff,
+        HW_METHOD_PEEL => Method::Peel,
+        HW_METHOD_RANDOM_COLORS => Method::RandomColors,
+        HW_METHOD_ANY_COLORS => Method::AnyColors,
+        HW_METHOD_TRACE => Method::Trace,
+        _ => return Err(error!(Argument, "method {code} is not an HW_METHOD_ value")),
+    })
+}
+
+/// The settings of a call. Wherever a function takes options, NULL means the defaults.
+pub struct hw_options(Options);
+
+static DEFAULTS: Options = Options::new();
+
+pub(super) unsafe fn or_defaults<'a>(options: *const hw_options) -> &'a Options {
+    unsafe { options.as_ref() }.map_or(&DEFAULTS, |options| &options.0)
+}
+
+unsafe fn update(options: *mut hw_options, change: impl FnOnce(Options) -> Result<Options>) -> hw_status {
+    guard(|| {
+        let options = unsafe { borrow_mut(options, "options") }?;
+        options.0 = change(options.0.clone())?;
+        Ok(())
+    })
+}
+
+/// Makes options with the defaults.
+#[unsafe(no_mangle)]
+pub extern "C" fn hw_options_new() -> *mut hw_options {
+    new_handle_or_null(hw_options(Options::new()))
+}
+
+/// Frees options. Whatever was made with them has its own copy.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_options_free(options: *mut hw_options) {
+    unsafe { free_handle(options) }
+}
+
+/// Allows up to this many threads; 0 means one for each core. The default is 1. Threads last only for
+/// a call, small inputs start none, and the output is the same for every count.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_options_set_threads(options: *mut hw_options, threads: u32) -> hw_status {
+    unsafe { update(options, |options| Ok(options.threads(threads))) }
+}
+
+/// Seeds every random choice. The default is 0. The geometry does not depend on it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_options_set_seed(options: *mut hw_options, seed: u64) -> hw_status {
+    unsafe { update(options, |options| Ok(options.seed(seed))) }
+}
+
+/// Chooses an `HW_METHOD_` value. Every method gives the same geometry. One that does not apply to a
+/// call makes that call fail with `HW_ERROR_ARGUMENT`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_options_set_method(options: *mut hw_options, method: u32) -> hw_status {
+    unsafe { update(options, |options| Ok(options.method(method_of(method)?))) }
+}
+
+/// For maxima: prefers small values on the chosen axes. The default maximises both.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_options_set_minimize(options: *mut hw_options, x: bool, y: bool) -> hw_status {
+    unsafe { update(options, |options| Ok(options.minimize(x, y))) }
+}
+
+/// For maxima: keeps every copy of a front point. For planar hulls: also keeps the points that lie
+/// inside edges, each place once, under its lowest index. The default is false.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_options_set_keep_ties(options: *mut hw_options, keep: bool) -> hw_status {
+    unsafe { update(options, |options| Ok(options.keep_ties(keep))) }
+}

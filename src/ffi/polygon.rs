@@ -1,0 +1,107 @@
+//! The polygon handle.
+
+use super::options::{hw_options, or_defaults};
+use super::pointers::{array_mut, borrow, borrow_mut, free_handle, new_handle_or_null, read};
+use super::points::{hw_points, view};
+use super::status::{guard, guard_value, hw_status};
+use crate::planar::Polygon;
+use libc::size_t;
+
+/// A convex hull in the plane: a polygon, a segment, a point or nothing. It owns its coordinates, and
+/// keeps the working memory of `hw_hull2` for the next call.
+pub struct hw_polygon(pub(super) Polygon);
+
+/// Makes an empty polygon.
+#[unsafe(no_mangle)]
+pub extern "C" fn hw_polygon_new() -> *mut hw_polygon {
+    new_handle_or_null(hw_polygon(Polygon::default()))
+}
+
+/// Frees a polygon.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polygon_free(polygon: *mut hw_polygon) {
+    unsafe { free_handle(polygon) }
+}
+
+/// Fills `out` with the convex hull of the points, in O(n log n) time at worst.
+/// A NaN or infinite coordinate is `HW_ERROR_NOT_FINITE`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_hull2(
+    points: *const hw_points,
+    options: *const hw_options,
+    out: *mut hw_polygon,
+) -> hw_status {
+    guard(|| unsafe { borrow_mut(out, "out")?.0.refill(view::<2>(points)?, or_defaults(options)) })
+}
+
+/// The number of vertices.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polygon_count(polygon: *const hw_polygon) -> size_t {
+    unsafe { read(polygon, |polygon| polygon.0.indices().len()) }
+}
+
+/// The input index of each vertex: corners only, counter-clockwise from the least (x, y).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polygon_indices(polygon: *const hw_polygon) -> *const u32 {
+    unsafe { read(polygon, |polygon| polygon.0.indices().as_ptr()) }
+}
+
+/// x and y for each vertex, in the same order.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polygon_vertices(polygon: *const hw_polygon) -> *const f64 {
+    unsafe { read(polygon, |polygon| polygon.0.vertices().as_ptr().cast()) }
+}
+
+/// The area, rounded. It stays accurate far from the origin.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polygon_area(polygon: *const hw_polygon) -> f64 {
+    guard_value(|| unsafe { read(polygon, |polygon| polygon.0.area()) })
+}
+
+/// The length of the boundary, rounded. A segment counts twice.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polygon_perimeter(polygon: *const hw_polygon) -> f64 {
+    guard_value(|| unsafe { read(polygon, |polygon| polygon.0.perimeter()) })
+}
+
+/// Writes x and y of the centre of mass, rounded. An empty polygon is `HW_ERROR_ARGUMENT`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polygon_centroid(polygon: *const hw_polygon, centroid: *mut f64) -> hw_status {
+    guard(|| unsafe {
+        let out = borrow_mut(centroid.cast(), "centroid")?;
+        borrow(polygon, "polygon")?.0.centroid().map(|centroid| *out = centroid)
+    })
+}
+
+/// Writes `HW_INSIDE`, `HW_BOUNDARY` or `HW_OUTSIDE` for each point: exact, in O(log h) time each.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polygon_locate(
+    polygon: *const hw_polygon,
+    points: *const hw_points,
+    locations: *mut u8,
+) -> hw_status {
+    guard(|| unsafe {
+        let points = view::<2>(points)?;
+        borrow(polygon, "polygon")?.0.locate(points, array_mut(locations, points.len(), "locations")?)
+    })
+}
+
+/// Writes the position, among the vertices, of the one farthest along the direction (x, y); of
+/// several, the least. An empty polygon or a zero direction is `HW_ERROR_ARGUMENT`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polygon_extreme(
+    polygon: *const hw_polygon,
+    direction: *const f64,
+    vertex: *mut u32,
+) -> hw_status {
+    guard(|| unsafe {
+        let (direction, out) = (*borrow(direction.cast(), "direction")?, borrow_mut(vertex, "vertex")?);
+        borrow(polygon, "polygon")?.0.extreme(direction).map(|position| *out = position as u32)
+    })
+}
+
+/// The orientation tests and comparisons that a named method made; 0 for `HW_METHOD_AUTO`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polygon_test_count(polygon: *const hw_polygon) -> u64 {
+    unsafe { read(polygon, |polygon| polygon.0.test_count()) }
+}

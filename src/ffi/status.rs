@@ -1,0 +1,122 @@
+//! Statuses, the last message, and the one guard that keeps panics out of C.
+
+use crate::error::{Error, ErrorKind, Result, error};
+use libc::c_char;
+use std::cell::Cell;
+use std::io::Write;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
+
+/// `HW_OK` or an `HW_ERROR_` value. After an error, `hw_last_error` names the cause.
+pub type hw_status = i32;
+
+/// The call succeeded.
+pub const HW_OK: hw_status = 0;
+/// A required pointer is NULL.
+pub const HW_ERROR_NULL: hw_status = 1;
+/// An argument is out of range or does not fit the others.
+pub const HW_ERROR_ARGUMENT: hw_status = 2;
+/// A coordinate is NaN, or infinite where that has no meaning.
+pub const HW_ERROR_NOT_FINITE: hw_status = 3;
+/// A count is past its limit.
+pub const HW_ERROR_LIMIT: hw_status = 4;
+/// An allocation failed.
+pub const HW_ERROR_MEMORY: hw_status = 5;
+/// Saved bytes are truncated, damaged or from a newer release.
+pub const HW_ERROR_FORMAT: hw_status = 6;
+/// A fault in this library. Please report it.
+pub const HW_ERROR_INTERNAL: hw_status = 7;
+/// A verifier or validator found a fault in what it was given.
+pub const HW_ERROR_INVALID: hw_status = 8;
+/// The progress callback asked to stop.
+pub const HW_ERROR_CANCELLED: hw_status = 9;
+
+const MESSAGE_ROOM: usize = 256;
+
+thread_local! {
+    // Neither has a destructor, so neither allocates nor keeps the library from being unloaded.
+    static MESSAGE: Cell<[u8; MESSAGE_ROOM]> = const { Cell::new([0; MESSAGE_ROOM]) };
+    static IS_GUARDED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// This thread's last failure with its cause, such as "point 17: y is NaN"; empty before any.
+/// The text lasts until the thread's next failure.
+#[unsafe(no_mangle)]
+pub extern "C" fn hw_last_error() -> *const c_char {
+    MESSAGE.with(|message| message.as_ptr().cast())
+}
+
+/// The library's version, as "major.minor.patch".
+#[unsafe(no_mangle)]
+pub extern "C" fn hw_version() -> *const c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}
+
+/// Runs the body of an exported function.
+pub(super) fn guard(body: impl FnOnce() -> Result<()>) -> hw_status {
+    silence_guarded_panics();
+    let was_guarded = IS_GUARDED.replace(true);
+    let outcome = panic::catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|payload| {
+        let text = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
+        Err(error!(Internal, "internal error: {:.200}", text.unwrap_or("unknown cause")))
+    });
+    IS_GUARDED.set(was_guarded);
+    outcome.map_or_else(|error| record(&error), |()| HW_OK)
+}
+
+/// Runs a computation that returns no status. If it fails, the result is zero.
+pub(super) fn guard_value<T: Default>(body: impl FnOnce() -> T) -> T {
+    let mut value = T::default();
+    guard(|| {
+        value = body();
+        Ok(())
+    });
+    value
+}
+
+pub(super) fn record(error: &Error) -> hw_status {
+    let mut message = [0; MESSAGE_ROOM];
+    // A message that does not fit is cut short, which is the only way that this can fail.
+    let _ = write!(&mut message[..MESSAGE_ROOM - 1], "{error}");
+    MESSAGE.set(message);
+    match error.kind() {
+        ErrorKind::Null => HW_ERROR_NULL,
+        ErrorKind::Argument => HW_ERROR_ARGUMENT,
+        ErrorKind::NotFinite => HW_ERROR_NOT_FINITE,
+        ErrorKind::Limit => HW_ERROR_LIMIT,
+        ErrorKind::Memory => HW_ERROR_MEMORY,
+        ErrorKind::Format => HW_ERROR_FORMAT,
+        ErrorKind::Internal => HW_ERROR_INTERNAL,
+        ErrorKind::Invalid => HW_ERROR_INVALID,
+        ErrorKind::Cancelled => HW_ERROR_CANCELLED,
+    }
+}
+
+/// The default hook prints. A Rust host's own panics still reach its hook.
+fn silence_guarded_panics() {
+    static HOOK: std::sync::OnceLock<Box<dyn Fn(&panic::PanicHookInfo<'_>) + Send + Sync>> = std::sync::OnceLock::new();
+    static INSTALL: Once = Once::new();
+    if std::thread::panicking() {
+        return;
+    }
+    INSTALL.call_once(|| {
+        HOOK.get_or_init(panic::take_hook);
+        // The closure captures nothing, so its box allocates nothing.
+        panic::set_hook(Box::new(|info| {
+            if let Some(hook) = HOOK.get().filter(|_| !IS_GUARDED.get()) {
+                hook(info);
+            }
+        }));
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_a_status_with_its_message() {
+        assert_eq!(guard(|| panic!("broken {}", 7)), HW_ERROR_INTERNAL);
+        assert_eq!(unsafe { std::ffi::CStr::from_ptr(hw_last_error()) }, c"internal error: broken 7");
+    }
+}

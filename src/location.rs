@@ -1,0 +1,48 @@
+//! Where a point lies relative to a convex body.
+
+use crate::error::{Result, ensure};
+use crate::points::{Point, Points};
+use std::cmp::Ordering;
+
+/// Where a point lies. A body of lower dimension than its space is all boundary.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(u8)]
+pub enum Location {
+    /// Not in the body.
+    #[default]
+    Outside = 0,
+    /// Exactly on its boundary.
+    Boundary = 1,
+    /// Strictly inside.
+    Inside = 2,
+}
+
+impl From<Location> for u8 {
+    fn from(location: Location) -> Self {
+        location as Self
+    }
+}
+
+impl Location {
+    /// From the sign of a test that is positive on the inner side.
+    pub(crate) fn from_depth(depth: Ordering) -> Self {
+        match depth {
+            Ordering::Less => Self::Outside,
+            Ordering::Equal => Self::Boundary,
+            Ordering::Greater => Self::Inside,
+        }
+    }
+
+    /// Checks a whole batch before it writes any answer.
+    pub(crate) fn of_each<const D: usize, Out: From<Self>>(
+        points: Points<'_>,
+        locations: &mut [Out],
+        mut locate: impl FnMut(Point<D>) -> Self,
+    ) -> Result<()> {
+        let (count, room) = (points.admit(D)?.len(), locations.len());
+        ensure!(count == room, Argument, "{count} points need as many locations, not {room}");
+        points.check_values::<D>(false)?;
+        locations.iter_mut().zip(points.iter()).for_each(|(location, point)| *location = locate(point).into());
+        Ok(())
+    }
+}

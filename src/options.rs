@@ -1,0 +1,139 @@
+//! What a caller may choose.
+
+use crate::error::{Error, Result, ensure, error};
+use std::fmt;
+use std::sync::Arc;
+
+/// An algorithm. Every method gives the same geometry; one that does not apply to a call is an error.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The tuned path. Applies to every call.
+    #[default]
+    Auto = 0,
+    /// Planar hull by Bhattacharya and Sen, pivoting on one random slope.
+    RandomSlope = 1,
+    /// Planar hull by Bhattacharya and Sen, pivoting on the median of sampled slopes.
+    SampledMedian = 2,
+    /// Trained hull and maxima by Clarkson, Mulzer and Seshadhri's interleaved searches.
+    Interleaved = 3,
+    /// Trained hull by Clarkson, Mulzer and Seshadhri's cutoff hulls.
+    Cutoff = 4,
+    /// Split and subset by Chazelle and Mulzer's `SplitHull`.
+    Peel = 5,
+    /// Split by Chazelle and Mulzer's `RandMultiSplit`.
+    RandomColors = 6,
+    /// Split by Chazelle and Mulzer's `MultiSplit`.
+    AnyColors = 7,
+    /// Subset by tracing spanning trees, Chazelle and Mulzer's Theorem 7.2.
+    Trace = 8,
+}
+
+impl Method {
+    const NAMED: [(Self, &str); 9] = [
+        (Self::Auto, "AUTO"),
+        (Self::RandomSlope, "RANDOM_SLOPE"),
+        (Self::SampledMedian, "SAMPLED_MEDIAN"),
+        (Self::Interleaved, "INTERLEAVED"),
+        (Self::Cutoff, "CUTOFF"),
+        (Self::Peel, "PEEL"),
+        (Self::RandomColors, "RANDOM_COLORS"),
+        (Self::AnyColors, "ANY_COLORS"),
+        (Self::Trace, "TRACE"),
+    ];
+
+    pub(crate) fn from_code(code: u32) -> Result<Self> {
+        let entry = Self::NAMED.get(code as usize);
+        entry.map(|entry| entry.0).ok_or_else(|| error!(Argument, "method {code} is unknown"))
+    }
+
+    pub(crate) fn unfit_for(self, call: &str) -> Error {
+        error!(Argument, "method {} does not apply to {call}", Self::NAMED[self as usize].1)
+    }
+
+    /// Refuses a named method in a call that has none.
+    pub(crate) fn require_auto(self, call: &str) -> Result<()> {
+        if self == Self::Auto { Ok(()) } else { Err(self.unfit_for(call)) }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Progress(pub Arc<dyn Fn(f64) -> bool + Send + Sync>);
+
+impl fmt::Debug for Progress {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("Progress")
+    }
+}
+
+/// The settings of a call. Start from [`Options::new`] and chain the changes.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Options {
+    pub(crate) method: Method,
+    pub(crate) threads: u32,
+    pub(crate) seed: u64,
+    pub(crate) minimize: [bool; 2],
+    pub(crate) keep_ties: bool,
+    pub(crate) epsilon: f64,
+    pub(crate) progress: Option<Progress>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Options {
+    /// The defaults: the tuned path on one thread, seed 0, maximising, without ties.
+    pub const fn new() -> Self {
+        Self {
+            method: Method::Auto,
+            threads: 1,
+            seed: 0,
+            minimize: [false; 2],
+            keep_ties: false,
+            epsilon: 0.25,
+            progress: None,
+        }
+    }
+
+    /// Chooses the algorithm.
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Allows up to this many threads; 0 means one for each core. The output does not depend on it.
+    pub fn threads(self, threads: u32) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Seeds every random choice. The geometry does not depend on it.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// For maxima: prefers small values on the chosen axes.
+    pub fn minimize(self, x: bool, y: bool) -> Self {
+        Self { minimize: [x, y], ..self }
+    }
+
+    /// For maxima, keeps every copy of a front point. For planar hulls, keeps the points inside edges.
+    pub fn keep_ties(self, keep_ties: bool) -> Self {
+        Self { keep_ties, ..self }
+    }
+
+    /// For [`Method::Interleaved`] and [`Method::Cutoff`]: each point's search tree has about
+    /// n^ε nodes, learned from about n^ε log n frames. Fails unless 0 < ε ≤ 1. The default is 0.25.
+    pub fn epsilon(self, epsilon: f64) -> Result<Self> {
+        ensure!(epsilon > 0.0 && epsilon <= 1.0, Argument, "epsilon is {epsilon:?}, not in (0, 1]");
+        Ok(Self { epsilon, ..self })
+    }
+
+    /// Has long calls report, on the caller's thread, the finished share of their current pass.
+    /// Returning `false` cancels the call.
+    pub fn progress(self, callback: impl Fn(f64) -> bool + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Progress(Arc::new(callback))), ..self }
+    }
+}

@@ -1,0 +1,139 @@
+//! The hull of sorted sites: a monotone chain that builds both halves in one pass.
+
+use super::place::Placer;
+use super::ring::{Ring, least_turn};
+use super::site::Site;
+use crate::bitmap::Bitmap;
+use crate::error::Result;
+use crate::exact::orient2;
+use crate::memory::Grow;
+use crate::options::Options;
+use crate::points::Points;
+use crate::shape::Radial;
+use crate::solver::{Builder, Input};
+use std::cmp::Ordering;
+use std::hint::select_unpredictable;
+
+#[derive(Default)]
+pub(crate) struct HullBuilder {
+    placer: Placer,
+    /// For each worker's share, where its lower chain ends and its upper chain starts.
+    cuts: Vec<[usize; 2]>,
+}
+
+impl AsRef<Placer> for HullBuilder {
+    fn as_ref(&self) -> &Placer {
+        &self.placer
+    }
+}
+
+impl Builder for HullBuilder {
+    const DIMENSION: usize = 2;
+    type Answer = Ring;
+    type Chart = Radial<2>;
+
+    fn check_values(points: Points<'_>) -> Result<()> {
+        points.check_values::<2>(false)
+    }
+
+    fn build(&mut self, input: Input<'_>, chosen: &Bitmap, ring: &mut Ring) -> Result<()> {
+        self.placer.place(input, chosen, false)?;
+        let (sites, spare) = self.placer.sites_and_spare();
+        scan(sites, spare, &mut self.cuts, input.options, ring)
+    }
+
+    fn bytes_held(&self) -> usize {
+        self.placer.bytes_held() + self.cuts.bytes_held()
+    }
+}
+
+fn scan(
+    sites: &[Site],
+    spare: &mut Vec<Site>,
+    cuts: &mut Vec<[usize; 2]>,
+    options: &Options,
+    ring: &mut Ring,
+) -> Result<()> {
+    let workers = options.workers_for(sites.len());
+    let share = sites.len().div_ceil(workers).max(1);
+    let room = if options.keep_ties { 2 * share + 2 } else { share + 3 };
+    let shares = sites.chunks(share);
+    cuts.refill(shares.len(), [0; 2])?;
+    let needed = shares.len() * room;
+    if spare.len() < needed {
+        spare.ample_room_for(needed, if options.keep_ties { 2 * needed } else { needed })?;
+        spare.resize(needed, Site::default());
+    }
+
+    let jobs = shares.zip(spare.chunks_mut(room)).zip(cuts.iter_mut()).enumerate();
+    options.share(workers, jobs, |(number, ((own, chains), cut)), _| {
+        // Copies of a point that the previous share holds belong to that share.
+        let previous = (number * share).checked_sub(1).map(|last| sites[last].point);
+        let copies = own.iter().take_while(|site| Some(site.point) == previous).count();
+        *cut = scan_both_chains(&own[copies..], chains, least_turn(options.keep_ties));
+        Ok(())
+    })?;
+
+    let chains = spare.chunks(room).zip(cuts.iter());
+    let lower = chains.clone().map(|(chains, cut)| &chains[..cut[0]]);
+    ring.join(lower, chains.rev().map(|(chains, cut)| &chains[cut[1]..]), options.keep_ties)
+}
+
+/// Grows the lower chain from the front of `chains` and the upper from its back. Both then read
+/// counter-clockwise, so one test serves both and choosing between them needs no branch.
+fn scan_both_chains(sites: &[Site], chains: &mut [Site], least_turn: Ordering) -> [usize; 2] {
+    let back = chains.len() - 1;
+    let (Some(&first), Some(&last)) = (sites.first(), sites.last()) else { return [0, chains.len()] };
+    let end = sites.partition_point(|site| site.point < last.point);
+    (chains[0], chains[back]) = (first, first);
+
+    let mut both = Chains { sites: chains, pairs: [usize::MAX, back], least_turn };
+    for neighbours in sites[..end].windows(2) {
+        let site = &neighbours[1];
+        if site.point == neighbours[0].point {
+            continue;
+        }
+        let side = orient2(first.point, last.point, site.point);
+        if side.is_ne() {
+            both.push(site, side.is_gt());
+        } else if least_turn.is_eq() {
+            both.push_on_both(site);
+        }
+    }
+    if end > 0 {
+        both.push_on_both(&sites[end]);
+    }
+    [both.pairs[0].wrapping_add(2), both.pairs[1]]
+}
+
+struct Chains<'a> {
+    sites: &'a mut [Site],
+    /// Each chain's last two sites are at `pair` and `pair + 1`. While it has only one, the other
+    /// place lies off the end of `sites`.
+    pairs: [usize; 2],
+    least_turn: Ordering,
+}
+
+impl Chains<'_> {
+    #[inline(always)]
+    fn push(&mut self, site: &Site, is_upper: bool) {
+        let side = usize::from(is_upper);
+        let outward = 1usize.wrapping_sub(2 * side);
+        let mut pair = select_unpredictable(is_upper, self.pairs[1], self.pairs[0]);
+        while pair < self.sites.len() - 1
+            && orient2(self.sites[pair].point, self.sites[pair + 1].point, site.point) < self.least_turn
+        {
+            pair = pair.wrapping_sub(outward);
+        }
+        pair = pair.wrapping_add(outward);
+        self.sites[pair + 1 - side] = *site;
+        self.pairs =
+            [select_unpredictable(is_upper, self.pairs[0], pair), select_unpredictable(is_upper, pair, self.pairs[1])];
+    }
+
+    #[inline(always)]
+    fn push_on_both(&mut self, site: &Site) {
+        self.push(site, false);
+        self.push(site, true);
+    }
+}

@@ -1,0 +1,63 @@
+//! The Pareto front of points in the plane.
+
+use super::stairs::{MaximaBuilder, Stairs};
+use crate::error::Result;
+use crate::options::Options;
+use crate::points::Points;
+use crate::solver::{Builder, Input, Solver};
+use std::fmt;
+
+/// The points that no other point beats on one axis and at least matches on the other.
+///
+/// Infinite coordinates are allowed; NaN is an error.
+///
+/// ```
+/// use hullwright::{Options, maxima2};
+///
+/// let costs = [[1.0, 9.0], [4.0, 4.0], [5.0, 6.0], [8.0, 2.0]];
+/// let front = maxima2(&costs, &Options::new().minimize(true, true))?;
+/// assert_eq!(front.indices(), [0, 1, 3]);
+/// # Ok::<(), hullwright::Error>(())
+/// ```
+pub fn maxima2<'a>(points: impl Into<Points<'a>>, options: &Options) -> Result<Front> {
+    let mut front = Front::default();
+    front.refill(points, options)?;
+    front.solver = Solver::default();
+    Ok(front)
+}
+
+/// A Pareto front. The default is empty.
+#[derive(Default)]
+pub struct Front {
+    pub(crate) stairs: Stairs,
+    pub(crate) tests: u64,
+    solver: Solver<MaximaBuilder>,
+}
+
+impl Front {
+    /// Like [`maxima2`], but keeps its working memory for the next call.
+    pub fn refill<'a>(&mut self, points: impl Into<Points<'a>>, options: &Options) -> Result<()> {
+        options.method.require_auto("one-shot maxima")?;
+        let points = MaximaBuilder::view(points.into(), options)?;
+        self.solver.solve(Input { points, options, hint: None })?;
+        std::mem::swap(&mut self.stairs, &mut self.solver.draft);
+        self.tests = 0;
+        Ok(())
+    }
+
+    /// The input indices by increasing x. Copies that are kept come by increasing index.
+    pub fn indices(&self) -> &[u32] {
+        &self.stairs.indices
+    }
+
+    /// The comparisons that a named method made; 0 for [`Method::Auto`](crate::Method::Auto).
+    pub fn test_count(&self) -> u64 {
+        self.tests
+    }
+}
+
+impl fmt::Debug for Front {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Front").field("indices", &self.indices()).finish()
+    }
+}

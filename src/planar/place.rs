@@ -1,0 +1,168 @@
+//! Reading the chosen points and putting them in order, with or without a learned order to start from.
+
+use super::site::Site;
+use crate::bitmap;
+use crate::bitmap::Bitmap;
+use crate::error::Result;
+use crate::memory::Grow;
+use crate::points::Points;
+use crate::solver::{Hint, Input};
+use crate::sort::{Ranked, Sorter, insertion_sort, settle};
+use crate::work::pieces;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+const SITES_PER_JOB: usize = 1 << 16;
+/// Sites read between two calls of `settle`: few enough to still be in the cache.
+const SITES_PER_READ: usize = 1 << 10;
+/// A learned order that needs more moves a site than this is slower than sorting afresh.
+const MOST_MOVES: usize = 1;
+
+#[derive(Default)]
+pub(crate) struct Placer {
+    buffer: Vec<Site>,
+    count: usize,
+    sorter: Sorter<Site>,
+    newcomers: Bitmap,
+    /// Whether the last call was given a hint, and found that it no longer fits.
+    pub hint_failed: bool,
+}
+
+impl Placer {
+    /// The sites of the last call, in order.
+    pub fn sites(&self) -> &[Site] {
+        &self.buffer[..self.count]
+    }
+
+    /// The same, with room for scratch work.
+    pub fn sites_and_spare(&mut self) -> (&[Site], &mut Vec<Site>) {
+        (&self.buffer[..self.count], &mut self.sorter.spare)
+    }
+
+    pub fn place(&mut self, input: Input<'_>, chosen: &Bitmap, allow_infinite: bool) -> Result<()> {
+        let count = chosen.count();
+        let hint =
+            input.hint.filter(|hint| hint.listed.universe() == chosen.universe() && hint.order.len() <= 2 * count);
+        if let Some(hint) = hint
+            && self.follow(hint, input, chosen, allow_infinite)?
+        {
+            self.hint_failed = false;
+            return Ok(());
+        }
+        self.hint_failed = input.hint.is_some();
+        self.make_room(count, chosen.universe())?;
+        let sites = &mut self.buffer[..count];
+        read_chosen(input, chosen, sites, allow_infinite)?;
+        self.sorter.sort(sites, input.options)
+    }
+
+    /// Reads the hint's points in its order, repairs that order, and merges in the other chosen points.
+    /// Returns false if the order is too far off.
+    fn follow(&mut self, hint: &Hint, input: Input<'_>, chosen: &Bitmap, allow_infinite: bool) -> Result<bool> {
+        self.newcomers.reset(chosen.universe(), false)?;
+        for ((word, chosen), listed) in self.newcomers.words.iter_mut().zip(&chosen.words).zip(&hint.listed.words) {
+            *word = chosen & !listed;
+        }
+        let regulars = hint.order.len();
+        self.make_room(regulars + self.newcomers.count(), chosen.universe())?;
+        let (old, new) = self.buffer[..self.count].split_at_mut(regulars);
+
+        let is_far_off = AtomicBool::new(false);
+        let jobs = old.chunks_mut(SITES_PER_JOB).zip(hint.order.chunks(SITES_PER_JOB));
+        input.options.share(input.options.workers_for(regulars), jobs, |(sites, order), _| {
+            if !is_far_off.load(Relaxed) && !read_settling(&input.points, order, sites, allow_infinite)? {
+                is_far_off.store(true, Relaxed);
+            }
+            Ok(())
+        })?;
+        if is_far_off.into_inner() || !(SITES_PER_JOB..regulars).step_by(SITES_PER_JOB).all(|at| mend_seam(old, at)) {
+            return Ok(false);
+        }
+
+        read_chosen(input, &self.newcomers, new, allow_infinite)?;
+        self.sorter.sort(new, input.options)?;
+        let spare = &mut self.sorter.spare[..new.len()];
+        spare.copy_from_slice(new);
+        merge_into(&mut self.buffer[..self.count], spare);
+        Ok(true)
+    }
+
+    fn make_room(&mut self, count: usize, most: usize) -> Result<()> {
+        for buffer in [&mut self.buffer, &mut self.sorter.spare] {
+            // The scan keeps two chains in the spare buffer, and each may hold both ends.
+            buffer.ample_room_for(count, most + most / 1024 + 4)?;
+            buffer.resize(count.max(buffer.len()), Site::default());
+        }
+        self.count = count;
+        Ok(())
+    }
+
+    pub fn bytes_held(&self) -> usize {
+        self.buffer.bytes_held() + self.sorter.bytes_held() + self.newcomers.words.bytes_held()
+    }
+}
+
+fn read_chosen(input: Input<'_>, chosen: &Bitmap, sites: &mut [Site], allow_infinite: bool) -> Result<()> {
+    let workers = input.options.workers_for(sites.len());
+    let spans = chosen.words.chunks(SITES_PER_JOB / 64);
+    let jobs = spans.clone().zip(pieces(sites, spans.map(bitmap::count))).enumerate();
+    input.options.share(workers, jobs, |(job, (words, sites)), _| {
+        let indices = bitmap::members(words).map(|member| job * SITES_PER_JOB + member);
+        read(&input.points, indices, sites, allow_infinite)
+    })
+}
+
+#[inline]
+fn read(
+    points: &Points<'_>,
+    indices: impl Iterator<Item = usize>,
+    sites: &mut [Site],
+    allow_infinite: bool,
+) -> Result<()> {
+    let largest = if allow_infinite { f64::INFINITY } else { f64::MAX };
+    let (mut are_sound, mut filled) = (true, 0);
+    points.read_each(indices, |index, point: [f64; 2]| {
+        sites[filled] = Site { point, index: index as u32 };
+        are_sound &= (point[0].abs() <= largest) & (point[1].abs() <= largest);
+        filled += 1;
+    });
+    if are_sound { Ok(()) } else { points.check_values::<2>(allow_infinite) }
+}
+
+fn read_settling(points: &Points<'_>, order: &[u32], sites: &mut [Site], allow_infinite: bool) -> Result<bool> {
+    for start in (0..order.len()).step_by(SITES_PER_READ) {
+        let end = order.len().min(start + SITES_PER_READ);
+        let sites = &mut sites[..end];
+        let indices = (start..end).map(|at| {
+            order.get(at + 64).inspect(|&&ahead| points.prefetch(ahead as usize));
+            order[at] as usize
+        });
+        read(points, indices, &mut sites[start..], allow_infinite)?;
+        if !settle(sites, start, MOST_MOVES) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Joins the sorted runs that meet at `seam`, if they overlap only a little.
+fn mend_seam(sites: &mut [Site], seam: usize) -> bool {
+    let run = &sites[seam..sites.len().min(seam + SITES_PER_JOB)];
+    let overlap = run.partition_point(|site| site.rank(&sites[seam - 1]).is_lt());
+    insertion_sort(&mut sites[..seam + overlap], seam, SITES_PER_JOB).is_some()
+}
+
+/// Merges `others` with the sorted sites that fill all but the last `others.len()` places.
+fn merge_into(sites: &mut [Site], others: &[Site]) {
+    let mut end = sites.len() - others.len();
+    for (before, other) in others.iter().enumerate().rev() {
+        let mut reach = 1;
+        while reach < end && other.rank(&sites[end - reach]).is_lt() {
+            reach *= 2;
+        }
+        let floor = end.saturating_sub(reach);
+        let at = floor + sites[floor..end].partition_point(|site| site.rank(other).is_lt());
+        sites.copy_within(at..end, at + before + 1);
+        sites[at + before] = *other;
+        end = at;
+    }
+}

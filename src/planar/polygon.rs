@@ -1,0 +1,102 @@
+//! The convex hull of points in the plane, and what can be asked of it.
+
+use super::chain::HullBuilder;
+use super::ring::Ring;
+use crate::error::{Result, error};
+use crate::location::Location;
+use crate::options::Options;
+use crate::points::{Points, check_direction};
+use crate::shape::Convex;
+use crate::solver::{Builder, Input, Solver};
+use crate::vector::{length, sub};
+use std::fmt;
+
+/// The exact convex hull. NaN and infinite coordinates are errors.
+///
+/// ```
+/// use hullwright::{Options, hull2};
+///
+/// let square = hull2(&[[0, 0], [2, 0], [1, 1], [2, 2], [0, 2]], &Options::new())?;
+/// assert_eq!(square.indices(), [0, 1, 3, 4]);
+/// assert_eq!(square.area(), 4.0);
+/// # Ok::<(), hullwright::Error>(())
+/// ```
+pub fn hull2<'a>(points: impl Into<Points<'a>>, options: &Options) -> Result<Polygon> {
+    let mut polygon = Polygon::default();
+    polygon.refill(points, options)?;
+    polygon.solver = Solver::default();
+    Ok(polygon)
+}
+
+/// A convex polygon, a segment, a point or, by default, nothing.
+#[derive(Default)]
+pub struct Polygon {
+    pub(crate) ring: Ring,
+    pub(crate) tests: u64,
+    solver: Solver<HullBuilder>,
+}
+
+impl Polygon {
+    /// Like [`hull2`], but keeps its working memory for the next call.
+    pub fn refill<'a>(&mut self, points: impl Into<Points<'a>>, options: &Options) -> Result<()> {
+        options.method.require_auto("a one-shot planar hull")?;
+        let points = HullBuilder::view(points.into(), options)?;
+        self.solver.solve(Input { points, options, hint: None })?;
+        std::mem::swap(&mut self.ring, &mut self.solver.draft);
+        self.tests = 0;
+        Ok(())
+    }
+
+    /// The input indices of the vertices, counter-clockwise from the least (x, y).
+    pub fn indices(&self) -> &[u32] {
+        &self.ring.indices
+    }
+
+    /// The coordinates of the vertices, in the same order.
+    pub fn vertices(&self) -> &[[f64; 2]] {
+        &self.ring.vertices
+    }
+
+    /// The area, rounded.
+    pub fn area(&self) -> f64 {
+        if self.ring.is_flat() { 0.0 } else { self.ring.moments().size() }
+    }
+
+    /// The length of the boundary, rounded. A segment counts twice.
+    pub fn perimeter(&self) -> f64 {
+        self.ring.edges().fold(0.0, |sum, [from, to]| sum + length(sub(to, from)))
+    }
+
+    /// The centre of mass, rounded; the midpoint for a segment. Fails if the polygon is empty.
+    pub fn centroid(&self) -> Result<[f64; 2]> {
+        let moments = self.ring.moments();
+        let ends = [0, self.ring.greatest].into_iter().filter_map(|at| self.vertices().get(at));
+        let centroid = moments.centroid().filter(|_| !self.ring.is_flat());
+        let midpoint = || moments.local.mean(ends.map(|&end| (1.0, moments.local.of(end))));
+        centroid.or_else(midpoint).ok_or_else(|| error!(Argument, "the polygon is empty"))
+    }
+
+    /// Writes exactly where each point lies, in O(log h) time a point.
+    pub fn locate<'a>(&self, points: impl Into<Points<'a>>, locations: &mut [impl From<Location>]) -> Result<()> {
+        Location::of_each(points.into(), locations, |point| self.ring.locate(point))
+    }
+
+    /// The position in [`vertices`](Self::vertices) of the one farthest along a direction; of several,
+    /// the least (x, y). Fails if the polygon is empty or the direction is zero or not finite.
+    pub fn extreme(&self, direction: [f64; 2]) -> Result<usize> {
+        check_direction(&direction, 2, "direction")?;
+        self.ring.extreme(direction).ok_or_else(|| error!(Argument, "the polygon is empty"))
+    }
+
+    /// The orientation tests and comparisons that a named method made; 0 for
+    /// [`Method::Auto`](crate::Method::Auto).
+    pub fn test_count(&self) -> u64 {
+        self.tests
+    }
+}
+
+impl fmt::Debug for Polygon {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Polygon").field("indices", &self.indices()).field("vertices", &self.vertices()).finish()
+    }
+}

@@ -1,0 +1,33 @@
+//! An input point together with its index.
+
+use crate::exact::lexicographic;
+use crate::points::{Point, Points};
+use crate::sort::Ranked;
+use std::cmp::Ordering;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Site {
+    pub point: Point<2>,
+    pub index: u32,
+}
+
+impl Site {
+    #[inline(always)]
+    pub fn of(points: &Points<'_>, index: usize) -> Self {
+        Self { point: points.get(index), index: index as u32 }
+    }
+}
+
+/// By x, then y, then index. Ordering by y within one x acts as an infinitesimal shear, so no
+/// algorithm here meets a vertical line.
+impl Ranked for Site {
+    #[inline(always)]
+    fn key(&self) -> f64 {
+        self.point[0]
+    }
+
+    #[inline(always)]
+    fn rank(&self, other: &Self) -> Ordering {
+        lexicographic(&self.point, &other.point).then(self.index.cmp(&other.index))
+    }
+}

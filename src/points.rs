@@ -1,0 +1,278 @@
+//! A borrowed view of the caller's points, whatever their type and layout.
+#![allow(unsafe_code)]
+
+use crate::error::{Error, Result, ensure, error};
+use std::marker::PhantomData;
+
+/// The most points that one call takes.
+pub const MAX_POINTS: usize = i32::MAX as usize;
+
+pub(crate) type Point<const D: usize> = [f64; D];
+
+/// The points that a vector kernel handles at a time: one bit of a `u64` each.
+pub(crate) const BLOCK: usize = 64;
+
+/// A type that coordinates may have: `f64`, `f32` or `i32`. Each converts to `f64` exactly.
+pub trait Coordinate: sealed::Sealed + Copy + Into<f64> {}
+
+mod sealed {
+    #[derive(Clone, Copy, Debug)]
+    pub enum Scalar {
+        F64,
+        F32,
+        I32,
+    }
+
+    pub trait Sealed {
+        const SCALAR: Scalar;
+    }
+}
+pub(crate) use sealed::Scalar;
+
+macro_rules! coordinates {
+    ($($type:ty: $scalar:ident),*) => {$(
+        impl Coordinate for $type {}
+        impl sealed::Sealed for $type {
+            const SCALAR: Scalar = Scalar::$scalar;
+        }
+    )*};
+}
+coordinates!(f64: F64, f32: F32, i32: I32);
+
+impl Scalar {
+    pub(crate) fn size(self) -> usize {
+        match self {
+            Self::F64 => 8,
+            Self::F32 | Self::I32 => 4,
+        }
+    }
+}
+
+/// Points in the plane or in space, read in place. Planar calls ignore a third coordinate.
+///
+/// Make one with `.into()` from a slice, array or vector of `[T; 2]` or `[T; 3]`, or with
+/// [`Points::from_columns`].
+#[derive(Clone, Copy, Debug)]
+pub struct Points<'a> {
+    /// Where each coordinate of point 0 is. Only the first `dimension` may be read.
+    axes: [*const u8; 3],
+    dimension: usize,
+    count: usize,
+    stride: usize,
+    scalar: Scalar,
+    /// A factor of ±1 applied to each coordinate as it is read.
+    signs: [f64; 3],
+    borrow: PhantomData<&'a [u8]>,
+}
+
+// SAFETY: this is a shared borrow of plain numbers.
+unsafe impl Send for Points<'_> {}
+// SAFETY: as for `Send`.
+unsafe impl Sync for Points<'_> {}
+
+impl<'a, T: Coordinate, const D: usize> From<&'a [[T; D]]> for Points<'a> {
+    fn from(rows: &'a [[T; D]]) -> Self {
+        let axes: [_; D] = std::array::from_fn(|axis| rows.as_ptr().cast::<T>().wrapping_add(axis).cast());
+        // SAFETY: every coordinate lies inside `rows`.
+        unsafe { Self::from_raw(axes, rows.len(), size_of::<[T; D]>(), T::SCALAR) }
+    }
+}
+
+impl<'a, T: Coordinate, const D: usize, const N: usize> From<&'a [[T; D]; N]> for Points<'a> {
+    fn from(rows: &'a [[T; D]; N]) -> Self {
+        rows.as_slice().into()
+    }
+}
+
+impl<'a, T: Coordinate, const D: usize> From<&'a Vec<[T; D]>> for Points<'a> {
+    fn from(rows: &'a Vec<[T; D]>) -> Self {
+        rows.as_slice().into()
+    }
+}
+
+impl<'a> Points<'a> {
+    /// Views two or three separate arrays of coordinates. Fails if their lengths differ.
+    pub fn from_columns<T: Coordinate, const D: usize>(columns: [&'a [T]; D]) -> Result<Self> {
+        let lengths = columns.map(<[T]>::len);
+        ensure!(lengths == [lengths[0]; D], Argument, "the columns differ in length: {lengths:?}");
+        let axes = columns.map(|column| column.as_ptr().cast());
+        // SAFETY: every column holds `lengths[0]` coordinates.
+        Ok(unsafe { Self::from_raw(axes, lengths[0], size_of::<T>(), T::SCALAR) })
+    }
+
+    /// # Safety
+    /// For each axis and `i < count`, a `scalar` is readable at `axis + i * stride` throughout `'a`.
+    pub(crate) unsafe fn from_raw<const D: usize>(
+        axes: [*const u8; D],
+        count: usize,
+        stride: usize,
+        scalar: Scalar,
+    ) -> Self {
+        const { assert!(D == 2 || D == 3, "points have two or three coordinates") };
+        let axes = [axes[0], axes[1], axes[D - 1]];
+        Self { axes, dimension: D, count, stride, scalar, signs: [1.0; 3], borrow: PhantomData }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.count
+    }
+
+    pub(crate) fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    /// Every entry point starts here, before anything is read.
+    pub(crate) fn admit(self, dimension: usize) -> Result<Self> {
+        within_limit(self.count, "points")?;
+        ensure!(dimension <= self.dimension, Argument, "the points have no z coordinate");
+        Ok(self)
+    }
+
+    /// The same points with x, y or both negated, which is exact.
+    pub(crate) fn mirrored(mut self, axes: [bool; 2]) -> Self {
+        for (sign, mirror) in self.signs.iter_mut().zip(axes) {
+            *sign *= if mirror { -1.0 } else { 1.0 };
+        }
+        self
+    }
+
+    #[inline(always)]
+    pub(crate) fn get<const D: usize>(&self, index: usize) -> Point<D> {
+        let mut found = [0.0; D];
+        self.read_each(std::iter::once(index), |_, point| found = point);
+        found
+    }
+
+    /// Visits the points at these indices, with any -0.0 turned into 0.0.
+    #[inline(always)]
+    pub(crate) fn read_each<const D: usize>(
+        &self,
+        indices: impl Iterator<Item = usize>,
+        visit: impl FnMut(usize, Point<D>),
+    ) {
+        match self.scalar {
+            Scalar::F64 => self.read_each_as::<f64, D>(indices, visit),
+            Scalar::F32 => self.read_each_as::<f32, D>(indices, visit),
+            Scalar::I32 => self.read_each_as::<i32, D>(indices, visit),
+        }
+    }
+
+    #[inline(always)]
+    fn read_each_as<T: Coordinate, const D: usize>(
+        self,
+        indices: impl Iterator<Item = usize>,
+        mut visit: impl FnMut(usize, Point<D>),
+    ) {
+        assert!(D <= self.dimension && size_of::<T>() == self.scalar.size());
+        indices.for_each(|index| {
+            assert!(index < self.count);
+            // SAFETY: the index, the axes and the type were just checked.
+            let point: Point<D> = unsafe { self.read::<T, D>(index) };
+            visit(index, std::array::from_fn(|axis| point[axis] * self.signs[axis] + 0.0));
+        });
+    }
+
+    /// Asks for a point that will soon be read out of order.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, index: usize) {
+        crate::memory::prefetch(self.axes[0].wrapping_add(index.wrapping_mul(self.stride)));
+    }
+
+    pub(crate) fn iter<const D: usize>(self) -> impl ExactSizeIterator<Item = Point<D>> + Clone {
+        (0..self.count).map(move |index| self.get(index))
+    }
+
+    /// Reads the [`BLOCK`] points from `start` on, one row for each axis.
+    #[inline(always)]
+    pub(crate) fn get_block<const D: usize>(&self, start: usize, block: &mut [[f64; BLOCK]; D]) {
+        assert!(start + BLOCK <= self.count && D <= self.dimension);
+        // SAFETY: the range and the axes were just checked, and the type is the view's own.
+        unsafe {
+            match self.scalar {
+                Scalar::F64 => self.read_block::<f64, D>(start, block),
+                Scalar::F32 => self.read_block::<f32, D>(start, block),
+                Scalar::I32 => self.read_block::<i32, D>(start, block),
+            }
+        }
+    }
+
+    /// Names the first coordinate that is NaN or, unless they are allowed, infinite.
+    pub(crate) fn check_values<const D: usize>(&self, allow_infinite: bool) -> Result<()> {
+        let is_bad = |value: &f64| value.is_nan() || !(allow_infinite || value.is_finite());
+        for (index, point) in self.iter::<D>().enumerate() {
+            if let Some(axis) = point.iter().position(is_bad) {
+                return Err(not_finite(index, axis, point[axis]));
+            }
+        }
+        Ok(())
+    }
+
+    /// # Safety
+    /// `index < count`, `D <= dimension`, and `T` is the view's type.
+    #[inline(always)]
+    unsafe fn read<T: Coordinate, const D: usize>(&self, index: usize) -> Point<D> {
+        // SAFETY: by the contracts of this function and of `from_raw`.
+        std::array::from_fn(|axis| unsafe {
+            self.axes[axis].add(index * self.stride).cast::<T>().read_unaligned().into()
+        })
+    }
+
+    /// Gives the usual layouts a constant stride, so that the compiler reads them as vectors.
+    ///
+    /// # Safety
+    /// As for `read`, for every index of the block.
+    #[inline(always)]
+    unsafe fn read_block<T: Coordinate, const D: usize>(&self, start: usize, block: &mut [[f64; BLOCK]; D]) {
+        let size = size_of::<T>();
+        let adjacent = std::array::from_fn(|axis| self.axes[0].wrapping_add(axis * size));
+        let is_interleaved = (1..D).all(|axis| self.axes[axis] == adjacent[axis]);
+        // SAFETY: each arm passes a view equal to this one.
+        unsafe {
+            match self.stride {
+                stride if stride == size => Self { stride: size, ..*self }.copy_block::<T, D>(start, block),
+                stride if is_interleaved && stride == 2 * size => {
+                    Self { axes: adjacent, stride: 2 * size, ..*self }.copy_block::<T, D>(start, block)
+                }
+                stride if is_interleaved && stride == 3 * size => {
+                    Self { axes: adjacent, stride: 3 * size, ..*self }.copy_block::<T, D>(start, block)
+                }
+                _ => self.copy_block::<T, D>(start, block),
+            }
+        }
+    }
+
+    /// # Safety
+    /// As for `read_block`.
+    #[inline(always)]
+    unsafe fn copy_block<T: Coordinate, const D: usize>(self, start: usize, block: &mut [[f64; BLOCK]; D]) {
+        for lane in 0..BLOCK {
+            // SAFETY: by the contract of this function.
+            let point = unsafe { self.read::<T, D>(start + lane) };
+            for (axis, row) in block.iter_mut().enumerate() {
+                row[lane] = point[axis] * self.signs[axis];
+            }
+        }
+    }
+}
+
+pub(crate) fn within_limit(count: usize, what: &str) -> Result<()> {
+    ensure!(count <= MAX_POINTS, Limit, "{count} {what} are more than the limit of {MAX_POINTS}");
+    Ok(())
+}
+
+/// Refuses a direction or a plane with a part that is not finite, or with a zero normal.
+pub(crate) fn check_direction(values: &[f64], dimension: usize, name: &str) -> Result<()> {
+    if let Some(at) = values.iter().position(|value| !value.is_finite()) {
+        return Err(error!(NotFinite, "{name}[{at}] is {}", describe(values[at])));
+    }
+    ensure!(values[..dimension].iter().any(|&value| value != 0.0), Argument, "{name}: the normal is zero");
+    Ok(())
+}
+
+fn not_finite(index: usize, axis: usize, value: f64) -> Error {
+    error!(NotFinite, "point {index}: {} is {}", ["x", "y", "z"][axis], describe(value))
+}
+
+fn describe(value: f64) -> &'static str {
+    if value.is_nan() { "NaN" } else { "infinite" }
+}

@@ -1,0 +1,72 @@
+//! The map under which a body looks round, so that turning or stretching the input costs nothing.
+
+use crate::moments::Moments;
+use crate::points::Point;
+use crate::vector::{dot, largest_magnitude, scale, sub};
+use std::array::from_fn;
+
+/// `point = center + basis * round`, with a lower triangular basis.
+#[derive(Clone, Copy)]
+pub(crate) struct Affine<const D: usize> {
+    pub center: Point<D>,
+    pub basis: [Point<D>; D],
+    pub inverse: [Point<D>; D],
+}
+
+impl<const D: usize> Default for Affine<D> {
+    fn default() -> Self {
+        Self { center: [0.0; D], basis: [[0.0; D]; D], inverse: [[0.0; D]; D] }
+    }
+}
+
+impl<const D: usize> Affine<D> {
+    /// Takes the Cholesky factor of the body's covariance as the basis.
+    pub fn rounding(moments: &Moments<D>) -> Option<Self> {
+        let covariance = moments.covariance();
+        let mut factor = [[0.0; D]; D];
+        for row in 0..D {
+            for column in 0..=row {
+                let rest = covariance[row][column] - dot(factor[row], factor[column]);
+                factor[row][column] = if column == row { rest.sqrt() } else { rest / factor[column][column] };
+            }
+        }
+        let basis = from_fn(|row| factor[row].map(|entry| scale(entry, moments.local.exponents[row])));
+        Self::new(moments.centroid()?, basis)
+    }
+
+    /// `None` unless the basis is lower triangular and everything, its inverse too, is finite.
+    pub fn new(center: Point<D>, basis: [Point<D>; D]) -> Option<Self> {
+        let mut inverse = [[0.0; D]; D];
+        for row in 0..D {
+            for column in (0..=row).rev() {
+                let rest = f64::from(row == column) - dot(inverse[row], basis.map(|line| line[column]));
+                inverse[row][column] = rest / basis[column][column];
+            }
+        }
+        let is_lower = (0..D).all(|row| basis[row][row + 1..].iter().all(|&entry| entry == 0.0));
+        let is_finite = basis.iter().chain(&inverse).chain([&center]).flatten().all(|entry| entry.is_finite());
+        (is_lower && is_finite).then_some(Self { center, basis, inverse })
+    }
+
+    #[inline(always)]
+    pub fn to_round(self, point: Point<D>) -> Point<D> {
+        let offset = sub(point, self.center);
+        from_fn(|row| {
+            (1..=row).fold(self.inverse[row][0] * offset[0], |sum, at| sum + self.inverse[row][at] * offset[at])
+        })
+    }
+
+    #[inline]
+    pub fn to_world(self, round: Point<D>) -> Point<D> {
+        from_fn(|row| self.center[row] + dot(self.basis[row], round))
+    }
+
+    /// A bound on the distance, in round coordinates, by which `to_world` and `to_round` together can
+    /// misplace a point whose round coordinates are at most `radius`. Each sum of D products errs by
+    /// (D + 1)u of its magnitudes and the inverse by Du, so 32u leaves room to spare, fused or not.
+    pub fn error(&self, radius: f64) -> f64 {
+        let spans: Point<D> =
+            from_fn(|row| dot(self.basis[row].map(f64::abs), [radius; D]) + self.center[row].abs() + f64::MIN_POSITIVE);
+        16.0 * f64::EPSILON * largest_magnitude(self.inverse.map(|row| dot(row.map(f64::abs), spans)))
+    }
+}

@@ -1,0 +1,47 @@
+//! Shapes that lie inside a result, and so can discard points before it is known.
+//!
+//! A shape is a [`Chart`], which fixes a set of slots, and a level for each slot: how far the shape
+//! reaches there. Levels may come from a sample, from earlier frames or from a damaged file.
+//! Only two things need to be right: a sieve stays inside its shape, and `measure` is exact.
+
+mod affine;
+mod radial;
+mod staircase;
+
+pub(crate) use radial::{Convex, Radial};
+pub(crate) use staircase::{Staircase, Steps};
+
+use crate::bitmap::Bitmap;
+use crate::error::Result;
+use crate::options::Options;
+use crate::points::Points;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Fit {
+    /// The result contains the shape, so no discarded point could have changed it.
+    Holds,
+    /// The shape sticks out somewhere.
+    Breached,
+    /// The result lies so far from the chart that it cannot be measured.
+    Lost,
+}
+
+/// A layout of slots for shapes inside a `Body`.
+pub(crate) trait Chart<Body>: Copy {
+    type Sieve: Default;
+
+    /// A chart suited to bodies like this one, made from `count` points.
+    fn fit(body: &Body, count: usize) -> Option<Self>;
+
+    fn slots(&self) -> usize;
+
+    /// Writes how far the body reaches in each slot, rounded down, and tests it against `levels`.
+    fn measure(&self, body: &Body, levels: Option<&[f64]>, reach: &mut [f64]) -> Fit;
+
+    /// Prepares `sieve` for this shape. Returns false if the shape is of no use.
+    fn weave(&self, levels: &[f64], sieve: &mut Self::Sieve) -> Result<bool>;
+
+    fn sift(sieve: &Self::Sieve, points: Points<'_>, options: &Options, survivors: &mut Bitmap) -> Result<()>;
+
+    fn sieve_bytes(sieve: &Self::Sieve) -> usize;
+}

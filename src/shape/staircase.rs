@@ -1,0 +1,131 @@
+//! The canonical staircase: for each of a row of slabs, the height of the front to its right.
+
+use super::{Chart, Fit};
+use crate::bitmap::Bitmap;
+use crate::error::Result;
+use crate::kernel::{self, Sieve};
+use crate::memory::Grow;
+use crate::options::Options;
+use crate::points::{Point, Points};
+use crate::vector::{bounds, nearest_slot};
+use fearless_simd::{f64x8, mask64x8, prelude::*};
+
+const MOST_SLABS: usize = 1 << 16;
+
+/// A front, as far as a staircase needs to know it.
+pub(crate) trait Steps {
+    /// The points by increasing x, and so by decreasing y.
+    fn steps(&self) -> &[Point<2>];
+}
+
+/// Slabs of equal width. A point in a later slab has a greater x, whatever the rounding.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Staircase {
+    pub left: f64,
+    pub slabs_per_unit: f64,
+    pub slabs: usize,
+}
+
+impl Staircase {
+    pub fn new(left: f64, slabs_per_unit: f64, slabs: usize) -> Option<Self> {
+        let is_sound = left.is_finite() && slabs_per_unit.is_finite() && slabs_per_unit > 0.0;
+        (is_sound && (1..=MOST_SLABS).contains(&slabs)).then_some(Self { left, slabs_per_unit, slabs })
+    }
+
+    /// The slab of `x`. Number `slabs` is all that lies to the right of the others.
+    #[inline(always)]
+    fn slab(&self, x: f64) -> usize {
+        nearest_slot((x - self.left) * self.slabs_per_unit, self.slabs as u32 as f64)
+    }
+
+    pub fn middle(&self, slab: usize) -> f64 {
+        self.left + slab as f64 / self.slabs_per_unit
+    }
+}
+
+impl<Body: Steps> Chart<Body> for Staircase {
+    type Sieve = StaircaseSieve;
+
+    fn fit(body: &Body, count: usize) -> Option<Self> {
+        let finite = body.steps().iter().map(|step| [step[0]]).filter(|[x]| x.is_finite());
+        let [[left], [right]] = bounds(finite);
+        let slabs = count.isqrt().clamp(8, 4096);
+        // A front of one point has no width, so any narrow slab that ends at it will do.
+        let width = if right > left { right - left } else { right.abs() * 1e-6 + 1e-290 };
+        Self::new(right - width, slabs as f64 / width, slabs)
+    }
+
+    fn slots(&self) -> usize {
+        self.slabs
+    }
+
+    fn measure(&self, body: &Body, levels: Option<&[f64]>, reach: &mut [f64]) -> Fit {
+        let mut rest = body.steps();
+        for (slab, reach) in reach.iter_mut().enumerate() {
+            if rest.first().is_some_and(|step| self.slab(step[0]) <= slab) {
+                rest = &rest[rest.partition_point(|step| self.slab(step[0]) <= slab)..];
+            }
+            *reach = rest.first().map_or(f64::NEG_INFINITY, |step| step[1]);
+        }
+        match levels {
+            _ if reach[0] == f64::NEG_INFINITY => Fit::Lost,
+            Some(levels) if levels.iter().zip(reach).any(|(level, reach)| level > reach) => Fit::Breached,
+            _ => Fit::Holds,
+        }
+    }
+
+    fn weave(&self, levels: &[f64], sieve: &mut StaircaseSieve) -> Result<bool> {
+        sieve.ceilings.refill(self.slabs + 1, f64::NEG_INFINITY)?;
+        // What lies under a step to the right also lies under this one.
+        for slab in (0..self.slabs).rev() {
+            sieve.ceilings[slab] = sieve.ceilings[slab + 1].max(levels[slab]);
+        }
+        let finite = sieve.ceilings.iter().copied().enumerate().filter(|(_, ceiling)| ceiling.is_finite());
+        let Some((_, floor)) = finite.clone().next_back() else { return Ok(false) };
+        let area = |&(slab, ceiling): &(usize, f64)| (slab + 1) as f64 * (ceiling - floor);
+        let knee = finite.max_by(|a, b| area(a).total_cmp(&area(b))).map_or(0, |(slab, _)| slab);
+        let x = self.middle(knee);
+        (sieve.chart, sieve.knee) = (*self, [x, sieve.ceilings[self.slab(x)]]);
+        Ok(true)
+    }
+
+    fn sift(sieve: &StaircaseSieve, points: Points<'_>, options: &Options, survivors: &mut Bitmap) -> Result<()> {
+        kernel::sift(points, sieve, options, survivors)
+    }
+
+    fn sieve_bytes(sieve: &StaircaseSieve) -> usize {
+        sieve.ceilings.bytes_held()
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct StaircaseSieve {
+    chart: Staircase,
+    ceilings: Vec<f64>,
+    /// The corner of the largest box under the staircase.
+    knee: Point<2>,
+}
+
+impl Sieve<2> for StaircaseSieve {
+    type Entry = f64;
+
+    #[inline(always)]
+    fn slot(&self, [x, _]: Point<2>) -> usize {
+        self.chart.slab(x)
+    }
+
+    #[inline(always)]
+    fn entry(&self, slab: usize) -> f64 {
+        self.ceilings[slab]
+    }
+
+    #[inline(always)]
+    fn is_within(&self, ceiling: f64, [x, y]: Point<2>) -> bool {
+        (y < ceiling) & !x.is_nan()
+    }
+
+    #[inline(always)]
+    fn plainly_discards<S: Simd>(&self, _: S, [x, y]: [f64x8<S>; 2]) -> mask64x8<S> {
+        x.simd_lt(self.knee[0]) & y.simd_lt(self.knee[1])
+    }
+}

@@ -1,0 +1,149 @@
+//! The path that every hull and front takes: discard, build, check.
+
+use crate::bitmap::Bitmap;
+use crate::error::Result;
+use crate::memory::Grow;
+use crate::options::Options;
+use crate::points::Points;
+use crate::random::hash;
+use crate::shape::{Chart, Fit};
+
+/// Fewer points than this are built directly.
+pub(crate) const FEWEST_TO_SIFT: usize = 400;
+/// Neighbours in memory are sampled together: they cost one cache miss.
+const SAMPLE_RUN: usize = 2;
+
+/// A way to build one kind of answer from chosen points, with the buffers that it needs.
+pub(crate) trait Builder: Default {
+    const DIMENSION: usize;
+    type Answer: Answer;
+    type Chart: Chart<Self::Answer>;
+
+    /// The points as `build` and the chart should see them.
+    fn view<'a>(points: Points<'a>, _: &Options) -> Result<Points<'a>> {
+        points.admit(Self::DIMENSION)
+    }
+
+    /// Names the first point that `build` would refuse.
+    fn check_values(points: Points<'_>) -> Result<()>;
+
+    /// Builds the answer for the chosen points and, if it likes, those of the hint.
+    fn build(&mut self, input: Input<'_>, chosen: &Bitmap, answer: &mut Self::Answer) -> Result<()>;
+
+    fn bytes_held(&self) -> usize;
+}
+
+pub(crate) trait Answer: Default {
+    /// The input points that make up the answer.
+    fn indices(&self) -> &[u32];
+    fn bytes_held(&self) -> usize;
+}
+
+/// Distinct points that mattered in earlier frames, in the order that they usually take.
+#[derive(Default)]
+pub(crate) struct Hint {
+    pub order: Vec<u32>,
+    /// The same points, as a subset of those of a frame.
+    pub listed: Bitmap,
+}
+
+impl Hint {
+    pub fn bytes_held(&self) -> usize {
+        self.order.bytes_held() + self.listed.words.bytes_held()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Input<'a> {
+    pub points: Points<'a>,
+    pub options: &'a Options,
+    pub hint: Option<&'a Hint>,
+}
+
+/// Builds answers into `draft`, so that the caller's result is untouched until all has gone well.
+pub(crate) struct Solver<B: Builder> {
+    pub builder: B,
+    pub draft: B::Answer,
+    pub survivors: Bitmap,
+    /// The shape to discard with.
+    pub levels: Vec<f64>,
+    /// How far the draft reaches, as last measured.
+    pub reach: Vec<f64>,
+    sieve: <B::Chart as Chart<B::Answer>>::Sieve,
+}
+
+impl<B: Builder> Default for Solver<B> {
+    fn default() -> Self {
+        let (builder, draft, survivors, levels, reach, sieve) = Default::default();
+        Self { builder, draft, survivors, levels, reach, sieve }
+    }
+}
+
+impl<B: Builder> Solver<B> {
+    /// Solves with a shape taken from a sample of the points, and returns the size of the sample.
+    pub fn solve(&mut self, input: Input<'_>) -> Result<usize> {
+        let (count, mut sampled) = (input.points.len(), 0);
+        if count >= FEWEST_TO_SIFT {
+            sampled = self.choose_sample(count, input.options.seed)?;
+            self.builder.build(Input { hint: None, ..input }, &self.survivors, &mut self.draft)?;
+            if !is_mostly_kept(self.draft.indices().len(), sampled)
+                && let Some(chart) = B::Chart::fit(&self.draft, count)
+                && self.measure(&chart)? != Fit::Lost
+            {
+                std::mem::swap(&mut self.levels, &mut self.reach);
+                if self.solve_within(&chart, input)? == Some(Fit::Holds) {
+                    return Ok(sampled);
+                }
+            }
+        }
+        self.solve_without_discarding(input).map(|()| sampled)
+    }
+
+    pub fn solve_without_discarding(&mut self, input: Input<'_>) -> Result<()> {
+        self.survivors.reset(input.points.len(), true)?;
+        self.builder.build(input, &self.survivors, &mut self.draft)
+    }
+
+    /// Discards with the shape in `levels`, builds and checks. The draft is right only if the shape
+    /// holds. `None` means that the shape is of no use, and that nothing was done.
+    pub fn solve_within(&mut self, chart: &B::Chart, input: Input<'_>) -> Result<Option<Fit>> {
+        if !chart.weave(&self.levels, &mut self.sieve)? {
+            return Ok(None);
+        }
+        B::Chart::sift(&self.sieve, input.points, input.options, &mut self.survivors)?;
+        self.builder.build(input, &self.survivors, &mut self.draft)?;
+        self.reach.try_resize(chart.slots(), 0.0)?;
+        Ok(Some(chart.measure(&self.draft, Some(&self.levels), &mut self.reach)))
+    }
+
+    /// Measures the draft into `reach`.
+    pub fn measure(&mut self, chart: &B::Chart) -> Result<Fit> {
+        self.reach.try_resize(chart.slots(), 0.0)?;
+        Ok(chart.measure(&self.draft, None, &mut self.reach))
+    }
+
+    /// Picks a short run from each stretch of the input, and returns how many points that makes.
+    fn choose_sample(&mut self, count: usize, seed: u64) -> Result<usize> {
+        // About n^(5/8) points balance the cost of the sample against that of the survivors.
+        let root = (count as f64).sqrt();
+        let runs = (root * root.sqrt().sqrt()) as usize * B::DIMENSION / (2 * SAMPLE_RUN) * 3 / 2;
+        let stretch = count / runs;
+        self.survivors.reset(count, false)?;
+        for run in 0..runs {
+            let offset = ((hash(seed, run as u64) >> 32) * (stretch - SAMPLE_RUN + 1) as u64) >> 32;
+            let first = run * count / runs + offset as usize;
+            (first..first + SAMPLE_RUN).for_each(|index| self.survivors.insert(index));
+        }
+        Ok(runs * SAMPLE_RUN)
+    }
+
+    pub fn bytes_held(&self) -> usize {
+        let shapes = self.levels.bytes_held() + self.reach.bytes_held() + B::Chart::sieve_bytes(&self.sieve);
+        self.builder.bytes_held() + self.draft.bytes_held() + self.survivors.words.bytes_held() + shapes
+    }
+}
+
+/// Whether an answer keeps so many of its points that discarding cannot pay.
+pub(crate) fn is_mostly_kept(kept: usize, count: usize) -> bool {
+    kept >= count - count / 16
+}

@@ -1,0 +1,201 @@
+//! A distribution sort: linear on smooth keys, O(n log n) on any, and nearly free of branches.
+//!
+//! Items are spread into buckets by interpolating their keys, until each is within a few places of
+//! its own. [`settle`] finishes, and also serves sequences that arrive nearly sorted.
+
+use crate::error::Result;
+use crate::kernel::{RUN, nearly_sort};
+use crate::memory::Grow;
+use crate::options::Options;
+use crate::vector::{bounds, nearest_slot};
+use crate::work::pieces;
+use std::cmp::Ordering;
+
+pub(crate) trait Ranked: Copy + Default + Send + Sync {
+    /// Never NaN or -0.0. A smaller key means a smaller rank.
+    fn key(&self) -> f64;
+    /// A total order, so that every way of sorting gives the same result.
+    fn rank(&self, other: &Self) -> Ordering;
+}
+
+/// The items that one run of [`settle`] shares with the next.
+const OVERLAP: usize = 8;
+/// Buckets up to this size are left to [`settle`].
+const SMALL_BUCKET: usize = 16;
+const MOST_BUCKETS: usize = 4096;
+/// Inputs larger than this are first cut into bands that fit the cache.
+const UNBANDED: usize = 3 * MOST_BUCKETS;
+const MOST_BANDS: usize = 1024;
+const ITEMS_PER_BAND: usize = 1024;
+const BANDS_PER_JOB: usize = 64;
+/// Levels of spreading after which the keys are taken to be too skewed for it.
+const MOST_LEVELS: u32 = 3;
+
+/// The buffers of a sort, kept for the next one.
+#[derive(Default)]
+pub(crate) struct Sorter<T> {
+    /// Free for other use between sorts.
+    pub spare: Vec<T>,
+    /// For each worker's share of the input, where each band ends within it.
+    band_ends: Vec<[u32; MOST_BANDS]>,
+}
+
+impl<T: Ranked> Sorter<T> {
+    pub fn sort(&mut self, items: &mut [T], options: &Options) -> Result<()> {
+        if items.len() <= SMALL_BUCKET {
+            items.sort_unstable_by(T::rank);
+            return Ok(());
+        }
+        if self.spare.len() < items.len() {
+            self.spare.try_resize(items.len(), T::default())?;
+        }
+        if items.len() > UNBANDED {
+            return self.sort_in_bands(items, options);
+        }
+        let spare = &mut self.spare[..items.len()];
+        spare.copy_from_slice(items);
+        sort_into(std::iter::once(&*spare), items);
+        Ok(())
+    }
+
+    fn sort_in_bands(&mut self, items: &mut [T], options: &Options) -> Result<()> {
+        let workers = options.workers_for(items.len());
+        let share = items.len().div_ceil(workers);
+        let bands = (items.len() / ITEMS_PER_BAND).min(MOST_BANDS);
+        let probes = items.iter().step_by(items.len() / 256).map(T::key).filter(|key| key.is_finite());
+        let ruler = Ruler::over(probes, bands);
+
+        self.band_ends.refill(workers, [0; MOST_BANDS])?;
+        let spare = &mut self.spare[..items.len()];
+        let jobs = items.chunks(share).zip(spare.chunks_mut(share)).zip(&mut self.band_ends);
+        options.share(workers, jobs, |((from, to), ends), _| {
+            ruler.distribute(std::iter::once(from), to, &mut ends[..bands]);
+            Ok(())
+        })?;
+
+        let (spare, band_ends) = (&*spare, &self.band_ends);
+        let band = |band: usize| {
+            spare.chunks(share).zip(band_ends).map(move |(share, ends)| {
+                &share[band.checked_sub(1).map_or(0, |before| ends[before] as usize)..ends[band] as usize]
+            })
+        };
+        let size = |number: usize| band(number).map(<[T]>::len).sum::<usize>();
+        let groups = (0..bands).step_by(BANDS_PER_JOB).map(|first| first..bands.min(first + BANDS_PER_JOB));
+        let jobs = groups.clone().zip(pieces(items, groups.map(|group| group.map(size).sum())));
+        options.share(workers, jobs, |(group, items), _| {
+            for (number, items) in group.clone().zip(pieces(items, group.map(size))) {
+                sort_into(band(number), items);
+            }
+            Ok(())
+        })
+    }
+
+    pub fn bytes_held(&self) -> usize {
+        self.spare.bytes_held() + self.band_ends.bytes_held()
+    }
+}
+
+/// A monotone map from keys to buckets.
+struct Ruler {
+    low: f64,
+    scale: f64,
+    last: f64,
+}
+
+impl Ruler {
+    fn over(keys: impl Iterator<Item = f64>, buckets: usize) -> Self {
+        let [[low], [high]] = bounds(keys.map(|key| [key]));
+        let last = (buckets - 1) as f64;
+        let scale = last / (high - low);
+        Self { low, scale: if scale.is_finite() && scale > 0.0 { scale } else { 0.0 }, last }
+    }
+
+    /// Copies the items into `to` bucket by bucket. `ends` goes from zeros to each bucket's end.
+    #[inline]
+    fn distribute<'a, T: Ranked + 'a>(
+        &self,
+        from: impl Iterator<Item = &'a [T]> + Clone,
+        to: &mut [T],
+        ends: &mut [u32],
+    ) {
+        let bucket = |item: &T| nearest_slot((item.key() - self.low) * self.scale, self.last);
+        from.clone().flatten().for_each(|item| ends[bucket(item)] += 1);
+        let mut start = 0;
+        for end in ends.iter_mut() {
+            start += std::mem::replace(end, start);
+        }
+        from.flatten().for_each(|item| {
+            let end = &mut ends[bucket(item)];
+            to[*end as usize] = *item;
+            *end += 1;
+        });
+    }
+}
+
+fn sort_into<'a, T: Ranked + 'a>(from: impl Iterator<Item = &'a [T]> + Clone, to: &mut [T]) {
+    spread(from, to, MOST_LEVELS);
+    let is_sorted = settle(to, 0, SMALL_BUCKET);
+    assert!(is_sorted, "an item left its bucket");
+}
+
+/// Copies the items into `to` so that each is fewer than [`SMALL_BUCKET`] places from its own.
+fn spread<'a, T: Ranked + 'a>(from: impl Iterator<Item = &'a [T]> + Clone, to: &mut [T], levels: u32) {
+    // Clearing the large table would dominate a small sort.
+    let ends: &mut [u32] =
+        if to.len() < RUN { &mut [0; RUN][..=to.len()] } else { &mut [0; MOST_BUCKETS][..to.len().min(MOST_BUCKETS)] };
+    Ruler::over(from.clone().flatten().map(T::key), ends.len()).distribute(from, to, ends);
+    let mut start = 0;
+    for &end in &*ends {
+        if end - start > SMALL_BUCKET as u32 {
+            sort_crowded(&mut to[start as usize..end as usize], levels - 1);
+        }
+        start = end;
+    }
+}
+
+fn sort_crowded<T: Ranked>(items: &mut [T], levels: u32) {
+    const ROOM: usize = 256;
+    if levels == 0 || items.len() > ROOM || items.len() <= 2 * SMALL_BUCKET {
+        return items.sort_unstable_by(T::rank);
+    }
+    let copy = &mut [T::default(); ROOM][..items.len()];
+    copy.copy_from_slice(items);
+    spread(std::iter::once(&*copy), items, levels);
+}
+
+/// Extends a prefix of `sorted` items over a nearly sorted rest. Gives up, leaving some permutation,
+/// if that takes many more than `moves_per_item` moves an item.
+pub(crate) fn settle<T: Ranked>(items: &mut [T], mut sorted: usize, moves_per_item: usize) -> bool {
+    let mut allowance = RUN * moves_per_item;
+    let (mut copy, mut keys) = ([T::default(); RUN], [0.0; RUN]);
+    while sorted < items.len() {
+        let start = sorted.saturating_sub(OVERLAP);
+        let end = items.len().min(start + RUN);
+        let run = &mut items[start..end];
+        copy[..run.len()].copy_from_slice(run);
+        keys.iter_mut().zip(&*run).for_each(|(key, item)| *key = item.key());
+        let order = nearly_sort(&keys, run.len());
+        run.iter_mut().zip(order).for_each(|(item, from)| *item = copy[usize::from(from)]);
+
+        allowance += moves_per_item * (end - sorted);
+        let Some(left) = insertion_sort(&mut items[..end], start, allowance) else { return false };
+        (allowance, sorted) = (left, end);
+    }
+    true
+}
+
+/// Extends the sorted prefix `..from` to the whole, and returns the moves left of `allowance`.
+pub(crate) fn insertion_sort<T: Ranked>(items: &mut [T], from: usize, mut allowance: usize) -> Option<usize> {
+    for next in from.max(1)..items.len() {
+        if items[next - 1].key() < items[next].key() {
+            continue;
+        }
+        let mut at = next;
+        while at > 0 && items[at].rank(&items[at - 1]).is_lt() {
+            allowance = allowance.checked_sub(1)?;
+            items.swap(at, at - 1);
+            at -= 1;
+        }
+    }
+    Some(allowance)
+}

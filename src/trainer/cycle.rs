@@ -1,0 +1,67 @@
+//! The life cycle that every learner shares: learn, be tuned, notice drift, learn again.
+
+use crate::error::Result;
+use crate::options::Options;
+use crate::points::Points;
+
+/// What a bad frame adds to the strikes; a good one takes one away.
+const STRIKES_PER_MISS: u32 = 4;
+const STRIKES_OF_DRIFT: u32 = 3 * STRIKES_PER_MISS;
+
+/// Learns one query from frames. A frame is taken in two steps so that a failure changes nothing.
+pub(super) trait Learner {
+    /// Answers into a draft and, unless frozen, allocates all that learning from it will need.
+    fn answer(&mut self, points: Points<'_>, options: &Options, is_frozen: bool) -> Result<Report>;
+    /// Learns from the frame just answered. Returns whether it showed drift, so that learning starts over.
+    fn learn(&mut self) -> bool;
+    fn is_tuned(&self) -> bool;
+    fn bytes_held(&self) -> usize;
+}
+
+/// A learner whose draft can become a result of this type.
+pub(super) trait Deliver<Out>: Learner {
+    fn deliver(&mut self, out: &mut Out);
+}
+
+/// How one frame went.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Report {
+    pub discarded: usize,
+    pub fell_back: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Verdict {
+    /// The frame was as expected.
+    #[default]
+    Familiar,
+    /// What was learned served it badly, which may be chance.
+    Missed,
+    /// It has nothing to do with what was learned.
+    Foreign,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Cycle {
+    /// The frames learned from since learning last started.
+    pub age: u32,
+    pub strikes: u32,
+}
+
+impl Cycle {
+    /// Counts a frame, and returns whether the stream has drifted away from what was learned.
+    pub fn note(&mut self, verdict: Verdict, is_tuned: bool) -> bool {
+        self.age = self.age.saturating_add(1);
+        self.strikes = match verdict {
+            Verdict::Familiar => self.strikes.saturating_sub(1),
+            Verdict::Foreign if is_tuned => STRIKES_OF_DRIFT,
+            Verdict::Missed | Verdict::Foreign => self.strikes.saturating_add(STRIKES_PER_MISS),
+        };
+        is_tuned && verdict != Verdict::Familiar && self.strikes >= STRIKES_OF_DRIFT
+    }
+
+    /// Whether frames keep defying what is being learned.
+    pub fn is_hopeless(&self) -> bool {
+        self.strikes >= 2 * STRIKES_OF_DRIFT
+    }
+}

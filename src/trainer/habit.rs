@@ -1,0 +1,91 @@
+//! What is known of each point: where it usually stands among the others.
+
+use super::tracker::LEARNING_FRAMES;
+use crate::bitmap::Bitmap;
+use crate::error::Result;
+use crate::memory::{Grow, collect};
+use crate::options::Options;
+use crate::planar::{Placer, Site};
+use crate::solver::{Builder, Hint, Solver};
+use crate::sort::Sorter;
+
+/// Learns a [`Hint`] for a builder, in the two steps of a learner.
+pub(super) trait Habit<B: Builder>: Default {
+    fn hint(&self) -> Option<&Hint>;
+    fn prepare(&mut self, solver: &Solver<B>, age: u32, options: &Options) -> Result<()>;
+    /// Returns whether a hint that used to serve has failed.
+    fn learn(&mut self, solver: &Solver<B>, age: u32) -> bool;
+    fn bytes_held(&self) -> usize;
+}
+
+/// The ages at which an order is drawn up: early, so that learning soon pays, and once for good.
+const ORDERING_AGES: [u32; 2] = [5, 16];
+
+/// The usual order along x of the points that survive, learned only when they are many.
+#[derive(Default)]
+pub(super) struct UsualOrder {
+    /// Each point's mean rank as a fraction of 2^32, or 0 if it has not survived yet.
+    pub ranks: Vec<u32>,
+    pub hint: Option<Hint>,
+    next_hint: Option<Hint>,
+}
+
+impl UsualOrder {
+    fn is_worth_learning(sites: &[Site], count: usize, age: u32) -> bool {
+        age < ORDERING_AGES[1] && sites.len() >= (count / 8).max(256)
+    }
+
+    fn draw_up(&self, sites: &[Site], options: &Options) -> Result<Hint> {
+        let ranked = |site: &Site| Site { point: [f64::from(self.ranks[site.index as usize]), 0.0], ..*site };
+        let mut regulars = collect(sites.iter().map(ranked))?;
+        regulars.retain(|site| site.point[0] > 0.0);
+        Sorter::default().sort(&mut regulars, options)?;
+        let mut listed = Bitmap::empty(self.ranks.len())?;
+        regulars.iter().for_each(|site| listed.insert(site.index as usize));
+        Ok(Hint { order: collect(regulars.iter().map(|site| site.index))?, listed })
+    }
+}
+
+impl<B: Builder + AsRef<Placer>> Habit<B> for UsualOrder {
+    fn hint(&self) -> Option<&Hint> {
+        self.hint.as_ref()
+    }
+
+    fn prepare(&mut self, solver: &Solver<B>, age: u32, options: &Options) -> Result<()> {
+        let (sites, count) = (solver.builder.as_ref().sites(), solver.survivors.universe());
+        self.next_hint = None;
+        if ORDERING_AGES.contains(&age) && self.ranks.len() == count && Self::is_worth_learning(sites, count, 0) {
+            self.next_hint = Some(self.draw_up(sites, options)?);
+        }
+        if Self::is_worth_learning(sites, count, age) { self.ranks.room_for(count) } else { Ok(()) }
+    }
+
+    fn learn(&mut self, solver: &Solver<B>, age: u32) -> bool {
+        let (placer, count) = (solver.builder.as_ref(), solver.survivors.universe());
+        let sites = placer.sites();
+        if Self::is_worth_learning(sites, count, age) {
+            if self.ranks.len() != count {
+                self.ranks.clear();
+                self.ranks.resize(count, 0);
+            }
+            let (step, weight) = (i64::from(u32::MAX) / sites.len() as i64, (1 << 16) / i64::from(age + 1));
+            for (site, position) in sites.iter().zip(1..) {
+                let mean = &mut self.ranks[site.index as usize];
+                let weight = std::hint::select_unpredictable(*mean == 0, 1 << 16, weight);
+                *mean = (i64::from(*mean) + (((position * step - i64::from(*mean)) * weight) >> 16)) as u32;
+            }
+        } else if age >= ORDERING_AGES[1] {
+            self.ranks = Vec::new();
+        }
+
+        let is_learning = age < LEARNING_FRAMES;
+        if self.next_hint.is_some() || (is_learning && placer.hint_failed) {
+            self.hint = self.next_hint.take();
+        }
+        placer.hint_failed && !is_learning
+    }
+
+    fn bytes_held(&self) -> usize {
+        self.ranks.bytes_held() + self.hint.as_ref().map_or(0, Hint::bytes_held)
+    }
+}

@@ -1,0 +1,233 @@
+//! Learning from a stream of similar frames.
+
+mod cycle;
+mod forecast;
+mod habit;
+mod tracker;
+
+use crate::error::Result;
+use crate::memory::collect;
+use crate::options::{Method, Options};
+use crate::planar::{Front, HullBuilder, MaximaBuilder, Polygon, hull2};
+use crate::points::Points;
+use crate::solver::Builder;
+use cycle::{Deliver, Learner, Report};
+use habit::UsualOrder;
+use std::fmt;
+use std::mem::swap;
+use tracker::Tracker;
+
+/// Answers each frame of a stream exactly, and gets faster as it learns what the frames have in common.
+///
+/// Frames may change in count, type or distribution at any time. That costs speed, never the answer.
+///
+/// ```
+/// use hullwright::{Options, Polygon, Trainer};
+///
+/// let mut trainer = Trainer::new(&Options::new());
+/// let mut hull = Polygon::default();
+/// for step in 0..32 {
+///     let frame: Vec<[i32; 2]> = (0..10_000).map(|i| [i % 100 + step, i / 100]).collect();
+///     trainer.hull2(&frame, &mut hull)?;
+///     assert_eq!(hull.indices(), [0, 99, 9999, 9900]);
+/// }
+/// assert!(trainer.is_tuned());
+/// # Ok::<(), hullwright::Error>(())
+/// ```
+pub struct Trainer {
+    options: Options,
+    is_frozen: bool,
+    /// For each [`Query`], whether it has been asked.
+    asked: [bool; QUERIES.len()],
+    /// Its `memory` is left at zero.
+    statistics: Statistics,
+    learners: Learners,
+}
+
+/// What a [`Trainer`] has done since it was made or reset.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// The calls that succeeded, feeding included.
+    pub frames: u64,
+    /// The share of the last frame's points that were set aside before the result was built.
+    pub discarded_share: f64,
+    /// The frames in which what was learned failed its check, so that work was repeated.
+    pub fallbacks: u64,
+    /// How often drift made learning start over.
+    pub relearnings: u64,
+    /// The bytes held now.
+    pub memory: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Query {
+    Hull2,
+    Maxima2,
+}
+
+const QUERIES: [Query; 2] = [Query::Hull2, Query::Maxima2];
+
+/// A learner for each query and method. Those not in use hold no memory.
+#[derive(Default)]
+struct Learners {
+    hull2: Tracker<HullBuilder, UsualOrder>,
+    maxima2: Tracker<MaximaBuilder, UsualOrder>,
+}
+
+impl Learners {
+    fn for_hull2(&mut self, method: Method) -> Result<&mut dyn Deliver<Polygon>> {
+        match method {
+            Method::Auto => Ok(&mut self.hull2),
+            _ => Err(method.unfit_for("a trained planar hull")),
+        }
+    }
+
+    fn for_maxima2(&mut self, method: Method) -> Result<&mut dyn Deliver<Front>> {
+        match method {
+            Method::Auto => Ok(&mut self.maxima2),
+            _ => Err(method.unfit_for("trained maxima")),
+        }
+    }
+
+    fn for_query(&mut self, query: Query, method: Method) -> Result<&mut dyn Learner> {
+        Ok(match query {
+            Query::Hull2 => self.for_hull2(method)?,
+            Query::Maxima2 => self.for_maxima2(method)?,
+        })
+    }
+
+    fn in_use(&self, method: Method) -> [Option<&dyn Learner>; QUERIES.len()] {
+        match method {
+            Method::Auto => [Some(&self.hull2), Some(&self.maxima2)],
+            _ => [None; QUERIES.len()],
+        }
+    }
+}
+
+impl Trainer {
+    /// A trainer that keeps these options for life.
+    pub fn new(options: &Options) -> Self {
+        let (asked, statistics, learners) = Default::default();
+        Self { options: options.clone(), is_frozen: false, asked, statistics, learners }
+    }
+
+    /// Fills `out` with the frame's convex hull, and learns from it.
+    pub fn hull2<'a>(&mut self, points: impl Into<Points<'a>>, out: &mut Polygon) -> Result<()> {
+        self.ask(Query::Hull2, points.into())?;
+        self.learners.for_hull2(self.options.method)?.deliver(out);
+        Ok(())
+    }
+
+    /// Fills `out` with the frame's Pareto front, and learns from it.
+    pub fn maxima2<'a>(&mut self, points: impl Into<Points<'a>>, out: &mut Front) -> Result<()> {
+        self.ask(Query::Maxima2, points.into())?;
+        self.learners.for_maxima2(self.options.method)?.deliver(out);
+        Ok(())
+    }
+
+    /// Learns from a frame without answering: for the queries asked so far or, before any is, for
+    /// all that the method and the frame allow.
+    pub fn feed<'a>(&mut self, points: impl Into<Points<'a>>) -> Result<()> {
+        let points = points.into().admit(2)?;
+        if self.asked.contains(&true) {
+            return self.take(self.asked, points);
+        }
+        let learners = self.learners.in_use(self.options.method);
+        let mut wanted = learners.map(|learner| learner.is_some());
+        if wanted[Query::Maxima2 as usize] && HullBuilder::check_values(points).is_err() {
+            wanted[Query::Hull2 as usize] = false;
+        }
+        if !wanted.contains(&true) {
+            return Err(self.options.method.unfit_for("a trainer"));
+        }
+        self.take(wanted, points)
+    }
+
+    /// Whether learning is over for every query asked so far or, before any is, for all that were fed.
+    pub fn is_tuned(&self) -> bool {
+        let learners = self.learners.in_use(self.options.method);
+        let is_tuned = learners.map(|learner| learner.is_some_and(Learner::is_tuned));
+        match self.asked.contains(&true) {
+            true => self.asked.iter().zip(is_tuned).all(|(&asked, is_tuned)| is_tuned || !asked),
+            false => is_tuned.contains(&true),
+        }
+    }
+
+    /// A frozen trainer uses what it knows and learns nothing, not even when frames drift.
+    pub fn set_frozen(&mut self, is_frozen: bool) {
+        self.is_frozen = is_frozen;
+    }
+
+    /// Makes this a new trainer with the same options.
+    pub fn reset(&mut self) {
+        *self = Self::new(&self.options);
+    }
+
+    /// Counts of what it has done, and the memory that it holds.
+    pub fn statistics(&self) -> Statistics {
+        let learners = self.learners.in_use(self.options.method).into_iter().flatten();
+        Statistics { memory: size_of::<Self>() + learners.map(Learner::bytes_held).sum::<usize>(), ..self.statistics }
+    }
+
+    /// The polygon with which the tuned path would discard the next planar frame; empty if it has none.
+    /// Its vertices are not input points, so its indices mean nothing.
+    pub fn canonical_hull(&self) -> Result<Polygon> {
+        let knowledge = &self.learners.hull2.knowledge;
+        let Some(chart) = knowledge.chart.filter(|_| knowledge.forecast.is_ready()) else {
+            return Ok(Polygon::default());
+        };
+        let mut levels = Vec::new();
+        knowledge.forecast.predict(&mut levels)?;
+        let corners = chart.rays().map(|(slot, ray)| chart.corner(ray, levels[slot].max(0.0)));
+        hull2(&collect(corners.filter(|corner| corner.iter().all(|part| part.is_finite())))?, &Options::new())
+    }
+
+    fn ask(&mut self, query: Query, points: Points<'_>) -> Result<()> {
+        self.take(QUERIES.map(|other| other == query), points)?;
+        self.asked[query as usize] = true;
+        Ok(())
+    }
+
+    /// Has the wanted learners answer a frame and then, since nothing more can fail, learn from it.
+    fn take(&mut self, wanted: [bool; QUERIES.len()], points: Points<'_>) -> Result<()> {
+        let queries = QUERIES.into_iter().filter(|&query| wanted[query as usize]);
+        let mut frame = Report::default();
+        for query in queries.clone() {
+            let report =
+                self.learners.for_query(query, self.options.method)?.answer(points, &self.options, self.is_frozen)?;
+            frame = Report { fell_back: frame.fell_back || report.fell_back, ..report };
+        }
+        let mut has_drifted = false;
+        for query in queries.filter(|_| !self.is_frozen) {
+            has_drifted |= self.learners.for_query(query, self.options.method)?.learn();
+        }
+        let statistics = &mut self.statistics;
+        statistics.frames = statistics.frames.saturating_add(1);
+        statistics.fallbacks = statistics.fallbacks.saturating_add(frame.fell_back.into());
+        statistics.relearnings = statistics.relearnings.saturating_add(has_drifted.into());
+        statistics.discarded_share = frame.discarded as f64 / points.len().max(1) as f64;
+        Ok(())
+    }
+}
+
+impl Deliver<Polygon> for Tracker<HullBuilder, UsualOrder> {
+    fn deliver(&mut self, out: &mut Polygon) {
+        swap(&mut out.ring, &mut self.solver.draft);
+        out.tests = 0;
+    }
+}
+
+impl Deliver<Front> for Tracker<MaximaBuilder, UsualOrder> {
+    fn deliver(&mut self, out: &mut Front) {
+        swap(&mut out.stairs, &mut self.solver.draft);
+        out.tests = 0;
+    }
+}
+
+impl fmt::Debug for Trainer {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Trainer");
+        fields.field("options", &self.options).field("statistics", &self.statistics()).finish_non_exhaustive()
+    }
+}

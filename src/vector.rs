@@ -1,0 +1,77 @@
+//! Rounded vector arithmetic, for measures and heuristics. It never decides geometry.
+
+use crate::points::Point;
+use std::array::from_fn;
+
+#[inline(always)]
+pub(crate) fn sub<const D: usize>(a: Point<D>, b: Point<D>) -> Point<D> {
+    from_fn(|axis| a[axis] - b[axis])
+}
+
+#[inline(always)]
+pub(crate) fn dot<const D: usize>(a: Point<D>, b: Point<D>) -> f64 {
+    (1..D).fold(a[0] * b[0], |sum, axis| sum + a[axis] * b[axis])
+}
+
+#[inline(always)]
+pub(crate) fn cross(a: Point<3>, b: Point<3>) -> Point<3> {
+    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+}
+
+#[inline(always)]
+pub(crate) fn determinant<const D: usize>(rows: [Point<D>; D]) -> f64 {
+    let row = |at: usize| from_fn(|axis| rows[at][axis]);
+    if D == 2 { rows[0][0] * rows[1][1] - rows[0][1] * rows[1][0] } else { dot(row(0), cross(row(1), row(2))) }
+}
+
+/// The larger of two numbers, or `b` if either is NaN: one instruction, unlike `f64::max`.
+#[inline(always)]
+pub(crate) fn max(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// The smaller of two numbers, or `b` if either is NaN.
+#[inline(always)]
+pub(crate) fn min(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+#[inline(always)]
+pub(crate) fn largest_magnitude<const D: usize>(a: Point<D>) -> f64 {
+    a.into_iter().fold(0.0, |largest, value| max(value.abs(), largest))
+}
+
+/// The Euclidean length, without overflow or underflow on the way.
+pub(crate) fn length<const D: usize>(a: Point<D>) -> f64 {
+    let shift = exponent(largest_magnitude(a));
+    let scaled = a.map(|value| scale(value, -shift));
+    scale(dot(scaled, scaled).sqrt(), shift)
+}
+
+/// The lowest and highest value on each axis.
+#[inline]
+pub(crate) fn bounds<const D: usize>(points: impl Iterator<Item = Point<D>>) -> [Point<D>; 2] {
+    points.fold([[f64::INFINITY; D], [f64::NEG_INFINITY; D]], |[low, high], point| {
+        [from_fn(|axis| min(point[axis], low[axis])), from_fn(|axis| max(point[axis], high[axis]))]
+    })
+}
+
+/// The binary exponent; -1023 for zero and subnormals.
+#[inline]
+pub(crate) fn exponent(value: f64) -> i32 {
+    (value.to_bits() >> 52 & 0x7ff) as i32 - 1023
+}
+
+/// `value` times two to the `power`: exact unless the result overflows or is subnormal.
+#[inline]
+pub(crate) fn scale(value: f64, power: i32) -> f64 {
+    let two_to = |power: i32| f64::from_bits(((power.clamp(-1022, 1023) + 1023) as u64) << 52);
+    value * two_to(power / 3) * two_to(power / 3) * two_to(power - 2 * (power / 3))
+}
+
+/// The integer in `0..=last` nearest to `position`; 0 for NaN. It never falls as `position` grows.
+#[inline(always)]
+pub(crate) fn nearest_slot(position: f64, last: f64) -> usize {
+    const UNITS_IN_LAST_PLACE: f64 = (1u64 << 52) as f64;
+    (min(max(position, 0.0), last) + UNITS_IN_LAST_PLACE).to_bits() as u32 as usize
+}

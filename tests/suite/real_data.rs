@@ -1,0 +1,62 @@
+//! Public data sets against the oracle.
+
+use crate::support::data::{frames, points_in, text};
+use crate::support::planar;
+use hullwright::{Front, Options, Polygon, Trainer, hull2, maxima2};
+
+fn check_recording<const D: usize>(name: &str, count: usize) {
+    let mut trainer = Trainer::new(&Options::new());
+    let (mut polygon, mut front) = (Polygon::default(), Front::default());
+    for frame in frames::<D>(name, count) {
+        let planar: Vec<[f64; 2]> = frame.iter().map(|point| [point[0].into(), point[1].into()]).collect();
+        trainer.hull2(&frame, &mut polygon).unwrap();
+        assert_eq!(polygon.indices(), planar::hull(&planar, false));
+        assert_eq!(polygon.indices(), hull2(&frame, &Options::new()).unwrap().indices());
+        trainer.maxima2(&frame, &mut front).unwrap();
+        assert_eq!(front.indices(), planar::front(&planar, [false; 2], false));
+    }
+    assert!(trainer.statistics().frames > 100);
+}
+
+#[test]
+#[ignore = "reads HULLWRIGHT_DATA"]
+fn every_frame_of_the_recordings() {
+    check_recording::<3>("sequences/adk_protein.npy", 3341);
+    check_recording::<2>("sequences/ostia_sst.npy", 5721);
+}
+
+#[test]
+#[ignore = "reads HULLWRIGHT_DATA"]
+fn the_jts_suite() {
+    let xml = text("jts/TestConvexHull.xml") + &text("jts/TestConvexHull-big.xml");
+    let between = |case: &str, open: &str, close: &str| {
+        let inner = case.split_once(open).unwrap().1.split_once('>').unwrap().1;
+        points_in::<2>(inner.split_once(close).unwrap().0)
+    };
+    let cases: Vec<&str> = xml.split("<case>").skip(1).collect();
+    assert_eq!(cases.len(), 14);
+    for case in cases {
+        let (points, mut expected) = (between(case, "<a", "</a>"), between(case, "<op ", "</op>"));
+        let polygon = hull2(&points, &Options::new()).unwrap();
+        assert_eq!(polygon.indices(), planar::hull(&points, false));
+        let mut vertices = polygon.vertices().to_vec();
+        for list in [&mut vertices, &mut expected] {
+            list.sort_by(|a, b| a.partial_cmp(b).unwrap());
+            list.dedup();
+        }
+        assert_eq!(vertices, expected);
+    }
+}
+
+#[test]
+#[ignore = "reads HULLWRIGHT_DATA"]
+fn the_pareto_files() {
+    let table: Vec<[f64; 2]> = points_in(&text("pareto/tpls50x20_1_MWT.csv")).iter().map(|&[x, y, _]| [x, y]).collect();
+    for points in [table, points_in(&text("pareto/ALG_1_dat.txt")), points_in(&text("pareto/wrots_l10w100_dat.txt"))] {
+        assert!(points.len() > 1000);
+        for keep_ties in [false, true] {
+            let front = maxima2(&points, &Options::new().minimize(true, true).keep_ties(keep_ties)).unwrap();
+            assert_eq!(front.indices(), planar::front(&points, [true; 2], keep_ties));
+        }
+    }
+}

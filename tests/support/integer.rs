@@ -1,0 +1,68 @@
+//! Doubles as big integers, and determinants on them. Shares no code with the library.
+
+use num_bigint::BigInt;
+use std::array::from_fn;
+use std::cmp::Ordering;
+
+pub type Exact<const D: usize> = [BigInt; D];
+
+/// An odd integer and the power of two that it is multiplied by.
+fn split(value: f64) -> (i64, i32) {
+    assert!(value.is_finite());
+    if value == 0.0 {
+        return (0, i32::MAX);
+    }
+    let (field, fraction) = ((value.to_bits() >> 52 & 2047) as i32, (value.to_bits() << 12 >> 12) as i64);
+    let whole = if field == 0 { fraction } else { fraction + (1 << 52) };
+    let zeros = whole.trailing_zeros();
+    ((whole >> zeros) * value.signum() as i64, field.max(1) - 1075 + zeros as i32)
+}
+
+/// The points, all multiplied by one power of two that makes them integers.
+pub fn exact<const D: usize>(points: &[[f64; D]]) -> Vec<Exact<D>> {
+    let unit = points.as_flattened().iter().map(|&value| split(value).1).min().unwrap_or(0);
+    let whole = |value: f64| match split(value) {
+        (0, _) => BigInt::ZERO,
+        (odd, power) => BigInt::from(odd) << (power - unit),
+    };
+    points.iter().map(|point| point.map(whole)).collect()
+}
+
+pub fn sign(value: BigInt) -> Ordering {
+    value.cmp(&BigInt::ZERO)
+}
+
+pub fn minus<const D: usize>(a: &Exact<D>, b: &Exact<D>) -> Exact<D> {
+    from_fn(|axis| &a[axis] - &b[axis])
+}
+
+pub fn dot<const D: usize>(a: &Exact<D>, b: &Exact<D>) -> BigInt {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+pub fn cross(u: &Exact<2>, v: &Exact<2>) -> BigInt {
+    &u[0] * &v[1] - &u[1] * &v[0]
+}
+
+pub fn turn(a: &Exact<2>, b: &Exact<2>, c: &Exact<2>) -> Ordering {
+    sign(cross(&minus(b, a), &minus(c, a)))
+}
+
+pub fn normal(a: &Exact<3>, b: &Exact<3>, c: &Exact<3>) -> Exact<3> {
+    let (u, v) = (minus(b, a), minus(c, a));
+    from_fn(|axis| &u[(axis + 1) % 3] * &v[(axis + 2) % 3] - &u[(axis + 2) % 3] * &v[(axis + 1) % 3])
+}
+
+pub fn above(a: &Exact<3>, b: &Exact<3>, c: &Exact<3>, d: &Exact<3>) -> Ordering {
+    sign(dot(&normal(a, b, c), &minus(d, a)))
+}
+
+pub fn in_circle(a: &Exact<2>, b: &Exact<2>, c: &Exact<2>, d: &Exact<2>) -> Ordering {
+    let [a, b, c, d] = [a, b, c, d].map(|point| [point[0].clone(), point[1].clone(), dot(point, point)]);
+    above(&a, &b, &c, &d).reverse()
+}
+
+/// The sign of `a*x + b*y + c*z + d`.
+pub fn side(plane: [f64; 4], [x, y, z]: [f64; 3]) -> Ordering {
+    sign(dot(&exact(&[plane])[0], &exact(&[[x, y, z, 1.0]])[0]))
+}

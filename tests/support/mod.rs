@@ -1,0 +1,44 @@
+//! What the tests share: an independent oracle, inputs and data.
+#![allow(dead_code, reason = "each test program uses a part")]
+
+pub mod allocator;
+pub mod data;
+pub mod inputs;
+pub mod integer;
+pub mod planar;
+
+use inputs::Source;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+/// Checks a property on `cases` seeded sources, each with a size up to `largest` that shrinks on failure.
+/// `HULLWRIGHT_CASES` multiplies the cases and `HULLWRIGHT_SEED` changes them, for longer hunts.
+pub fn property(cases: u32, largest: usize, check: impl Fn(&mut Source, usize)) {
+    let setting = |name: &str| std::env::var(name).map_or(1, |value| value.parse().unwrap());
+    let config = Config {
+        cases: cases * setting("HULLWRIGHT_CASES"),
+        rng_seed: RngSeed::Fixed(setting("HULLWRIGHT_SEED").into()),
+        failure_persistence: None,
+        max_shrink_iters: 64,
+        ..Config::default()
+    };
+    let sizes = proptest::prop_oneof![0..=largest.min(12), 0..=largest];
+    let outcome = TestRunner::new(config).run(&(sizes, 0..u64::MAX), |(size, seed)| {
+        check(&mut Source::new(seed), size);
+        Ok(())
+    });
+    outcome.unwrap_or_else(|failure| panic!("{failure}"));
+}
+
+#[track_caller]
+pub fn assert_fails<T>(result: hullwright::Result<T>, kind: hullwright::ErrorKind, cause: &str) {
+    let Err(error) = result else { panic!("expected {kind:?}: {cause}") };
+    assert!(
+        error.kind() == kind && error.to_string().contains(cause),
+        "expected {kind:?} with {cause:?}, got {error:?}"
+    );
+}
+
+#[track_caller]
+pub fn assert_close(value: f64, expected: f64) {
+    assert!((value - expected).abs() <= 1e-12 * expected.abs(), "{value} is not {expected}");
+}
