@@ -1,0 +1,94 @@
+#include "peers.hpp"
+
+#include "measure.hpp"
+
+#include <CGAL/Delaunay_triangulation_2.h>
+#include <CGAL/Exact_predicates_inexact_constructions_kernel.h>
+#include <CGAL/Surface_mesh.h>
+#include <CGAL/ch_bykat.h>
+#include <CGAL/ch_graham_andrew.h>
+#include <CGAL/convex_hull_2.h>
+#include <CGAL/convex_hull_3.h>
+#include <libqhull_r/qhull_ra.h>
+
+extern "C" double time_geo_hull(const double *points, size_t count);
+extern "C" double time_parry_hull(const double *points, size_t count);
+
+namespace {
+
+using Kernel = CGAL::Exact_predicates_inexact_constructions_kernel;
+using Planar = std::vector<Kernel::Point_2>;
+
+Planar planar(const Frame &frame) {
+    Planar points;
+    for (size_t i = 0; i < frame.values.size(); i += 2) points.emplace_back(frame.values[i], frame.values[i + 1]);
+    return points;
+}
+
+template <class Algorithm>
+double time_planar(const Frame &frame, Vertices &vertices, Algorithm algorithm) {
+    Planar points = planar(frame), result;
+    result.reserve(points.size());
+    double taken = seconds([&] { algorithm(points.begin(), points.end(), std::back_inserter(result)); });
+    for (auto &point : result) vertices.push_back({point.x(), point.y(), 0});
+    return taken;
+}
+
+#define PLANAR_PEER(function)                                                                                     \
+    Peer {                                                                                                        \
+        #function, true, [](const Frame &frame, Vertices &vertices) {                                             \
+            return time_planar(frame, vertices, [](auto first, auto last, auto out) { function(first, last, out); }); \
+        }                                                                                                         \
+    }
+
+template <class Iterator, class Output>
+void sort_and_sweep(Iterator first, Iterator last, Output out) {
+    std::sort(first, last, [](auto &p, auto &q) { return p.x() > q.x() || (p.x() == q.x() && p.y() > q.y()); });
+    for (double highest = -INFINITY; first != last; ++first) {
+        if (first->y() > highest) {
+            highest = first->y();
+            *out++ = *first;
+        }
+    }
+}
+
+double cgal_hull3(const Frame &frame, Vertices &vertices) {
+    std::vector<Kernel::Point_3> points;
+    for (const double *p = frame.values.data(); points.size() < frame.count(); p += 3) points.emplace_back(p[0], p[1], p[2]);
+    CGAL::Surface_mesh<Kernel::Point_3> mesh;
+    double taken = seconds([&] { CGAL::convex_hull_3(points.begin(), points.end(), mesh); });
+    for (auto vertex : mesh.vertices()) vertices.push_back({mesh.point(vertex).x(), mesh.point(vertex).y(), mesh.point(vertex).z()});
+    return taken;
+}
+
+double qhull(const Frame &frame, Vertices &) {
+    static FILE *quiet = std::fopen("/dev/null", "w");
+    std::vector<double> points = frame.values;
+    char command[] = "qhull Qt";
+    qhT state;
+    int failure = 0, unfreed;
+    double taken = seconds([&] {
+        qh_zero(&state, quiet);
+        failure = qh_new_qhull(&state, 3, int(frame.count()), points.data(), false, command, nullptr, quiet);
+    });
+    qh_freeqhull(&state, !qh_ALL);
+    qh_memfreeshort(&state, &unfreed, &unfreed);
+    return failure ? INFINITY : taken;
+}
+
+}  // namespace
+
+const Peer bykat_peer = PLANAR_PEER(CGAL::ch_bykat);
+const std::vector<Peer> hull2_peers = {PLANAR_PEER(CGAL::convex_hull_2), PLANAR_PEER(CGAL::ch_graham_andrew), bykat_peer};
+const std::vector<Peer> maxima_peers = {PLANAR_PEER(sort_and_sweep)};
+const std::vector<Peer> hull3_peers = {{"CGAL::convex_hull_3", true, cgal_hull3}, {"Qhull", false, qhull}};
+const Peer geo_peer = {"geo", false, [](const Frame &f, Vertices &) { return time_geo_hull(f.values.data(), f.count()); }};
+const Peer parry_peer = {"parry", false, [](const Frame &f, Vertices &) { return time_parry_hull(f.values.data(), f.count()); }};
+
+double time_cgal_delaunay(const Frame &frame, size_t &triangles) {
+    Planar points = planar(frame);
+    std::unique_ptr<CGAL::Delaunay_triangulation_2<Kernel>> result;
+    double taken = seconds([&] { result = std::make_unique<CGAL::Delaunay_triangulation_2<Kernel>>(points.begin(), points.end()); });
+    triangles = result->number_of_faces();
+    return taken;
+}

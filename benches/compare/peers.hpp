@@ -1,0 +1,21 @@
+// The libraries that people use today.
+#pragma once
+
+#include "workloads.hpp"
+
+#include <array>
+
+using Vertices = std::vector<std::array<double, 3>>;
+
+struct Peer {
+    const char *name;
+    // Whether its vertices must equal ours. Qhull and parry merge nearly flat parts by a tolerance.
+    bool is_exact;
+    // Returns the seconds taken, without converting the input. The vertices come in any order.
+    double (*run)(const Frame &, Vertices &);
+};
+
+extern const std::vector<Peer> hull2_peers, maxima_peers, hull3_peers;
+extern const Peer geo_peer, parry_peer, bykat_peer;
+
+double time_cgal_delaunay(const Frame &frame, size_t &triangles);

@@ -1,0 +1,113 @@
+#include "workloads.hpp"
+
+#include "../../c_examples/reader/point_file.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdio>
+#include <cstdlib>
+#include <map>
+#include <memory>
+#include <numeric>
+#include <random>
+
+namespace {
+
+using Point = std::array<double, 3>;
+
+struct Source {
+    size_t n;
+    std::mt19937_64 bits{1};
+    std::normal_distribution<double> normal;
+    std::vector<size_t> ranks;
+    std::vector<Point> homes;
+
+    explicit Source(size_t count) : n(count), ranks(count) {
+        std::iota(ranks.begin(), ranks.end(), 0);
+        std::shuffle(ranks.begin(), ranks.end(), bits);
+    }
+    double u() { return double(bits() >> 11) * 0x1p-53; }
+    double g() { return normal(bits); }
+    double along(size_t i) { return (double(ranks[i]) + 4 * u()) / double(n); }
+    static Point polar(double turns, double radius, double z = 0) {
+        return {radius * std::cos(2 * M_PI * turns), radius * std::sin(2 * M_PI * turns), z};
+    }
+    Point disc(double radius = 1) { return polar(u(), radius * std::sqrt(u())); }
+    Point sphere(double radius = 1) {
+        double z = 2 * u() - 1;
+        return polar(u(), radius * std::sqrt(1 - z * z), radius * z);
+    }
+    Point ball() { return sphere(std::cbrt(u())); }
+    Point swarm(size_t i, bool in_space) {
+        if (i == homes.size()) homes.push_back(in_space ? ball() : disc());
+        return {homes[i][0] + 0.01 * g(), homes[i][1] + 0.01 * g(), in_space ? homes[i][2] + 0.01 * g() : 0};
+    }
+};
+
+Point stretched_and_turned(Point p, double stretch) {
+    return {0.8 * stretch * p[0] - 0.6 * p[1], 0.6 * stretch * p[0] + 0.8 * p[1], p[2]};
+}
+
+#define SHAPE(name, dimension, ...) \
+    {name, {dimension, []([[maybe_unused]] Source &s, [[maybe_unused]] size_t i) -> Point { __VA_ARGS__; }}}
+
+const std::map<std::string, std::pair<size_t, Point (*)(Source &, size_t)>> shapes = {
+    SHAPE("square", 2, return {s.u(), s.u(), 0}),
+    SHAPE("disc", 2, return s.disc()),
+    SHAPE("gauss", 2, return {s.g(), s.g(), 0}),
+    SHAPE("swarm", 2, return s.swarm(i, false)),
+    SHAPE("swarm turned", 2, Point p = stretched_and_turned(s.swarm(i, false), 100); return {p[0] + 1e6, p[1] - 3e6, 0}),
+    SHAPE("outline", 2, return s.polar(s.along(i), 1 + 0.001 * s.g())),
+    SHAPE("ring", 2, return s.polar(s.along(i), 1)),
+    SHAPE("crown", 2, return s.ranks[i] % 2 ? s.polar(double(s.ranks[i]) / double(s.n), 1) : s.disc(0.5)),
+    SHAPE("circle", 2, return s.polar(s.u(), 1)),
+    SHAPE("tradeoff", 2, double t = s.along(i); return {t, 1 - t + 0.01 * s.g(), 0}),
+    SHAPE("front", 2, double t = s.along(i); return {t, 1 - t, 0}),
+    SHAPE("cube", 3, return {s.u(), s.u(), s.u()}),
+    SHAPE("ball", 3, return s.ball()),
+    SHAPE("sphere", 3, return s.sphere()),
+    SHAPE("swarm3", 3, return s.swarm(i, true)),
+    SHAPE("grid", 3, return {double(i % 100), double(i / 100 % 100), double(i / 10000)}),
+    SHAPE("cylinder", 3, return s.polar(s.u(), 1, double(i % 2))),
+    SHAPE("cone", 3, return i ? s.polar(s.u(), 1) : Point{0, 0, 1}),
+    SHAPE("needle", 3, return stretched_and_turned(s.sphere(), 1000)),
+};
+
+}  // namespace
+
+Stream generated(const std::string &name, size_t count) {
+    return [source = std::make_shared<Source>(count), shape = shapes.at(name)] {
+        Frame frame{shape.first, {}};
+        frame.values.reserve(source->n * frame.dimension);
+        for (size_t i = 0; i < source->n; i++) {
+            Point point = shape.second(*source, i);
+            frame.values.insert(frame.values.end(), point.begin(), point.begin() + long(frame.dimension));
+        }
+        return frame;
+    };
+}
+
+std::vector<Frame> recorded(const std::string &path, size_t dimension) {
+    const char *folder = std::getenv("HULLWRIGHT_DATA");
+    std::string full = std::string(folder ? folder : "data") + "/" + path;
+    point_file file;
+    if (!point_file_read(full.c_str(), &file)) {
+        std::fprintf(stderr, "skipping a row: set HULLWRIGHT_DATA to the folder that holds %s\n", path.c_str());
+        return {};
+    }
+    std::vector<Frame> frames(file.frames, Frame{dimension, {}});
+    for (size_t i = 0; i < file.frames * file.count; i++) {
+        const double *point = file.values + i * file.dimension;
+        auto &values = frames[i / file.count].values;
+        values.insert(values.end(), point, point + dimension);
+    }
+    point_file_free(&file);
+    return frames;
+}
+
+std::vector<Frame> take(Stream &stream, size_t frames) {
+    std::vector<Frame> taken(frames);
+    std::generate(taken.begin(), taken.end(), std::ref(stream));
+    return taken;
+}
