@@ -183,6 +183,11 @@ hw_status hw_options_set_minimize(struct hw_options *options, bool x, bool y);
 // inside edges, each place once, under its lowest index. The default is false.
 hw_status hw_options_set_keep_ties(struct hw_options *options, bool keep);
 
+// For `HW_METHOD_INTERLEAVED` and `HW_METHOD_CUTOFF`: trades memory and learning time against search
+// depth. Each point's tree has about n^epsilon nodes and is learned from about n^epsilon log2(n) frames.
+// It must lie in (0, 1]. The default is 0.25.
+hw_status hw_options_set_epsilon(struct hw_options *options, double epsilon);
+
 // Makes an empty polygon.
 struct hw_polygon *hw_polygon_new(void);
 
@@ -223,6 +228,9 @@ hw_status hw_polygon_extreme(const struct hw_polygon *polygon, const double *dir
 // The orientation tests and comparisons that a named method made; 0 for `HW_METHOD_AUTO`.
 uint64_t hw_polygon_test_count(const struct hw_polygon *polygon);
 
+// How many of those were orientation tests of three points.
+uint64_t hw_polygon_turn_count(const struct hw_polygon *polygon);
+
 // Makes an empty front.
 struct hw_front *hw_front_new(void);
 
@@ -241,6 +249,31 @@ const uint32_t *hw_front_indices(const struct hw_front *front);
 
 // The comparisons that a named method made; 0 for `HW_METHOD_AUTO`.
 uint64_t hw_front_test_count(const struct hw_front *front);
+
+// Writes a certificate for a hull, by any method, of these points: two values for each point. They are
+// the positions, among the polygon's vertices, at which the edges below and above the point start.
+hw_status hw_polygon_certify(const struct hw_polygon *polygon,
+                             const struct hw_points *points,
+                             uint32_t *witnesses);
+
+// Checks in linear time, independently of the algorithms, that the `count` indices are exactly what
+// `hw_hull2` gives under these options. If not, returns `HW_ERROR_INVALID` and names the first fault.
+hw_status hw_hull2_verify(const struct hw_points *points,
+                          const struct hw_options *options,
+                          const uint32_t *indices,
+                          size_t count,
+                          const uint32_t *witnesses);
+
+// Writes a certificate for a front, by any method, of these points: one value for each point. It is the
+// position on the front of a point that dominates it or stands for it.
+hw_status hw_front_certify(const struct hw_front *front, const struct hw_points *points, uint32_t *witnesses);
+
+// As `hw_hull2_verify`, for what `hw_maxima2` gives.
+hw_status hw_maxima2_verify(const struct hw_points *points,
+                            const struct hw_options *options,
+                            const uint32_t *indices,
+                            size_t count,
+                            const uint32_t *witnesses);
 
 // Makes a trainer that keeps a copy of the options for life.
 struct hw_trainer *hw_trainer_new(const struct hw_options *options);
@@ -289,6 +322,15 @@ size_t hw_trainer_memory(const struct hw_trainer *trainer);
 // Fills `out`, for display, with the polygon that `HW_METHOD_AUTO` would discard the next planar frame
 // with; empty if it has none. Its vertices are not input points, so its indices mean nothing.
 hw_status hw_trainer_canonical_hull(const struct hw_trainer *trainer, struct hw_polygon *out);
+
+// Saves everything that the trainer knows, with its options but not their progress callback. Every later
+// release loads it, on any platform. Always writes the size needed; with `buffer` NULL it does only
+// that. Too small a `capacity` is `HW_ERROR_ARGUMENT`.
+hw_status hw_trainer_save(const struct hw_trainer *trainer, uint8_t *buffer, size_t capacity, size_t *size);
+
+// Makes a trainer, for the caller to free, that goes on exactly as the saved one would. Truncated,
+// damaged or newer bytes are `HW_ERROR_FORMAT`. Even forged ones cannot cause a wrong result.
+hw_status hw_trainer_load(const uint8_t *bytes, size_t size, struct hw_trainer **out);
 
 #ifdef __cplusplus
 }  // extern "C"

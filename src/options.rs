@@ -42,9 +42,8 @@ impl Method {
         (Self::Trace, "TRACE"),
     ];
 
-    pub(crate) fn from_code(code: u32) -> Result<Self> {
-        let entry = Self::NAMED.get(code as usize);
-        entry.map(|entry| entry.0).ok_or_else(|| error!(Argument, "method {code} is unknown"))
+    pub(crate) fn from_code(code: u32) -> Option<Self> {
+        Self::NAMED.get(code as usize).map(|entry| entry.0)
     }
 
     pub(crate) fn unfit_for(self, call: &str) -> Error {

@@ -28,6 +28,10 @@ void Runner::train(Stream &stream, size_t frames) {
     while (frames--) time(view(stream()));
 }
 
+uint64_t Runner::test_count() const {
+    return job_ == Job::hull2 ? hw_polygon_test_count(polygon_.get()) : hw_front_test_count(front_.get());
+}
+
 const std::vector<Peer> &peers_of(Job job) {
     return job == Job::hull2 ? hull2_peers : job == Job::maxima ? maxima_peers : hull3_peers;
 }

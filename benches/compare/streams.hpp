@@ -15,6 +15,7 @@ class Runner {
     double time(const Frame &frame);
     double median_time(const std::vector<Frame> &frames, std::vector<Vertices> *answers = nullptr);
     void train(Stream &stream, size_t frames);
+    uint64_t test_count() const;
     const hw_trainer *trainer() const { return trainer_.get(); }
 
   private:
@@ -31,3 +32,4 @@ const std::vector<Peer> &peers_of(Job job);
 constexpr size_t frames_until_tuned = 32;
 
 void stream_tables();
+void paper_tables();

@@ -39,6 +39,16 @@ struct Source {
         return polar(u(), radius * std::sqrt(1 - z * z), radius * z);
     }
     Point ball() { return sphere(std::cbrt(u())); }
+    // The papers' fixed upper chain, and one point that closes the hull from below.
+    Point chain(size_t i, size_t edges = 0) {
+        if (!edges) edges = n / 2;
+        double x = 2 * double(i) / double(edges) - 1;
+        return i <= edges ? Point{x, 1 - x * x, 0} : Point{0, -2, 0};
+    }
+    Point under_edge(size_t edge) {
+        Point a = chain(edge), b = chain(edge + 1);
+        return {(a[0] + b[0]) / 2, (a[1] + b[1]) / 2 - 1 / double(n * n), 0};
+    }
     Point swarm(size_t i, bool in_space) {
         if (i == homes.size()) homes.push_back(in_space ? ball() : disc());
         return {homes[i][0] + 0.01 * g(), homes[i][1] + 0.01 * g(), in_space ? homes[i][2] + 0.01 * g() : 0};
@@ -62,6 +72,9 @@ const std::map<std::string, std::pair<size_t, Point (*)(Source &, size_t)>> shap
     SHAPE("ring", 2, return s.polar(s.along(i), 1)),
     SHAPE("crown", 2, return s.ranks[i] % 2 ? s.polar(double(s.ranks[i]) / double(s.n), 1) : s.disc(0.5)),
     SHAPE("circle", 2, return s.polar(s.u(), 1)),
+    SHAPE("easy witnesses", 2, return i <= s.n / 2 + 1 ? s.chain(i) : Point{s.u() - 0.5, -0.5, 0}),
+    SHAPE("hard witnesses", 2, return i <= s.n / 2 + 1 ? s.chain(i) : s.under_edge(s.bits() % (s.n / 2))),
+    SHAPE("two modes", 2, return i + 1 == s.n ? Point{0, s.u() < 0.5 ? 9 : -0.5, 0} : s.chain(i, s.n - 3)),
     SHAPE("tradeoff", 2, double t = s.along(i); return {t, 1 - t + 0.01 * s.g(), 0}),
     SHAPE("front", 2, double t = s.along(i); return {t, 1 - t, 0}),
     SHAPE("cube", 3, return {s.u(), s.u(), s.u()}),

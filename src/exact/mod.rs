@@ -92,3 +92,9 @@ pub(crate) fn side_of_plane(plane: [f64; 4], [x, y, z]: Point<3>) -> Ordering {
 pub(crate) fn lexicographic<const D: usize>(p: &Point<D>, q: &Point<D>) -> Ordering {
     p.partial_cmp(q).unwrap_or(Ordering::Equal)
 }
+
+/// Whether `p` is lexicographically less than `q`, without a branch.
+#[inline(always)]
+pub(crate) fn precedes(p: Point<2>, q: Point<2>) -> bool {
+    (p[0] < q[0]) | ((p[0] == q[0]) & (p[1] < q[1]))
+}

@@ -15,6 +15,9 @@ mod polygon;
 
 mod front;
 
+mod certificate;
+
 mod trainer;
 
 mod pointers;
+mod saving;

@@ -100,3 +100,11 @@ pub unsafe extern "C" fn hw_options_set_minimize(options: *mut hw_options, x: bo
 pub unsafe extern "C" fn hw_options_set_keep_ties(options: *mut hw_options, keep: bool) -> hw_status {
     unsafe { update(options, |options| Ok(options.keep_ties(keep))) }
 }
+
+/// For `HW_METHOD_INTERLEAVED` and `HW_METHOD_CUTOFF`: trades memory and learning time against search
+/// depth. Each point's tree has about n^epsilon nodes and is learned from about n^epsilon log2(n) frames.
+/// It must lie in (0, 1]. The default is 0.25.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_options_set_epsilon(options: *mut hw_options, epsilon: f64) -> hw_status {
+    unsafe { update(options, |options| options.epsilon(epsilon)) }
+}

@@ -105,3 +105,9 @@ pub unsafe extern "C" fn hw_polygon_extreme(
 pub unsafe extern "C" fn hw_polygon_test_count(polygon: *const hw_polygon) -> u64 {
     unsafe { read(polygon, |polygon| polygon.0.test_count()) }
 }
+
+/// How many of those were orientation tests of three points.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polygon_turn_count(polygon: *const hw_polygon) -> u64 {
+    unsafe { read(polygon, |polygon| polygon.0.turn_count()) }
+}

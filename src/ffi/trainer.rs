@@ -5,6 +5,7 @@ use super::options::{hw_options, or_defaults};
 use super::pointers::{borrow, borrow_mut, free_handle, new_handle_or_null, read};
 use super::points::{hw_points, view, view_any};
 use super::polygon::hw_polygon;
+use super::saving::{load, save};
 use super::status::{guard, hw_status};
 use crate::trainer::Trainer;
 use libc::size_t;
@@ -109,4 +110,24 @@ pub unsafe extern "C" fn hw_trainer_canonical_hull(trainer: *const hw_trainer, o
         let out = borrow_mut(out, "out")?;
         borrow(trainer, "trainer")?.0.canonical_hull().map(|polygon| out.0 = polygon)
     })
+}
+
+/// Saves everything that the trainer knows, with its options but not their progress callback. Every later
+/// release loads it, on any platform. Always writes the size needed; with `buffer` NULL it does only
+/// that. Too small a `capacity` is `HW_ERROR_ARGUMENT`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_trainer_save(
+    trainer: *const hw_trainer,
+    buffer: *mut u8,
+    capacity: size_t,
+    size: *mut size_t,
+) -> hw_status {
+    guard(|| unsafe { save(&borrow(trainer, "trainer")?.0, buffer, capacity, size) })
+}
+
+/// Makes a trainer, for the caller to free, that goes on exactly as the saved one would. Truncated,
+/// damaged or newer bytes are `HW_ERROR_FORMAT`. Even forged ones cannot cause a wrong result.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_trainer_load(bytes: *const u8, size: size_t, out: *mut *mut hw_trainer) -> hw_status {
+    guard(|| unsafe { load(bytes, size, out, hw_trainer) })
 }

@@ -1,10 +1,12 @@
 //! The convex hull of points in the plane, and what can be asked of it.
 
 use super::chain::HullBuilder;
+use super::output_sensitive::{Strategy, output_sensitive_hull};
 use super::ring::Ring;
+use super::tally::Tally;
 use crate::error::{Result, error};
 use crate::location::Location;
-use crate::options::Options;
+use crate::options::{Method, Options};
 use crate::points::{Points, check_direction};
 use crate::shape::Convex;
 use crate::solver::{Builder, Input, Solver};
@@ -32,18 +34,22 @@ pub fn hull2<'a>(points: impl Into<Points<'a>>, options: &Options) -> Result<Pol
 #[derive(Default)]
 pub struct Polygon {
     pub(crate) ring: Ring,
-    pub(crate) tests: u64,
+    pub(crate) tally: Tally,
     solver: Solver<HullBuilder>,
 }
 
 impl Polygon {
     /// Like [`hull2`], but keeps its working memory for the next call.
     pub fn refill<'a>(&mut self, points: impl Into<Points<'a>>, options: &Options) -> Result<()> {
-        options.method.require_auto("a one-shot planar hull")?;
         let points = HullBuilder::view(points.into(), options)?;
-        self.solver.solve(Input { points, options, hint: None })?;
+        let draft = &mut self.solver.draft;
+        self.tally = match options.method {
+            Method::Auto => self.solver.solve(Input { points, options, hint: None }).map(|_| Tally::default())?,
+            Method::RandomSlope => output_sensitive_hull(points, options, Strategy::RandomSlope, draft)?,
+            Method::SampledMedian => output_sensitive_hull(points, options, Strategy::SampledMedian, draft)?,
+            method => return Err(method.unfit_for("a one-shot planar hull")),
+        };
         std::mem::swap(&mut self.ring, &mut self.solver.draft);
-        self.tests = 0;
         Ok(())
     }
 
@@ -89,9 +95,14 @@ impl Polygon {
     }
 
     /// The orientation tests and comparisons that a named method made; 0 for
-    /// [`Method::Auto`](crate::Method::Auto).
+    /// [`Method::Auto`].
     pub fn test_count(&self) -> u64 {
-        self.tests
+        self.tally.total()
+    }
+
+    /// How many of those were orientation tests of three points.
+    pub fn turn_count(&self) -> u64 {
+        self.tally.turns
     }
 }
 

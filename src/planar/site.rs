@@ -31,3 +31,9 @@ impl Ranked for Site {
         lexicographic(&self.point, &other.point).then(self.index.cmp(&other.index))
     }
 }
+
+impl AsRef<Site> for Site {
+    fn as_ref(&self) -> &Site {
+        self
+    }
+}

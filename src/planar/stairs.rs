@@ -17,6 +17,7 @@ pub(crate) struct Stairs {
     points: Vec<Point<2>>,
     /// By increasing x of the caller's coordinates, copies by increasing index.
     pub indices: Vec<u32>,
+    pub mirrored: [bool; 2],
 }
 
 impl Stairs {
@@ -34,6 +35,7 @@ impl Stairs {
         let front = &spare[start..sites.len()];
 
         let ceiling = front.len() + (front.len() / 64).max(1536);
+        self.mirrored = options.minimize;
         self.points.clear();
         self.indices.clear();
         self.points.ample_room_for(front.len(), ceiling)?;

@@ -8,6 +8,7 @@ mod affine;
 mod radial;
 mod staircase;
 
+pub(crate) use affine::Affine;
 pub(crate) use radial::{Convex, Radial};
 pub(crate) use staircase::{Staircase, Steps};
 

@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::options::Options;
+use crate::persist::{Reader, Writer};
 use crate::points::Points;
 
 /// What a bad frame adds to the strikes; a good one takes one away.
@@ -16,11 +17,9 @@ pub(super) trait Learner {
     fn learn(&mut self) -> bool;
     fn is_tuned(&self) -> bool;
     fn bytes_held(&self) -> usize;
-}
-
-/// A learner whose draft can become a result of this type.
-pub(super) trait Deliver<Out>: Learner {
-    fn deliver(&mut self, out: &mut Out);
+    fn save(&self, out: &mut Writer<'_>);
+    /// Fills a new learner.
+    fn load(&mut self, input: &mut Reader<'_>) -> Result<()>;
 }
 
 /// How one frame went.

@@ -5,12 +5,13 @@ use crate::bitmap::Bitmap;
 use crate::error::Result;
 use crate::memory::{Grow, collect};
 use crate::options::Options;
+use crate::persist::{Persist, Reader, Writer};
 use crate::planar::{Placer, Site};
 use crate::solver::{Builder, Hint, Solver};
 use crate::sort::Sorter;
 
 /// Learns a [`Hint`] for a builder, in the two steps of a learner.
-pub(super) trait Habit<B: Builder>: Default {
+pub(super) trait Habit<B: Builder>: Default + Persist {
     fn hint(&self) -> Option<&Hint>;
     fn prepare(&mut self, solver: &Solver<B>, age: u32, options: &Options) -> Result<()>;
     /// Returns whether a hint that used to serve has failed.
@@ -25,8 +26,8 @@ const ORDERING_AGES: [u32; 2] = [5, 16];
 #[derive(Default)]
 pub(super) struct UsualOrder {
     /// Each point's mean rank as a fraction of 2^32, or 0 if it has not survived yet.
-    pub ranks: Vec<u32>,
-    pub hint: Option<Hint>,
+    ranks: Vec<u32>,
+    hint: Option<Hint>,
     next_hint: Option<Hint>,
 }
 
@@ -87,5 +88,15 @@ impl<B: Builder + AsRef<Placer>> Habit<B> for UsualOrder {
 
     fn bytes_held(&self) -> usize {
         self.ranks.bytes_held() + self.hint.as_ref().map_or(0, Hint::bytes_held)
+    }
+}
+
+impl Persist for UsualOrder {
+    fn save(&self, out: &mut Writer<'_>) {
+        out.put(&self.ranks).put(&self.hint);
+    }
+
+    fn load(input: &mut Reader<'_>) -> Result<Self> {
+        Ok(Self { ranks: input.take()?, hint: input.take()?, next_hint: None })
     }
 }

@@ -3,19 +3,20 @@
 mod cycle;
 mod forecast;
 mod habit;
+mod learners;
+mod papers;
+mod saved;
 mod tracker;
 
 use crate::error::Result;
 use crate::memory::collect;
-use crate::options::{Method, Options};
-use crate::planar::{Front, HullBuilder, MaximaBuilder, Polygon, hull2};
+use crate::options::Options;
+use crate::planar::{Front, HullBuilder, Polygon, hull2};
 use crate::points::Points;
 use crate::solver::Builder;
-use cycle::{Deliver, Learner, Report};
-use habit::UsualOrder;
+use cycle::{Learner, Report};
+use learners::{Learners, QUERIES, Query};
 use std::fmt;
-use std::mem::swap;
-use tracker::Tracker;
 
 /// Answers each frame of a stream exactly, and gets faster as it learns what the frames have in common.
 ///
@@ -58,51 +59,6 @@ pub struct Statistics {
     pub relearnings: u64,
     /// The bytes held now.
     pub memory: usize,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Query {
-    Hull2,
-    Maxima2,
-}
-
-const QUERIES: [Query; 2] = [Query::Hull2, Query::Maxima2];
-
-/// A learner for each query and method. Those not in use hold no memory.
-#[derive(Default)]
-struct Learners {
-    hull2: Tracker<HullBuilder, UsualOrder>,
-    maxima2: Tracker<MaximaBuilder, UsualOrder>,
-}
-
-impl Learners {
-    fn for_hull2(&mut self, method: Method) -> Result<&mut dyn Deliver<Polygon>> {
-        match method {
-            Method::Auto => Ok(&mut self.hull2),
-            _ => Err(method.unfit_for("a trained planar hull")),
-        }
-    }
-
-    fn for_maxima2(&mut self, method: Method) -> Result<&mut dyn Deliver<Front>> {
-        match method {
-            Method::Auto => Ok(&mut self.maxima2),
-            _ => Err(method.unfit_for("trained maxima")),
-        }
-    }
-
-    fn for_query(&mut self, query: Query, method: Method) -> Result<&mut dyn Learner> {
-        Ok(match query {
-            Query::Hull2 => self.for_hull2(method)?,
-            Query::Maxima2 => self.for_maxima2(method)?,
-        })
-    }
-
-    fn in_use(&self, method: Method) -> [Option<&dyn Learner>; QUERIES.len()] {
-        match method {
-            Method::Auto => [Some(&self.hull2), Some(&self.maxima2)],
-            _ => [None; QUERIES.len()],
-        }
-    }
 }
 
 impl Trainer {
@@ -208,20 +164,6 @@ impl Trainer {
         statistics.relearnings = statistics.relearnings.saturating_add(has_drifted.into());
         statistics.discarded_share = frame.discarded as f64 / points.len().max(1) as f64;
         Ok(())
-    }
-}
-
-impl Deliver<Polygon> for Tracker<HullBuilder, UsualOrder> {
-    fn deliver(&mut self, out: &mut Polygon) {
-        swap(&mut out.ring, &mut self.solver.draft);
-        out.tests = 0;
-    }
-}
-
-impl Deliver<Front> for Tracker<MaximaBuilder, UsualOrder> {
-    fn deliver(&mut self, out: &mut Front) {
-        swap(&mut out.stairs, &mut self.solver.draft);
-        out.tests = 0;
     }
 }
 

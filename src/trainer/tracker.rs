@@ -3,9 +3,10 @@
 use super::cycle::{Cycle, Learner, Report, Verdict};
 use super::forecast::Forecast;
 use super::habit::Habit;
-use crate::error::Result;
+use crate::error::{Result, ensure};
 use crate::memory::Grow;
 use crate::options::Options;
+use crate::persist::{Persist, Reader, Writer};
 use crate::points::Points;
 use crate::shape::{Chart, Fit};
 use crate::solver::{Answer, Builder, FEWEST_TO_SIFT, Input, Solver, is_mostly_kept};
@@ -122,7 +123,7 @@ impl<B: Builder, H: Habit<B>> Tracker<B, H> {
     }
 }
 
-impl<B: Builder, H: Habit<B>> Learner for Tracker<B, H> {
+impl<B: Builder<Chart: Persist>, H: Habit<B>> Learner for Tracker<B, H> {
     fn answer(&mut self, points: Points<'_>, options: &Options, is_frozen: bool) -> Result<Report> {
         let points = B::view(points, options)?;
         self.lesson = Lesson::NONE;
@@ -173,5 +174,16 @@ impl<B: Builder, H: Habit<B>> Learner for Tracker<B, H> {
 
     fn bytes_held(&self) -> usize {
         self.knowledge.forecast.slots.bytes_held() + self.habit.bytes_held() + self.solver.bytes_held()
+    }
+
+    fn save(&self, out: &mut Writer<'_>) {
+        out.put(&self.knowledge).put(&self.habit);
+    }
+
+    fn load(&mut self, input: &mut Reader<'_>) -> Result<()> {
+        (self.knowledge, self.habit) = (input.take()?, input.take()?);
+        let is_whole = self.knowledge.chart.is_none_or(|chart| chart.slots() == self.knowledge.forecast.slots.len());
+        ensure!(is_whole, Format, "the saved shape does not have a level for each slot");
+        Ok(())
     }
 }

@@ -3,7 +3,10 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod certificates;
 mod hull2;
 mod maxima;
+mod papers;
 mod real_data;
+mod saving;
 mod trainer;

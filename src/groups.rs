@@ -1,0 +1,52 @@
+//! Items sorted into numbered groups by counting, in linear time.
+
+use crate::error::Result;
+use crate::memory::{Grow, filled};
+use std::ops::Range;
+
+#[derive(Clone, Default)]
+pub(crate) struct Groups<T> {
+    /// Group by group, each in the order given.
+    pub items: Vec<T>,
+    /// Where each group starts, and where the last one ends.
+    pub starts: Vec<u32>,
+}
+
+impl<T: Copy + Default> Groups<T> {
+    pub fn of(count: usize, numbered: impl Iterator<Item = (usize, T)> + Clone) -> Result<Self> {
+        // Each group's cursor sits one place late, so that it ends as the next group's start.
+        let mut starts = filled(count + 2, 0u32)?;
+        numbered.clone().for_each(|(group, _)| starts[group + 2] += 1);
+        (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+        let mut items = filled(starts[count + 1] as usize, T::default())?;
+        numbered.for_each(|(group, item)| {
+            items[starts[group + 1] as usize] = item;
+            starts[group + 1] += 1;
+        });
+        starts.pop();
+        Ok(Self { items, starts })
+    }
+
+    pub fn count(&self) -> usize {
+        self.starts.len().saturating_sub(1)
+    }
+
+    #[inline]
+    pub fn get(&self, group: usize) -> &[T] {
+        &self.items[self.range(group)]
+    }
+
+    pub fn get_mut(&mut self, group: usize) -> &mut [T] {
+        let range = self.range(group);
+        &mut self.items[range]
+    }
+
+    #[inline]
+    fn range(&self, group: usize) -> Range<usize> {
+        self.starts[group] as usize..self.starts[group + 1] as usize
+    }
+
+    pub fn bytes_held(&self) -> usize {
+        self.items.bytes_held() + self.starts.bytes_held()
+    }
+}

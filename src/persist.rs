@@ -1,0 +1,225 @@
+//! The saved form: little-endian values between a header and a checksum. See `docs/format.md`.
+//!
+//! Released files must load for good. Any change to what a `save` writes needs a new [`VERSION`] and a
+//! `load` that still reads the old one.
+
+use crate::error::{Result, ensure, error};
+use crate::memory::{Grow, filled};
+use crate::options::{Method, Options};
+use crate::points::MAX_POINTS;
+
+const VERSION: u32 = 1;
+/// The magic number, the version and the total size.
+const HEADER: usize = 8 + 4 + 8;
+const CHECKSUM: usize = 4;
+
+pub(crate) trait Persist: Sized {
+    fn save(&self, out: &mut Writer<'_>);
+    /// Accepts only what the rest of the library can use without a wrong answer, a panic or a hang.
+    fn load(input: &mut Reader<'_>) -> Result<Self>;
+}
+
+/// Something that is saved as a whole file.
+pub(crate) trait Document: Sized {
+    const MAGIC: [u8; 8];
+    const NAME: &str;
+
+    fn save_body(&self, out: &mut Writer<'_>);
+    fn load_body(input: &mut Reader<'_>) -> Result<Self>;
+
+    fn saved_size(&self) -> usize {
+        let mut counter = Writer { buffer: &mut [], size: 0 };
+        self.save_body(&mut counter);
+        HEADER + counter.size + CHECKSUM
+    }
+
+    /// `buffer` must be exactly `saved_size` long.
+    fn save_into(&self, buffer: &mut [u8]) {
+        let total = buffer.len() as u64;
+        let (content, checksum) = buffer.split_at_mut(buffer.len() - CHECKSUM);
+        let mut out = Writer { buffer: content, size: 0 };
+        self.save_body(out.put(&Self::MAGIC).put(&VERSION).put(&total));
+        checksum.copy_from_slice(&crc32fast::hash(content).to_le_bytes());
+    }
+
+    fn to_bytes(&self) -> Result<Vec<u8>> {
+        let mut bytes = filled(self.saved_size(), 0)?;
+        self.save_into(&mut bytes);
+        Ok(bytes)
+    }
+
+    fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let (name, size) = (Self::NAME, bytes.len());
+        ensure!(
+            Self::MAGIC.starts_with(&bytes[..size.min(8)]),
+            Format,
+            "this is not a saved {name}: wrong magic number"
+        );
+        ensure!(size >= HEADER + CHECKSUM, Format, "the saved {name} is truncated: it has only {size} bytes");
+        let (content, checksum) = bytes.split_at(size - CHECKSUM);
+        let mut input = Reader(&content[Self::MAGIC.len()..]);
+        let (version, total): (u32, u64) = (input.take()?, input.take()?);
+        ensure!(
+            version <= VERSION,
+            Format,
+            "the saved {name} has format version {version}, newer than the supported {VERSION}"
+        );
+        ensure!(version > 0, Format, "the saved {name} is damaged: it has format version 0");
+        ensure!(size as u64 >= total, Format, "the saved {name} is truncated: it has {size} of {total} bytes");
+        ensure!(size as u64 == total, Format, "the saved {name} should be {total} bytes long, not {size}");
+        ensure!(
+            crc32fast::hash(content).to_le_bytes() == checksum,
+            Format,
+            "the saved {name} is damaged: wrong checksum"
+        );
+        let document = Self::load_body(&mut input)?;
+        ensure!(input.0.is_empty(), Format, "the saved {name} has {} bytes that belong to nothing", input.0.len());
+        Ok(document)
+    }
+}
+
+/// Counts bytes, and also stores them if there is room.
+pub(crate) struct Writer<'a> {
+    buffer: &'a mut [u8],
+    size: usize,
+}
+
+impl Writer<'_> {
+    #[inline]
+    pub fn put(&mut self, value: &impl Persist) -> &mut Self {
+        value.save(self);
+        self
+    }
+}
+
+pub(crate) struct Reader<'a>(&'a [u8]);
+
+impl Reader<'_> {
+    #[inline]
+    pub fn take<T: Persist>(&mut self) -> Result<T> {
+        T::load(self)
+    }
+}
+
+macro_rules! persist_numbers {
+    ($($type:ty),*) => {$(
+        impl Persist for $type {
+            #[inline]
+            fn save(&self, out: &mut Writer<'_>) {
+                if let Some(room) = out.buffer.get_mut(out.size..out.size + size_of::<Self>()) {
+                    room.copy_from_slice(&self.to_le_bytes());
+                }
+                out.size += size_of::<Self>();
+            }
+
+            #[inline]
+            fn load(input: &mut Reader<'_>) -> Result<Self> {
+                let bytes;
+                (bytes, input.0) = input.0.split_first_chunk().ok_or_else(|| error!(Format, "the saved content ends early"))?;
+                Ok(Self::from_le_bytes(*bytes))
+            }
+        }
+    )*};
+}
+persist_numbers!(u8, u32, u64, f64);
+
+/// Saves a struct as its fields in the order given, when any values of them are safe.
+macro_rules! persist_fields {
+    ($type:ty { $($field:ident),* }) => {
+        impl $crate::persist::Persist for $type {
+            fn save(&self, out: &mut $crate::persist::Writer<'_>) {
+                out$(.put(&self.$field))*;
+            }
+
+            fn load(input: &mut $crate::persist::Reader<'_>) -> $crate::error::Result<Self> {
+                Ok(Self { $($field: input.take()?),* })
+            }
+        }
+    };
+}
+pub(crate) use persist_fields;
+
+impl Persist for bool {
+    fn save(&self, out: &mut Writer<'_>) {
+        u8::from(*self).save(out);
+    }
+
+    fn load(input: &mut Reader<'_>) -> Result<Self> {
+        let byte: u8 = input.take()?;
+        ensure!(byte <= 1, Format, "a saved flag is {byte}, not 0 or 1");
+        Ok(byte == 1)
+    }
+}
+
+/// A count of points or slots.
+impl Persist for usize {
+    fn save(&self, out: &mut Writer<'_>) {
+        (*self as u32).save(out);
+    }
+
+    fn load(input: &mut Reader<'_>) -> Result<Self> {
+        let count = input.take::<u32>()? as usize;
+        ensure!(count <= MAX_POINTS, Format, "a saved count is {count}, past the limit");
+        Ok(count)
+    }
+}
+
+impl<T: Persist, const N: usize> Persist for [T; N] {
+    #[inline]
+    fn save(&self, out: &mut Writer<'_>) {
+        self.iter().for_each(|item| item.save(out));
+    }
+
+    #[inline]
+    fn load(input: &mut Reader<'_>) -> Result<Self> {
+        let mut items = [const { None }; N];
+        for item in &mut items {
+            *item = Some(input.take()?);
+        }
+        Ok(items.map(|item| item.expect("every item was just read")))
+    }
+}
+
+impl<T: Persist> Persist for Option<T> {
+    fn save(&self, out: &mut Writer<'_>) {
+        self.is_some().save(out);
+        self.iter().for_each(|value| value.save(out));
+    }
+
+    fn load(input: &mut Reader<'_>) -> Result<Self> {
+        input.take::<bool>()?.then(|| input.take()).transpose()
+    }
+}
+
+impl<T: Persist> Persist for Vec<T> {
+    fn save(&self, out: &mut Writer<'_>) {
+        (self.len() as u64).save(out);
+        self.iter().for_each(|item| item.save(out));
+    }
+
+    fn load(input: &mut Reader<'_>) -> Result<Self> {
+        let len: u64 = input.take()?;
+        ensure!(len <= input.0.len() as u64, Format, "a saved list of {len} items is longer than the file");
+        // Never more room than the bytes that are left, whatever the length claims.
+        let mut items = Vec::new();
+        items.room_for((len as usize).min(input.0.len() / size_of::<T>()))?;
+        (0..len).try_for_each(|_| items.try_push(input.take()?))?;
+        Ok(items)
+    }
+}
+
+/// All but the progress callback, which belongs to one process.
+impl Persist for Options {
+    fn save(&self, out: &mut Writer<'_>) {
+        out.put(&(self.method as u32)).put(&self.threads).put(&self.seed);
+        out.put(&self.minimize).put(&self.keep_ties).put(&self.epsilon);
+    }
+
+    fn load(input: &mut Reader<'_>) -> Result<Self> {
+        let code = input.take()?;
+        let method = Method::from_code(code).ok_or_else(|| error!(Format, "the saved method {code} is unknown"))?;
+        let (threads, seed, minimize, keep_ties) = (input.take()?, input.take()?, input.take()?, input.take()?);
+        let options = Options { method, threads, seed, minimize, keep_ties, ..Options::new() };
+        options.epsilon(input.take()?).map_err(|cause| error!(Format, "the saved {cause}"))
+    }
+}

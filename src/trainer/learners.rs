@@ -1,0 +1,96 @@
+//! Which learner serves each query under each method.
+
+use super::cycle::Learner;
+use super::habit::UsualOrder;
+use super::papers::{BothHalves, CanonicalHull, CutoffHulls, MaximaSlabs, Paper, Scholar};
+use super::tracker::Tracker;
+use crate::error::Result;
+use crate::options::Method;
+use crate::planar::{Front, HullBuilder, MaximaBuilder, Polygon, Tally};
+use std::mem::swap;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Query {
+    Hull2,
+    Maxima2,
+}
+
+pub(super) const QUERIES: [Query; 2] = [Query::Hull2, Query::Maxima2];
+
+/// A learner whose draft can become a result of this type.
+pub(super) trait Deliver<Out>: Learner {
+    fn deliver(&mut self, out: &mut Out);
+}
+
+/// Those that the trainer's method does not use hold no memory.
+#[derive(Default)]
+pub(super) struct Learners {
+    pub hull2: Tracker<HullBuilder, UsualOrder>,
+    maxima2: Tracker<MaximaBuilder, UsualOrder>,
+    interleaved_hull2: Scholar<BothHalves<CanonicalHull>>,
+    interleaved_maxima2: Scholar<MaximaSlabs>,
+    cutoff_hull2: Scholar<BothHalves<CutoffHulls>>,
+}
+
+impl Learners {
+    pub fn for_hull2(&mut self, method: Method) -> Result<&mut dyn Deliver<Polygon>> {
+        match method {
+            Method::Auto => Ok(&mut self.hull2),
+            Method::Interleaved => Ok(&mut self.interleaved_hull2),
+            Method::Cutoff => Ok(&mut self.cutoff_hull2),
+            _ => Err(method.unfit_for("a trained planar hull")),
+        }
+    }
+
+    pub fn for_maxima2(&mut self, method: Method) -> Result<&mut dyn Deliver<Front>> {
+        match method {
+            Method::Auto => Ok(&mut self.maxima2),
+            Method::Interleaved => Ok(&mut self.interleaved_maxima2),
+            _ => Err(method.unfit_for("trained maxima")),
+        }
+    }
+
+    pub fn for_query(&mut self, query: Query, method: Method) -> Result<&mut dyn Learner> {
+        Ok(match query {
+            Query::Hull2 => self.for_hull2(method)?,
+            Query::Maxima2 => self.for_maxima2(method)?,
+        })
+    }
+
+    pub fn in_use(&self, method: Method) -> [Option<&dyn Learner>; QUERIES.len()] {
+        match method {
+            Method::Auto => [Some(&self.hull2), Some(&self.maxima2)],
+            Method::Interleaved => [Some(&self.interleaved_hull2), Some(&self.interleaved_maxima2)],
+            Method::Cutoff => [Some(&self.cutoff_hull2), None],
+            _ => [None; QUERIES.len()],
+        }
+    }
+}
+
+impl Deliver<Polygon> for Tracker<HullBuilder, UsualOrder> {
+    fn deliver(&mut self, out: &mut Polygon) {
+        swap(&mut out.ring, &mut self.solver.draft);
+        out.tally = Tally::default();
+    }
+}
+
+impl<P: Paper<Builder = HullBuilder>> Deliver<Polygon> for Scholar<P> {
+    fn deliver(&mut self, out: &mut Polygon) {
+        swap(&mut out.ring, &mut self.draft);
+        out.tally = self.tally;
+    }
+}
+
+impl Deliver<Front> for Tracker<MaximaBuilder, UsualOrder> {
+    fn deliver(&mut self, out: &mut Front) {
+        swap(&mut out.stairs, &mut self.solver.draft);
+        out.tests = 0;
+    }
+}
+
+impl Deliver<Front> for Scholar<MaximaSlabs> {
+    fn deliver(&mut self, out: &mut Front) {
+        swap(&mut out.stairs, &mut self.draft);
+        out.tests = self.tally.total();
+    }
+}

@@ -1,0 +1,121 @@
+//! Self-improving maxima (journal version, §7.2): all searches advance together, from right to left.
+
+use super::forest::{Forest, Search};
+use super::heap::BucketHeap;
+use super::scholar::{Glimpse, Paper, Plan};
+use super::slabs::Slabs;
+use crate::error::Result;
+use crate::memory::{Grow, collect};
+use crate::options::Options;
+use crate::persist::persist_fields;
+use crate::planar::{MaximaBuilder, Site, Stairs, Tally};
+use crate::points::Points;
+use crate::solver::Builder;
+
+pub(in crate::trainer) struct MaximaSlabs {
+    slabs: Slabs,
+}
+
+persist_fields!(MaximaSlabs { slabs });
+
+/// The maxima found so far, from right to left, and the points located in the leaf slab next to them.
+#[derive(Default)]
+struct Sweep {
+    maxima: Vec<Site>,
+    located: Vec<Site>,
+    tally: Tally,
+}
+
+impl Sweep {
+    fn is_dominated(&mut self, site: &Site) -> bool {
+        self.maxima.last().is_some_and(|leftmost| {
+            self.tally.compared(site.point[1] <= leftmost.point[1] && site.point != leftmost.point)
+        })
+    }
+
+    /// The paper's Update.
+    fn update(&mut self) -> Result<()> {
+        self.tally.sort(&mut self.located);
+        while let Some(site) = self.located.pop() {
+            if !self.is_dominated(&site) {
+                self.maxima.try_push(site)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(mut self, options: &Options, stairs: &mut Stairs) -> Result<Tally> {
+        self.update()?;
+        self.maxima.reverse();
+        self.located.try_resize(self.maxima.len(), Site::default())?;
+        stairs.sweep(&self.maxima, &mut self.located, options)?;
+        Ok(self.tally)
+    }
+}
+
+impl Paper for MaximaSlabs {
+    type Builder = MaximaBuilder;
+    const TREES: usize = 1;
+
+    fn solve_untrained(points: Points<'_>, options: &Options, stairs: &mut Stairs) -> Result<Tally> {
+        MaximaBuilder::check_values(points)?;
+        let located = collect((0..points.len()).map(|index| Site::of(&points, index)))?;
+        Sweep { located, ..Sweep::default() }.finish(options, stairs)
+    }
+
+    fn glimpse(points: Points<'_>, _: &Stairs, _: bool) -> Result<Glimpse> {
+        Ok(Glimpse { points: collect(points.iter())?, ..Glimpse::default() })
+    }
+
+    fn from_survey(survey: &[&Glimpse], _: Plan) -> Result<Self> {
+        Ok(Self { slabs: Slabs::learn(survey.iter().flat_map(|glimpse| &glimpse.points).copied(), survey.len())? })
+    }
+
+    fn record(&self, points: Points<'_>, _: &Stairs, leaves: &mut [u32]) -> Result<()> {
+        leaves.iter_mut().zip(points.iter()).for_each(|(leaf, point)| *leaf = self.slabs.leaf_of(point));
+        Ok(())
+    }
+
+    /// The paper's Search. A point's key in the heap is the right end of its current slab.
+    fn solve(
+        &self,
+        trees: &[Forest],
+        points: Points<'_>,
+        options: &Options,
+        stairs: &mut Stairs,
+    ) -> Result<(Tally, usize)> {
+        MaximaBuilder::check_values(points)?;
+        let leaves = self.slabs.leaves();
+        let mut searches = collect((0..points.len()).map(|index| (Site::of(&points, index), Search::among(leaves))))?;
+        let mut heap = BucketHeap::new(points.len(), leaves)?;
+        (0..points.len() as u32).rev().for_each(|index| heap.put(leaves, index));
+
+        let (mut sweep, mut current, mut discarded) = (Sweep::default(), leaves as u32, 0);
+        while let Some(index) = heap.take() {
+            let (site, search) = &mut searches[index as usize];
+            if search.high < current {
+                sweep.update()?;
+                current = search.high;
+            }
+            if sweep.is_dominated(site) {
+                options.step(discarded, points.len())?;
+                discarded += 1;
+                continue;
+            }
+            // While its key stays the largest, the point would only be taken again.
+            while search.high == current && !search.is_done() {
+                trees[0].step(index, search, |at| Some(sweep.tally.precedes(site.point, self.slabs.boundaries[at])));
+            }
+            if search.high == current {
+                sweep.located.try_push(*site)?;
+            } else {
+                heap.put(search.high as usize, index);
+            }
+        }
+        Ok((sweep.finish(options, stairs)?, discarded))
+    }
+
+    fn bytes_held(&self) -> usize {
+        self.slabs.bytes_held()
+    }
+}

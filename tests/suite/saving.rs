@@ -1,0 +1,130 @@
+use crate::papers::check_frame;
+use crate::support::inputs::{Kind, Source};
+use crate::support::{assert_fails, property};
+use hullwright::{ErrorKind, Method, Options, Polygon, Trainer};
+
+/// Each file's name, method, points a frame and frames seen. The files never change.
+const RELEASED: [(&str, Method, usize, u64); 7] = [
+    ("auto-learning", Method::Auto, 400, 9),
+    ("auto-tuned", Method::Auto, 400, 30),
+    ("interleaved-logging", Method::Interleaved, 40, 9),
+    ("interleaved-tuned", Method::Interleaved, 40, 40),
+    ("cutoff-surveying", Method::Cutoff, 40, 3),
+    ("cutoff-logging", Method::Cutoff, 40, 10),
+    ("cutoff-tuned", Method::Cutoff, 40, 40),
+];
+
+fn released(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/tests/saved/v1-{name}.trainer", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+/// A third of the points in a ball, and the others near fixed places on a circle around it.
+fn frame(source: &mut Source, count: usize) -> Vec<[f64; 3]> {
+    let ring = source.ring(count).into_iter().zip(source.points::<3>(Kind::Ball, count)).enumerate();
+    ring.map(|(at, ([x, y], inner))| if at % 3 == 0 { inner.map(|value| value / 2.0) } else { [x, y, 0.0] }).collect()
+}
+
+fn planar(frame: &[[f64; 3]]) -> Vec<[f64; 2]> {
+    frame.iter().map(|&[x, y, _]| [x, y]).collect()
+}
+
+pub fn reseal(bytes: &mut [u8]) {
+    let (content, checksum) = bytes.split_last_chunk_mut::<4>().unwrap();
+    let shift = |crc: u32| (crc >> 1) ^ (0xedb8_8320 * (crc & 1));
+    *checksum =
+        (!content.iter().fold(!0, |crc, &byte| (0..8).fold(crc ^ u32::from(byte), |crc, _| shift(crc)))).to_le_bytes();
+}
+
+/// Overwrites a few places after the header with values that tend to break things.
+pub fn forge(bytes: &mut [u8], source: &mut Source) {
+    for _ in 0..=source.below(3) {
+        let reach = if source.below(2) == 0 { bytes.len().min(300) } else { bytes.len() };
+        let at = 20 + source.below(reach - 32);
+        let odd = [f64::NAN, f64::INFINITY, f64::MAX, -1.0, 0.0, 5e-324, 1e9][source.below(7)];
+        match source.below(4) {
+            0 => bytes[at..at + 8].copy_from_slice(&odd.to_le_bytes()),
+            1 => bytes[at..at + 4].copy_from_slice(&[0, 1, 40, i32::MAX, -1][source.below(5)].to_le_bytes()),
+            2 => bytes.copy_within(at..at + 4, at + 4),
+            _ => bytes[at] ^= 1 << source.below(8),
+        }
+    }
+    reseal(bytes);
+}
+
+#[test]
+fn files_of_version_1_load_whole() {
+    for (name, method, count, frames) in RELEASED {
+        let mut trainer = Trainer::load(&released(name)).unwrap();
+        assert_eq!((trainer.statistics().frames, trainer.is_tuned()), (frames, name.ends_with("tuned")), "{name}");
+        assert_eq!(trainer.save().unwrap(), released(name));
+        let mut source = Source::new(1);
+        (frames..45).for_each(|_| check_frame(&mut trainer, method, &planar(&frame(&mut source, count)), true));
+        assert!(trainer.is_tuned() && trainer.statistics().relearnings == 0, "{name}");
+    }
+}
+
+#[test]
+fn a_trainer_saved_after_every_frame_goes_on_as_one_that_never_was() {
+    for method in [Method::Auto, Method::Interleaved, Method::Cutoff] {
+        let options = Options::new().method(method).minimize(true, false).seed(5).epsilon(0.2).unwrap();
+        let (mut source, mut steady, mut revived) = (Source::new(2), Trainer::new(&options), Trainer::new(&options));
+        let (mut expected, mut polygon) = (Polygon::default(), Polygon::default());
+        for step in 0..90 {
+            let points = frame(&mut source, if step < 75 { 600 } else { 2000 });
+            if step < 30 {
+                steady.feed(&points).and(revived.feed(&points)).unwrap();
+            } else {
+                steady.hull2(&points, &mut expected).and(revived.hull2(&points, &mut polygon)).unwrap();
+            }
+            assert_eq!((polygon.indices(), polygon.test_count()), (expected.indices(), expected.test_count()));
+            revived = Trainer::load(&revived.save().unwrap()).unwrap();
+            assert_eq!(revived.save().unwrap(), steady.save().unwrap());
+        }
+    }
+}
+
+#[test]
+fn truncated_damaged_and_newer_files_are_refused_with_the_cause() {
+    let bytes = released("cutoff-tuned");
+    let load = |change: &dyn Fn(&mut Vec<u8>)| {
+        let mut changed = bytes.clone();
+        change(&mut changed);
+        Trainer::load(&changed)
+    };
+    for at in 0..bytes.len() {
+        assert_fails(load(&|bytes| bytes.truncate(at)), ErrorKind::Format, "truncated");
+        let cause = if at < 8 {
+            "magic"
+        } else if at < 20 {
+            "saved trainer"
+        } else {
+            "checksum"
+        };
+        assert_fails(load(&|bytes| bytes[at] ^= 0x10), ErrorKind::Format, cause);
+    }
+    assert_fails(load(&|bytes| bytes[8] = 2), ErrorKind::Format, "version 2, newer");
+    assert_fails(load(&|bytes| bytes.push(0)), ErrorKind::Format, "bytes long");
+}
+
+#[test]
+fn forged_files_are_refused_or_harmless() {
+    property(700, 0, |source, _| {
+        let (name, method, count, _) = RELEASED[source.below(RELEASED.len())];
+        let mut bytes = released(name);
+        let options = bytes[20..39].to_vec();
+        forge(&mut bytes, source);
+        // What a right answer is depends on these options, so they stay true.
+        bytes[20..39].copy_from_slice(&options);
+        reseal(&mut bytes);
+        match Trainer::load(&bytes) {
+            Err(error) => assert_eq!(error.kind(), ErrorKind::Format),
+            Ok(mut trainer) => {
+                for _ in 0..if name.ends_with("tuned") { 2 } else { 1200 / count } {
+                    let points = frame(source, count);
+                    trainer.feed(&points).unwrap();
+                    check_frame(&mut trainer, method, &planar(&points), true);
+                }
+            }
+        }
+    });
+}
