@@ -79,6 +79,13 @@
 // Subset by their Theorem 7.2, for subsets with few connected components.
 #define HW_METHOD_TRACE 8
 
+// The most points that may remain for a polytope or triangulation, once those plainly inside are
+// discarded. More are `HW_ERROR_LIMIT`.
+#define HW_MAX_VERTICES 500000000
+
+// In a list of triangle neighbours: there is nothing beyond this edge.
+#define HW_NO_NEIGHBOR 4294967295
+
 // A Pareto front in the plane. It keeps the working memory of `hw_maxima2` for the next call.
 typedef struct hw_front hw_front;
 
@@ -88,6 +95,12 @@ typedef struct hw_options hw_options;
 // A convex hull in the plane: a polygon, a segment, a point or nothing. It owns its coordinates, and
 // keeps the working memory of `hw_hull2` for the next call.
 typedef struct hw_polygon hw_polygon;
+
+// A convex hull in space: a solid, a polygon, a segment, a point or nothing. It owns its coordinates.
+// Its vertices are corners only. Each has a number, its position in the polytope, and an id, its index
+// in the input that the first polytope was built from. Ids pass unchanged through split, subset, merge
+// and halfspace queries, which see only vertices and not the interior points of that input.
+typedef struct hw_polytope hw_polytope;
 
 // Answers each frame of a stream exactly, from the first on, and gets faster as it learns what the
 // frames have in common. Frames may change in count, type or distribution at any time: that costs
@@ -274,6 +287,98 @@ hw_status hw_maxima2_verify(const struct hw_points *points,
                             const uint32_t *indices,
                             size_t count,
                             const uint32_t *witnesses);
+
+// Makes an empty polytope.
+struct hw_polytope *hw_polytope_new(void);
+
+// Frees a polytope.
+void hw_polytope_free(struct hw_polytope *polytope);
+
+// Fills `out` with the convex hull of the points, in O(n log n) expected time on any input.
+// A NaN or infinite coordinate is `HW_ERROR_NOT_FINITE`.
+hw_status hw_hull3(const struct hw_points *points, const struct hw_options *options, struct hw_polytope *out);
+
+// Fills `out` from a closed, exactly convex mesh, checking it in linear time. Each triangle is three
+// indices of points, wound either way. Unused points are ignored, equal ones are joined, and vertices
+// that are not corners are dropped. Any other fault is `HW_ERROR_ARGUMENT`, and names a triangle.
+hw_status hw_polytope_from_mesh(const struct hw_points *points,
+                                const uint32_t *triangles,
+                                size_t triangle_count,
+                                struct hw_polytope *out);
+
+// Checks exactly, in linear time, that the polytope is closed, convex, wound outward, and has only
+// corners and no triangle without area. If not, returns `HW_ERROR_INVALID` and names the fault.
+hw_status hw_polytope_validate(const struct hw_polytope *polytope);
+
+// -1 if empty, 0 for a point, 1 for a segment, 2 if flat, 3 if solid.
+int32_t hw_polytope_dimension(const struct hw_polytope *polytope);
+
+// The number of vertices.
+size_t hw_polytope_vertex_count(const struct hw_polytope *polytope);
+
+// x, y and z for each vertex. Those of a flat polytope go once around it.
+const double *hw_polytope_vertices(const struct hw_polytope *polytope);
+
+// The id of each vertex.
+const uint32_t *hw_polytope_ids(const struct hw_polytope *polytope);
+
+// The number of triangles: 2V - 4 when solid, V - 2 when flat.
+size_t hw_polytope_triangle_count(const struct hw_polytope *polytope);
+
+// Three vertex numbers for each triangle, counter-clockwise from outside.
+const uint32_t *hw_polytope_triangles(const struct hw_polytope *polytope);
+
+// Writes three values for each triangle: the triangles across its edges from corner 0 to 1, 1 to 2 and
+// 2 to 0. The rim of a flat polytope has `HW_NO_NEIGHBOR`.
+hw_status hw_polytope_triangle_neighbors(const struct hw_polytope *polytope, uint32_t *neighbors);
+
+// Points `neighbors` at the `count` vertices that are joined to this one by an edge between two faces,
+// counter-clockwise from outside. The polytope owns the list.
+hw_status hw_polytope_vertex_neighbors(const struct hw_polytope *polytope,
+                                       size_t vertex,
+                                       const uint32_t **neighbors,
+                                       size_t *count);
+
+// The number of faces, with coplanar triangles merged exactly: 6 for a cube, 1 if flat.
+size_t hw_polytope_face_count(const struct hw_polytope *polytope);
+
+// Points `vertices` at the `count` vertex numbers of a face, counter-clockwise from outside.
+// The polytope owns the list.
+hw_status hw_polytope_face_vertices(const struct hw_polytope *polytope,
+                                    size_t face,
+                                    const uint32_t **vertices,
+                                    size_t *count);
+
+// Writes a, b, c and d of a face's plane, rounded, with the unit normal pointing out:
+// `a*x + b*y + c*z + d` is the signed distance from it.
+hw_status hw_polytope_face_plane(const struct hw_polytope *polytope, size_t face, double *plane);
+
+// The volume, rounded; 0 unless solid. Like the area and centroid, it stays accurate far from the origin.
+double hw_polytope_volume(const struct hw_polytope *polytope);
+
+// The total area of the triangles, rounded. A flat polytope counts once.
+double hw_polytope_area(const struct hw_polytope *polytope);
+
+// Writes x, y and z of the centre of mass, rounded. An empty polytope is `HW_ERROR_ARGUMENT`.
+hw_status hw_polytope_centroid(const struct hw_polytope *polytope, double *centroid);
+
+// Writes `HW_INSIDE`, `HW_BOUNDARY` or `HW_OUTSIDE` for each point, exactly. The first call builds a
+// table in linear time; then each point takes sublinear time.
+hw_status hw_polytope_locate(const struct hw_polytope *polytope,
+                             const struct hw_points *points,
+                             uint8_t *locations);
+
+// Writes the number of the vertex farthest along the direction (x, y, z); of several, the least. The
+// first call builds an index; then each takes O(log V) expected time. An empty polytope or a zero
+// direction is `HW_ERROR_ARGUMENT`.
+hw_status hw_polytope_extreme(const struct hw_polytope *polytope, const double *direction, uint32_t *vertex);
+
+// The orientation tests that made this polytope. The parts of a split share those made for all of them,
+// so their counts add up to the whole.
+uint64_t hw_polytope_test_count(const struct hw_polytope *polytope);
+
+// The bytes that the polytope holds, without the tables that queries build.
+size_t hw_polytope_memory(const struct hw_polytope *polytope);
 
 // Makes a trainer that keeps a copy of the options for life.
 struct hw_trainer *hw_trainer_new(const struct hw_options *options);

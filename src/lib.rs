@@ -8,15 +8,19 @@ mod groups;
 mod kernel;
 mod location;
 mod memory;
+mod mesh;
 mod moments;
+mod numbering;
 mod options;
 mod persist;
 mod planar;
 mod points;
+mod polytope;
 mod random;
 mod shape;
 mod solver;
 mod sort;
+mod surface;
 mod trainer;
 mod vector;
 mod work;
@@ -26,6 +30,8 @@ pub use location::Location;
 pub use options::{Method, Options};
 pub use planar::{Front, Polygon, hull2, maxima2, verify_hull2, verify_maxima2};
 pub use points::{Coordinate, MAX_POINTS, Points};
+pub use polytope::{NO_NEIGHBOR, Polytope, hull3};
+pub use surface::MAX_VERTICES;
 pub use trainer::{Statistics, Trainer};
 
 #[cfg(test)]

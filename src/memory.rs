@@ -17,6 +17,10 @@ pub(crate) trait Grow<T> {
     fn refill(&mut self, len: usize, value: T) -> Result<()>
     where
         T: Clone;
+    /// Gives back the capacity if most of it is unused, and if the allocator agrees.
+    fn trim(&mut self)
+    where
+        T: Copy;
     fn bytes_held(&self) -> usize;
 }
 
@@ -70,6 +74,17 @@ impl<T> Grow<T> for Vec<T> {
     {
         self.clear();
         self.try_resize(len, value)
+    }
+
+    fn trim(&mut self)
+    where
+        T: Copy,
+    {
+        let mut smaller = Vec::new();
+        if self.capacity() > 3 * self.len() + 64 && smaller.room_for(self.len()).is_ok() {
+            smaller.extend_from_slice(self);
+            *self = smaller;
+        }
     }
 
     fn bytes_held(&self) -> usize {

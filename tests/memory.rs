@@ -2,7 +2,7 @@
 
 mod support;
 
-use hullwright::{Front, Options, Polygon, Trainer};
+use hullwright::{Front, Options, Polygon, Trainer, hull3};
 use support::allocator::{Counting, measure};
 use support::inputs::{Kind, Source};
 
@@ -40,5 +40,19 @@ fn a_trainer_stays_within_its_budget_and_then_stops_allocating() {
         drop((polygon, front));
         let reported = trainer.statistics().memory - size_of::<Trainer>();
         assert_eq!(measure(|| drop(trainer)).1.held, -(reported as isize));
+    }
+}
+
+#[test]
+fn a_hull_in_space_needs_250_bytes_a_vertex_and_8_a_point() {
+    let mut source = Source::new(2);
+    let grid = (0..1_000_000).map(|at| [at % 100, at / 100 % 100, at / 10_000].map(f64::from)).collect();
+    let random = [(Kind::Sphere, 100_000), (Kind::Cylinder, 50_000), (Kind::Ball, 1_000_000), (Kind::Box, 1_000_000)];
+    for points in random.map(|(kind, count)| source.points::<3>(kind, count)).into_iter().chain([grid]) {
+        let (polytope, usage) = measure(|| hull3(&points, &Options::new()).unwrap());
+        let vertices = polytope.ids().len();
+        println!("{} points, {vertices} vertices: {} bytes", points.len(), usage.peak);
+        assert!(usage.peak as usize <= 250 * vertices + 8 * points.len());
+        assert_eq!(polytope.memory() - size_of_val(&polytope), usage.held as usize);
     }
 }

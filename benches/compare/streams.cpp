@@ -8,6 +8,7 @@ double Runner::time(const hw_points &points) {
     return seconds([&] {
         if (job_ == Job::hull2) check(trainer ? hw_trainer_hull2(trainer, &points, polygon_.get()) : hw_hull2(&points, options_, polygon_.get()));
         if (job_ == Job::maxima) check(trainer ? hw_trainer_maxima2(trainer, &points, front_.get()) : hw_maxima2(&points, options_, front_.get()));
+        if (job_ == Job::hull3) check(hw_hull3(&points, options_, polytope_.get()));
     });
 }
 
@@ -20,6 +21,7 @@ double Runner::median_time(const std::vector<Frame> &frames, std::vector<Vertice
         if (!answers) continue;
         if (job_ == Job::hull2) answers->push_back(pick(frame, hw_polygon_indices(polygon_.get()), hw_polygon_count(polygon_.get())));
         if (job_ == Job::maxima) answers->push_back(pick(frame, hw_front_indices(front_.get()), hw_front_count(front_.get())));
+        if (job_ == Job::hull3) answers->push_back(pick(frame, hw_polytope_ids(polytope_.get()), hw_polytope_vertex_count(polytope_.get())));
     }
     return median(times);
 }
@@ -121,5 +123,9 @@ void stream_tables() {
            {"swarm", 10000, 6, 12}, {"ring", 10000, 2.5, 6}, {"disc", 100, 1.5, 0},
            {"sequences/adk_protein.npy", 0, 0, 5}, {"sequences/ostia_sst.npy", 0, 0, 3}});
     table("Maxima", Job::maxima, {{"square", million, 30, 50}, {"tradeoff", million, 10, 30}, {"front", million, 2.5, 6}});
+    table("Hull in space", Job::hull3,
+          {{"cube", million, 30, -1}, {"ball", million, 15, -1}, {"sphere", 200000, 12, -1}, {"sphere", 10000, 6, -1},
+           {"sphere", 100, 5, -1}, {"meshes/fandisk.txt", 0, 5, -1}, {"meshes/rocker-arm.txt", 0, 5, -1},
+           {"meshes/stanford-bunny.txt", 0, 5, -1}, {"grid", million, 3, -1}, {"cylinder", 100000, 3, -1}});
     learning_pays();
 }

@@ -25,6 +25,7 @@ class Runner {
     std::shared_ptr<hw_trainer> trainer_;
     std::shared_ptr<hw_polygon> polygon_{hw_polygon_new(), hw_polygon_free};
     std::shared_ptr<hw_front> front_{hw_front_new(), hw_front_free};
+    std::shared_ptr<hw_polytope> polytope_{hw_polytope_new(), hw_polytope_free};
 };
 
 const std::vector<Peer> &peers_of(Job job);

@@ -50,6 +50,14 @@ pub(super) fn in_circle(a: Point<2>, b: Point<2>, c: Point<2>, d: Point<2>) -> O
     }))
 }
 
+#[cold]
+pub(super) fn normal(a: Point<3>, b: Point<3>, c: Point<3>) -> Point<3> {
+    let [u, v, _] = integer_offsets([b, c, a, a]);
+    let parts = [[1, 2], [2, 0], [0, 1]].map(|[i, j]| &u[i] * &v[j] - &u[j] * &v[i]);
+    let excess = parts.iter().map(BigInt::bits).max().unwrap_or(0).saturating_sub(120);
+    parts.map(|part| i128::try_from(part >> excess).unwrap_or(0) as f64)
+}
+
 /// The sign of a sum of up to eight products. Adds them from the largest exponent down, and stops
 /// when those left can no longer outweigh the sum, so 128 bits serve any range.
 #[cold]

@@ -17,6 +17,8 @@ mod front;
 
 mod certificate;
 
+mod polytope;
+
 mod trainer;
 
 mod pointers;

@@ -24,6 +24,13 @@ pub(super) unsafe fn array_mut<'a, T>(pointer: *mut T, count: usize, name: &str)
     Ok(unsafe { slice::from_raw_parts_mut(start_of(pointer, count, name)?, count) })
 }
 
+/// Hands out a list that a handle owns.
+pub(super) unsafe fn lend<T>(list: &[T], start: *mut *const T, count: *mut usize, name: &str) -> Result<()> {
+    let (start, count) = unsafe { (borrow_mut(start, name)?, borrow_mut(count, "count")?) };
+    (*start, *count) = (list.as_ptr(), list.len());
+    Ok(())
+}
+
 fn start_of<T>(pointer: *mut T, count: usize, name: &str) -> Result<*mut T> {
     if size_of::<T>() > 1 {
         within_limit(count, name)?;

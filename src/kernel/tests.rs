@@ -6,6 +6,7 @@ use super::*;
 use crate::options::Options;
 use crate::planar::{HullBuilder, MaximaBuilder};
 use crate::points::Points;
+use crate::polytope::SolidBuilder;
 use crate::shape::Chart;
 use crate::solver::{Builder, Input, Solver};
 use crate::support::inputs::{Kind, Source};
@@ -55,6 +56,7 @@ where
 fn every_level_discards_what_the_scalar_test_does() {
     check_sifting::<HullBuilder, 2>();
     check_sifting::<MaximaBuilder, 2>();
+    check_sifting::<SolidBuilder, 3>();
 }
 
 #[test]

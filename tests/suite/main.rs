@@ -5,6 +5,7 @@ mod support;
 
 mod certificates;
 mod hull2;
+mod hull3;
 mod maxima;
 mod papers;
 mod real_data;

@@ -1,7 +1,10 @@
 //! Public data sets against the oracle.
 
+use crate::hull3::hull;
 use crate::support::data::{frames, points_in, text};
+use crate::support::inputs::Source;
 use crate::support::planar;
+use crate::support::spatial::check_hull;
 use hullwright::{Front, Options, Polygon, Trainer, hull2, maxima2};
 
 fn check_recording<const D: usize>(name: &str, count: usize) {
@@ -57,6 +60,41 @@ fn the_pareto_files() {
         for keep_ties in [false, true] {
             let front = maxima2(&points, &Options::new().minimize(true, true).keep_ties(keep_ties)).unwrap();
             assert_eq!(front.indices(), planar::front(&points, [true; 2], keep_ties));
+        }
+    }
+}
+
+/// Each mesh as it is and turned at random, which makes its flat faces nearly flat.
+fn meshes() -> impl Iterator<Item = Vec<[f64; 3]>> {
+    ["fandisk", "rocker-arm", "stanford-bunny"].into_iter().flat_map(|name| {
+        let points = points_in::<3>(&text(&format!("meshes/{name}.txt")));
+        let mut source = Source::new(points.len() as u64);
+        let mirrors: [[f64; 3]; 2] = [source.on_sphere(1.0), source.on_sphere(1.0)];
+        let reflect = |p: [f64; 3], n: &[f64; 3]| {
+            [0, 1, 2].map(|i| p[i] - 2.0 * n[i] * (p[0] * n[0] + p[1] * n[1] + p[2] * n[2]))
+        };
+        [points.iter().map(|&point| mirrors.iter().fold(point, reflect)).collect(), points]
+    })
+}
+
+#[test]
+#[ignore = "reads HULLWRIGHT_DATA"]
+fn hulls_of_the_meshes() {
+    meshes().for_each(|points| check_hull(&hull(&points), &points));
+}
+
+#[test]
+#[ignore = "reads HULLWRIGHT_DATA"]
+fn the_cases_from_manifold() {
+    let [flat, part] = ["coplanar-with-duplicate", "nonconvex-stl-part"]
+        .map(|name| points_in::<3>(&text(&format!("../cases/{name}.txt"))));
+    for (points, dimension, dropped, faces) in [(flat, 2, vec![3], 1), (part, 3, vec![3, 4, 8], 29)] {
+        let polytope = hull(&points);
+        let missing: Vec<u32> = (0..points.len() as u32).filter(|id| !polytope.ids().contains(id)).collect();
+        assert_eq!((polytope.dimension(), missing, polytope.face_count()), (dimension, dropped, faces));
+        let mut source = Source::new(1);
+        for points in (0..100).map(|_| source.shuffled(points.clone())) {
+            check_hull(&hull(&points), &points);
         }
     }
 }

@@ -6,6 +6,7 @@ pub mod data;
 pub mod inputs;
 pub mod integer;
 pub mod planar;
+pub mod spatial;
 
 use inputs::Source;
 use proptest::test_runner::{Config, RngSeed, TestRunner};

@@ -1,0 +1,250 @@
+//! Closed triangle meshes as half-edges in one flat array. Topology only: geometry arrives as closures.
+//!
+//! Half-edge `4t + k` runs from corner `k` of triangle `t` to its next corner, so `next` and `previous`
+//! are arithmetic, and a triangle is half a cache line.
+
+mod insertion;
+mod pairing;
+mod removal;
+mod walk;
+
+pub(crate) use insertion::Cavity;
+pub(crate) use pairing::Mismatch;
+pub(crate) use removal::Hole;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::memory::Grow;
+
+/// No vertex, half-edge or triangle.
+pub(crate) const NONE: u32 = u32::MAX;
+
+const MOST_TRIANGLES: usize = (1 << 30) - 1;
+/// The fourth place of each array, which holds no corner.
+const SPARE: usize = 3;
+const ALIVE: u32 = NONE;
+const UNUSED: u32 = NONE - 1;
+
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Triangle {
+    /// Counter-clockwise from outside. The spare is `ALIVE`, `UNUSED`, or the vertex that replaced it.
+    corners: [u32; 4],
+    /// The opposite half-edges. The spare links unused triangles, and is scratch in the others.
+    twins: [u32; 4],
+}
+
+pub(crate) struct Mesh {
+    triangles: Vec<Triangle>,
+    first_unused: u32,
+}
+
+impl Default for Mesh {
+    fn default() -> Self {
+        Self { triangles: Vec::new(), first_unused: NONE }
+    }
+}
+
+#[inline(always)]
+pub(crate) fn triangle_of(edge: u32) -> u32 {
+    edge >> 2
+}
+
+#[inline(always)]
+pub(crate) fn edges_of(triangle: u32) -> [u32; 3] {
+    [4 * triangle, 4 * triangle + 1, 4 * triangle + 2]
+}
+
+#[inline(always)]
+pub(crate) fn next(edge: u32) -> u32 {
+    edge & !3 | 0b1001 >> (2 * (edge & 3)) & 3
+}
+
+#[inline(always)]
+pub(crate) fn previous(edge: u32) -> u32 {
+    edge & !3 | 0b1_0010 >> (2 * (edge & 3)) & 3
+}
+
+impl Mesh {
+    /// The number of triangles, counting dead ones until the mesh is compacted.
+    pub fn len(&self) -> usize {
+        self.triangles.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.triangles.is_empty()
+    }
+
+    /// Empties the mesh, leaving room for this many triangles.
+    pub fn clear(&mut self, room: usize, ceiling: usize) -> Result<()> {
+        self.triangles.clear();
+        self.first_unused = NONE;
+        self.triangles.ample_room_for(room, ceiling)
+    }
+
+    /// Becomes a copy of `other`, with room for `more` triangles.
+    pub fn copy_from(&mut self, other: &Self, more: usize) -> Result<()> {
+        self.clear(other.len() + more, 0)?;
+        self.triangles.extend_from_slice(&other.triangles);
+        self.first_unused = other.first_unused;
+        Ok(())
+    }
+
+    /// Starts over as the tetrahedron with the face `a`, `b`, `c`.
+    pub fn start(&mut self, [a, b, c, d]: [u32; 4]) -> Result<()> {
+        self.clear(4, 0)?;
+        let faces =
+            [([a, b, c], [4, 8, 12]), ([b, a, d], [0, 14, 9]), ([c, b, d], [1, 6, 13]), ([a, c, d], [2, 10, 5])];
+        faces.into_iter().try_for_each(|(corners, twins)| self.push(corners, twins).map(drop))
+    }
+
+    /// Appends a triangle, and returns its number.
+    #[inline]
+    pub fn push(&mut self, corners: [u32; 3], twins: [u32; 3]) -> Result<u32> {
+        if self.len() == MOST_TRIANGLES {
+            return Err(Error::fixed(ErrorKind::Limit, "the mesh needs more than 2^30 triangles"));
+        }
+        self.triangles.try_push(Triangle::new(corners, twins))?;
+        Ok(self.len() as u32 - 1)
+    }
+
+    #[inline(always)]
+    pub fn corners(&self, triangle: u32) -> [u32; 3] {
+        let [a, b, c, _] = self.triangles[triangle as usize].corners;
+        [a, b, c]
+    }
+
+    /// The corners of every triangle of a compact mesh.
+    pub fn all_corners(&self) -> impl ExactSizeIterator<Item = [u32; 3]> + Clone {
+        self.triangles.iter().map(|&Triangle { corners: [a, b, c, _], .. }| [a, b, c])
+    }
+
+    /// Every half-edge of a compact mesh.
+    pub fn edges(&self) -> impl Iterator<Item = u32> + Clone + use<> {
+        (0..self.len() as u32).flat_map(edges_of)
+    }
+
+    #[inline(always)]
+    pub fn origin(&self, edge: u32) -> u32 {
+        self.triangles[triangle_of(edge) as usize].corners[edge as usize & 3]
+    }
+
+    #[inline(always)]
+    pub fn target(&self, edge: u32) -> u32 {
+        self.origin(next(edge))
+    }
+
+    /// The corner opposite a half-edge.
+    #[inline(always)]
+    pub fn apex(&self, edge: u32) -> u32 {
+        self.origin(previous(edge))
+    }
+
+    #[inline(always)]
+    pub fn twin(&self, edge: u32) -> u32 {
+        self.triangles[triangle_of(edge) as usize].twins[edge as usize & 3]
+    }
+
+    #[inline(always)]
+    pub fn join(&mut self, edge: u32, twin: u32) {
+        self.set_twin(edge, twin);
+        self.set_twin(twin, edge);
+    }
+
+    /// The half-edges that leave the origin of `spoke`, counter-clockwise from it.
+    #[inline]
+    pub fn star(&self, spoke: u32) -> impl Iterator<Item = u32> + Clone {
+        let mut coming = spoke;
+        std::iter::from_fn(move || {
+            let edge = Some(coming).filter(|&edge| edge != NONE)?;
+            coming = Some(self.twin(previous(edge))).filter(|&after| after != spoke).unwrap_or(NONE);
+            Some(edge)
+        })
+    }
+
+    /// Sets `spokes[v]` to a half-edge that leaves `v`, for each vertex of a compact mesh.
+    pub fn find_spokes(&self, spokes: &mut [u32]) {
+        for (triangle, corners) in (0..).zip(self.all_corners()) {
+            corners.into_iter().zip(edges_of(triangle)).for_each(|(corner, edge)| spokes[corner as usize] = edge);
+        }
+    }
+
+    pub fn rename_vertices(&mut self, name: impl Fn(u32) -> u32) {
+        self.triangles
+            .iter_mut()
+            .for_each(|triangle| triangle.corners[..3].iter_mut().for_each(|corner| *corner = name(*corner)));
+    }
+
+    /// Drops the dead triangles, keeping the order of the others.
+    pub fn compact(&mut self) {
+        let mut alive = 0;
+        for triangle in &mut self.triangles {
+            triangle.twins[SPARE] = alive;
+            alive += u32::from(triangle.corners[SPARE] == ALIVE);
+        }
+        if alive as usize == self.len() {
+            return self.triangles.iter_mut().for_each(|triangle| triangle.twins[SPARE] = NONE);
+        }
+        // Spares are left in place as the triangles move down, so they still give the new numbers.
+        for at in 0..self.len() {
+            let Triangle { corners, twins: [first, second, third, number] } = self.triangles[at];
+            if corners[SPARE] == ALIVE {
+                let twins = [first, second, third]
+                    .map(|twin| 4 * self.triangles[triangle_of(twin) as usize].twins[SPARE] + twin % 4);
+                let moved = &mut self.triangles[number as usize];
+                moved.corners = corners;
+                moved.twins[..3].copy_from_slice(&twins);
+            }
+        }
+        self.triangles.truncate(alive as usize);
+        self.triangles.iter_mut().for_each(|triangle| triangle.twins[SPARE] = NONE);
+        self.first_unused = NONE;
+    }
+
+    pub fn trim(&mut self) {
+        self.triangles.trim();
+    }
+
+    pub fn bytes_held(&self) -> usize {
+        self.triangles.bytes_held()
+    }
+
+    #[inline(always)]
+    fn set_twin(&mut self, edge: u32, twin: u32) {
+        self.triangles[triangle_of(edge) as usize].twins[edge as usize & 3] = twin;
+    }
+
+    #[inline(always)]
+    fn fate(&self, triangle: u32) -> u32 {
+        self.triangles[triangle as usize].corners[SPARE]
+    }
+
+    #[inline(always)]
+    fn set_fate(&mut self, triangle: u32, fate: u32) {
+        self.triangles[triangle as usize].corners[SPARE] = fate;
+    }
+
+    /// A place for a triangle that the caller is about to write.
+    #[inline]
+    fn allocate(&mut self) -> Result<u32> {
+        match self.first_unused {
+            NONE => self.push([NONE; 3], [NONE; 3]),
+            unused => {
+                self.first_unused = self.triangles[unused as usize].twins[SPARE];
+                Ok(unused)
+            }
+        }
+    }
+
+    #[inline]
+    fn recycle(&mut self, triangle: u32) {
+        self.set_fate(triangle, UNUSED);
+        self.triangles[triangle as usize].twins[SPARE] = std::mem::replace(&mut self.first_unused, triangle);
+    }
+}
+
+impl Triangle {
+    #[inline(always)]
+    fn new([a, b, c]: [u32; 3], [first, second, third]: [u32; 3]) -> Self {
+        Self { corners: [a, b, c, ALIVE], twins: [first, second, third, NONE] }
+    }
+}

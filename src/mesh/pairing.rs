@@ -1,0 +1,47 @@
+//! Finding the twins in a bare list of triangles, in linear time.
+
+use super::{Mesh, NONE, triangle_of};
+use crate::error::Result;
+use crate::groups::Groups;
+use crate::memory::filled;
+
+/// Why triangles do not make a closed, oriented surface.
+pub(crate) enum Mismatch {
+    /// This triangle has an edge with nothing on its other side.
+    Open(u32),
+    /// These two run along one edge in the same direction.
+    Overlap(u32, u32),
+}
+
+impl Mesh {
+    /// No triangle may repeat a corner.
+    pub fn paired(
+        triangles: impl ExactSizeIterator<Item = [u32; 3]>,
+        vertices: usize,
+    ) -> Result<std::result::Result<Self, Mismatch>> {
+        let mut mesh = Self::default();
+        mesh.clear(triangles.len(), 0)?;
+        for corners in triangles {
+            mesh.push(corners, [NONE; 3])?;
+        }
+        let leaving = Groups::of(vertices, mesh.edges().map(|edge| (mesh.origin(edge) as usize, edge)))?;
+        // While one vertex is in hand, the half-edge from it to each of its neighbours.
+        let mut towards = filled(vertices, NONE)?;
+        for vertex in 0..vertices {
+            for &edge in leaving.get(vertex) {
+                let other = std::mem::replace(&mut towards[mesh.target(edge) as usize], edge);
+                if other != NONE {
+                    return Ok(Err(Mismatch::Overlap(triangle_of(other), triangle_of(edge))));
+                }
+            }
+            for arriving in leaving.get(vertex).iter().map(|&edge| super::previous(edge)) {
+                mesh.set_twin(arriving, towards[mesh.origin(arriving) as usize]);
+            }
+            leaving.get(vertex).iter().for_each(|&edge| towards[mesh.target(edge) as usize] = NONE);
+        }
+        Ok(match mesh.edges().find(|&edge| mesh.twin(edge) == NONE) {
+            Some(edge) => Err(Mismatch::Open(triangle_of(edge))),
+            None => Ok(mesh),
+        })
+    }
+}

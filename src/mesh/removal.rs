@@ -1,0 +1,95 @@
+//! Removing a vertex: its star gives way to the hull of its neighbours.
+
+use super::{Mesh, Triangle, next, previous, triangle_of};
+use crate::error::Result;
+use crate::memory::Grow;
+
+/// One triangle of a star, and the side of it that stays.
+#[derive(Clone, Copy, Default)]
+struct Side {
+    neighbor: u32,
+    /// The half-edge across the side from this neighbour to the next.
+    outer: u32,
+    triangle: u32,
+}
+
+/// What removing one vertex would leave, and how it would be closed.
+#[derive(Default)]
+pub(crate) struct Hole {
+    sides: Vec<Side>,
+    degree: usize,
+    /// The new triangles as positions in `sides`, each listed before those that it encloses.
+    plan: Vec<[u32; 3]>,
+}
+
+impl Hole {
+    /// Prepares for vertices of up to this degree.
+    pub fn allow(&mut self, degree: usize) -> Result<()> {
+        self.sides.try_resize(degree, Side::default())?;
+        self.plan.try_resize(degree, [0; 3])
+    }
+
+    /// Plans the new triangles by gift wrapping, in time quadratic in the degree.
+    #[inline]
+    pub fn wrap(&mut self, mut sees: impl FnMut([u32; 3], u32) -> bool) {
+        let neighbor = |at: u32| self.sides[at as usize].neighbor;
+        self.plan[0] = [0, 1, self.degree as u32 - 1];
+        let mut planned = 1;
+        for at in 0..self.degree - 2 {
+            let [first, mut best, last] = self.plan[at];
+            for other in first + 2..last {
+                let is_better = sees([neighbor(first), neighbor(best), neighbor(last)], neighbor(other));
+                best = std::hint::select_unpredictable(is_better, other, best);
+            }
+            self.plan[at][1] = best;
+            for [from, to] in [[first, best], [best, last]] {
+                self.plan[planned] = [from, from + 1, to];
+                planned += usize::from(to - from > 1);
+            }
+        }
+    }
+
+    /// Every edge of the planned triangles.
+    pub fn planned_edges(&self) -> impl Iterator<Item = [u32; 2]> {
+        let edges = self.plan[..self.degree - 2].iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
+        edges.map(|ends| ends.map(|at| self.sides[at as usize].neighbor))
+    }
+}
+
+impl Mesh {
+    /// Gathers the star of the vertex that `spoke` leaves. Returns false if its degree is above `limit`.
+    #[inline]
+    pub fn survey(&self, hole: &mut Hole, spoke: u32, limit: usize) -> bool {
+        let mut edge = spoke;
+        for (at, side) in hole.sides[..limit].iter_mut().enumerate() {
+            *side = Side { neighbor: self.target(edge), outer: self.twin(next(edge)), triangle: triangle_of(edge) };
+            edge = self.twin(previous(edge));
+            if edge == spoke {
+                hole.degree = at + 1;
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Carries out the plan, and keeps the spokes of the neighbours valid.
+    #[inline]
+    pub fn close(&mut self, hole: &mut Hole, spokes: &mut [u32]) {
+        let (sides, last) = (&mut hole.sides[..hole.degree], hole.degree - 1);
+        let mut arriving = sides[last].outer;
+        for side in &*sides {
+            spokes[side.neighbor as usize] = std::mem::replace(&mut arriving, side.outer);
+        }
+        for (at, corners) in hole.plan[..last - 1].iter().enumerate().rev() {
+            let ([a, b, c], slot) = (corners.map(|corner| sides[corner as usize]), sides[at].triangle);
+            self.triangles[slot as usize] =
+                Triangle::new([a.neighbor, b.neighbor, c.neighbor], [a.outer, b.outer, c.outer]);
+            self.set_twin(a.outer, 4 * slot);
+            self.set_twin(b.outer, 4 * slot + 1);
+            sides[corners[0] as usize].outer = 4 * slot + 2;
+        }
+        self.set_twin(sides[last].outer, sides[0].outer);
+        self.recycle(sides[last - 1].triangle);
+        self.recycle(sides[last].triangle);
+    }
+}

@@ -1,0 +1,124 @@
+//! The hull in space of chosen points.
+
+use crate::bitmap::Bitmap;
+use crate::error::Result;
+use crate::exact::orient3;
+use crate::memory::Grow;
+use crate::moments::Moments;
+use crate::points::{Point, Points};
+use crate::shape::{Convex, Radial};
+use crate::solver::{Answer, Builder, Input};
+use crate::surface::{Curve, Entry, Surface, Vertex, Workshop};
+
+/// A polytope without the aids to its queries.
+#[derive(Default)]
+pub(crate) struct Solid {
+    pub surface: Surface<Point<3>>,
+    pub triangles: Vec<[u32; 3]>,
+    pub tests: u64,
+}
+
+impl Solid {
+    pub fn list_triangles(&mut self) -> Result<()> {
+        self.triangles.clear();
+        if self.surface.mesh.is_empty() {
+            self.triangles.try_extend((2..self.surface.len() as u32).map(|last| [0, last - 1, last]))
+        } else {
+            self.triangles.try_extend(self.surface.mesh.all_corners())
+        }
+    }
+
+    pub fn facets(&self) -> impl Iterator<Item = [Point<3>; 3]> + Clone {
+        self.triangles.iter().map(|corners| corners.map(|corner| *self.surface.point(corner)))
+    }
+
+    pub fn trim(&mut self) {
+        self.surface.trim();
+        self.triangles.trim();
+    }
+}
+
+impl Answer for Solid {
+    fn indices(&self) -> &[u32] {
+        &self.surface.ids
+    }
+
+    fn bytes_held(&self) -> usize {
+        self.surface.bytes_held() + self.triangles.bytes_held()
+    }
+}
+
+impl Convex<3> for Solid {
+    fn moments(&self) -> Moments<3> {
+        Moments::of(&self.surface.points, self.facets())
+    }
+
+    fn surrounds(&self, point: Point<3>) -> bool {
+        !self.surface.mesh.is_empty() && self.facets().all(|[a, b, c]| orient3(&a, &b, &c, &point).is_lt())
+    }
+
+    #[inline]
+    fn exit(&self, center: Point<3>, target: Point<3>, cursor: &mut u32) -> ([Point<3>; 3], bool) {
+        let surface = &self.surface;
+        *cursor = surface
+            .mesh
+            .walk(*cursor, &mut 0, |a, b| Vertex::is_beyond(&center, surface.point(a), surface.point(b), &target));
+        let [a, b, c] = surface.mesh.corners(*cursor).map(|corner| *surface.point(corner));
+        ([a, b, c], orient3(&a, &b, &c, &target).is_le())
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct SolidBuilder {
+    curve: Curve,
+    workshop: Workshop,
+    /// Which vertices were on the last frame's hull.
+    regulars: Bitmap,
+}
+
+impl SolidBuilder {
+    /// Leaves slack in every buffer, so that the next frames of a stream need no allocation.
+    fn reserve(&mut self, solid: &mut Solid, count: usize, most: usize) -> Result<()> {
+        self.curve.reserve(count, most)?;
+        self.workshop.reserve(count, most)?;
+        self.regulars.words.room_for(most.div_ceil(64))?;
+        solid.surface.points.ample_room_for(count, most)?;
+        solid.triangles.ample_room_for(2 * count, 2 * most)?;
+        solid.surface.mesh.clear(2 * count, 2 * most)
+    }
+}
+
+impl Builder for SolidBuilder {
+    const DIMENSION: usize = 3;
+    type Answer = Solid;
+    type Chart = Radial<3>;
+
+    fn check_values(points: Points<'_>) -> Result<()> {
+        points.check_values::<3>(false)
+    }
+
+    fn build(&mut self, input: Input<'_>, chosen: &Bitmap, solid: &mut Solid) -> Result<()> {
+        solid.surface.points.clear();
+        solid.surface.ids.clear();
+        solid.surface.mesh.clear(0, 0)?;
+        let count = chosen.count();
+        if input.hint.is_some() {
+            self.reserve(solid, count, chosen.universe())?;
+        }
+        self.regulars.reset(if input.hint.is_some() { count } else { 0 }, false)?;
+        self.curve.arrange(input.points, chosen, input.options, &mut solid.surface, |index, vertex| {
+            if input.hint.is_some_and(|hint| hint.listed.contains(index)) {
+                self.regulars.insert(vertex as usize);
+            }
+        })?;
+        let entry = |vertex: u32| if self.regulars.contains(vertex as usize) { Entry::Early } else { Entry::Late };
+        self.workshop.tests = 0;
+        self.workshop.build(&mut solid.surface, entry, input.options)?;
+        solid.tests = self.workshop.tests;
+        solid.list_triangles()
+    }
+
+    fn bytes_held(&self) -> usize {
+        self.curve.bytes_held() + self.workshop.bytes_held() + self.regulars.words.bytes_held()
+    }
+}

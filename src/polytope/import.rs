@@ -1,0 +1,66 @@
+//! A polytope from a convex mesh that the caller already has.
+
+use super::validate::{Inner, close_convex};
+use super::{Polytope, faces};
+use crate::bitmap::Bitmap;
+use crate::error::{ErrorKind, Result, ensure, error};
+use crate::memory::{Grow, filled};
+use crate::mesh::{Mesh, NONE};
+use crate::options::Options;
+use crate::points::{Point, Points, within_limit};
+use crate::surface::{Curve, Surface};
+
+impl Polytope {
+    /// Takes over a closed, exactly convex mesh, checking it in linear time. Its triangles index the
+    /// points and may be wound either way. Unused points are ignored, equal ones are joined, and vertices
+    /// that are not corners are dropped. Any other fault is an error that names a triangle.
+    pub fn from_mesh<'a>(points: impl Into<Points<'a>>, triangles: &[[u32; 3]]) -> Result<Self> {
+        let points = points.into().admit(3)?;
+        within_limit(triangles.len(), "triangles")?;
+        let (count, mut used) = (points.len(), Bitmap::empty(points.len())?);
+        for (at, index) in triangles.iter().enumerate().flat_map(|(at, corners)| corners.map(|index| (at, index))) {
+            ensure!(
+                (index as usize) < count,
+                Argument,
+                "triangle {at}: index {index} is out of range for {count} points"
+            );
+            used.insert(index as usize);
+        }
+        let (mut surface, mut vertex_of) = (Surface::default(), filled(count, NONE)?);
+        Curve::default()
+            .arrange(points, &used, &Options::new(), &mut surface, |index, vertex| vertex_of[index] = vertex)?;
+
+        let inner = Inner::of(&surface).ok_or_else(|| error!(Argument, "the mesh encloses no volume"))?;
+        let mut outward = Vec::new();
+        outward.room_for(triangles.len())?;
+        for (at, triangle) in triangles.iter().enumerate() {
+            let [a, b, c] = triangle.map(|index| vertex_of[index as usize]);
+            let side = inner.side_of([a, b, c].map(|corner| surface.point(corner)));
+            ensure!(side.is_ne(), Argument, "triangle {at}: it has no area");
+            outward.push(if side.is_lt() { [a, b, c] } else { [a, c, b] });
+        }
+        close_convex(&mut surface, &outward, inner, ErrorKind::Argument)?;
+
+        let Ok(mesh) = Mesh::paired(fans(&surface)?.into_iter(), surface.len())? else {
+            unreachable!("the faces close up")
+        };
+        surface.mesh = mesh;
+        surface.tidy()?;
+        Self::new(surface, 0)
+    }
+}
+
+/// Each face as a fan from its least corner, which is how every algorithm here expects to find it.
+fn fans(surface: &Surface<Point<3>>) -> Result<Vec<[u32; 3]>> {
+    let (loops, edges) = (faces::loops(surface)?, faces::true_edges(surface)?);
+    let (mut triangles, mut corners) = (Vec::new(), Vec::new());
+    for face in 0..loops.count() {
+        corners.clear();
+        corners.try_extend(loops.get(face).iter().copied().filter(|&vertex| edges.get(vertex as usize).len() >= 3))?;
+        let least = (1..corners.len())
+            .fold(0, |least, at| if surface.point(corners[at]) < surface.point(corners[least]) { at } else { least });
+        corners.rotate_left(least);
+        triangles.try_extend(corners[1..].windows(2).map(|pair| [corners[0], pair[0], pair[1]]))?;
+    }
+    Ok(triangles)
+}

@@ -1,0 +1,189 @@
+//! Convex polytopes in space: building one, and what can be asked of it.
+
+mod builder;
+mod faces;
+mod import;
+mod locator;
+mod measures;
+mod terrain;
+mod validate;
+
+pub(crate) use builder::{Solid, SolidBuilder};
+pub(crate) use terrain::Terrain;
+
+use crate::error::{Result, ensure, error};
+use crate::groups::Groups;
+use crate::location::Location;
+use crate::mesh::NONE;
+use crate::options::Options;
+use crate::points::{Point, Points, check_direction};
+use crate::solver::{Builder, Input, Solver};
+use crate::surface::Surface;
+use locator::Locator;
+use std::fmt;
+use std::sync::OnceLock;
+
+/// What a list of triangle neighbours holds for an edge with nothing beyond it.
+pub const NO_NEIGHBOR: u32 = NONE;
+
+/// The exact convex hull in space, in O(n log n) expected time. NaN and infinite coordinates are errors.
+///
+/// ```
+/// use hullwright::{Options, hull3};
+///
+/// let grid: Vec<[i32; 3]> = (0..27).map(|i| [i % 3, i / 3 % 3, i / 9]).collect();
+/// let cube = hull3(&grid, &Options::new())?;
+/// assert_eq!((cube.vertices().len(), cube.triangles().len(), cube.face_count()), (8, 12, 6));
+/// assert_eq!(cube.volume(), 8.0);
+/// # Ok::<(), hullwright::Error>(())
+/// ```
+pub fn hull3<'a>(points: impl Into<Points<'a>>, options: &Options) -> Result<Polytope> {
+    options.method.require_auto("a hull in space")?;
+    let points = SolidBuilder::view(points.into(), options)?;
+    let mut solver = Solver::<SolidBuilder>::default();
+    solver.solve(Input { points, options, hint: None })?;
+    let mut polytope = Polytope::default();
+    polytope.swap_in(&mut solver.draft);
+    drop(solver);
+    polytope.solid.trim();
+    Ok(polytope)
+}
+
+/// A convex solid, polygon, segment, point or, by default, nothing. Its vertices are corners only.
+///
+/// A vertex has a number, its position in [`vertices`](Self::vertices), and an id, its index in the
+/// input that the first polytope was built from. Ids pass unchanged through splitting and merging.
+#[derive(Default)]
+pub struct Polytope {
+    pub(crate) solid: Solid,
+    aids: Aids,
+}
+
+/// Structures that the first query to need them builds.
+#[derive(Default)]
+struct Aids {
+    face_count: OnceLock<usize>,
+    faces: OnceLock<Groups<u32>>,
+    edges: OnceLock<Groups<u32>>,
+    locator: OnceLock<Locator>,
+    terrain: OnceLock<Terrain>,
+}
+
+fn get_or_build<T>(cell: &OnceLock<T>, build: impl FnOnce() -> Result<T>) -> Result<&T> {
+    match cell.get() {
+        Some(built) => Ok(built),
+        None => build().map(|built| cell.get_or_init(|| built)),
+    }
+}
+
+impl Polytope {
+    pub(crate) fn new(surface: Surface<Point<3>>, tests: u64) -> Result<Self> {
+        let mut solid = Solid { surface, triangles: Vec::new(), tests };
+        solid.list_triangles()?;
+        solid.trim();
+        Ok(Self { solid, aids: Aids::default() })
+    }
+
+    pub(crate) fn swap_in(&mut self, solid: &mut Solid) {
+        std::mem::swap(&mut self.solid, solid);
+        self.aids = Aids::default();
+    }
+
+    pub(crate) fn surface(&self) -> &Surface<Point<3>> {
+        &self.solid.surface
+    }
+
+    /// -1 if empty, 0 for a point, 1 for a segment, 2 if flat, 3 if solid.
+    pub fn dimension(&self) -> i32 {
+        if self.surface().mesh.is_empty() { self.vertices().len().min(3) as i32 - 1 } else { 3 }
+    }
+
+    /// The coordinates of each vertex. Those of a flat polytope go once around it.
+    pub fn vertices(&self) -> &[[f64; 3]] {
+        &self.surface().points
+    }
+
+    /// The id of each vertex.
+    pub fn ids(&self) -> &[u32] {
+        &self.surface().ids
+    }
+
+    /// Vertex numbers, counter-clockwise from outside: 2V - 4 triangles when solid, V - 2 when flat.
+    pub fn triangles(&self) -> &[[u32; 3]] {
+        &self.solid.triangles
+    }
+
+    /// Writes, for each triangle, those across its edges from corner 0 to 1, 1 to 2 and 2 to 0.
+    /// The rim of a flat polytope has [`NO_NEIGHBOR`].
+    pub fn triangle_neighbors(&self, neighbors: &mut [[u32; 3]]) -> Result<()> {
+        let count = self.triangles().len();
+        ensure!(neighbors.len() == count, Argument, "{count} triangles need as many entries, not {}", neighbors.len());
+        if self.dimension() == 2 {
+            for (at, entry) in (0u32..).zip(neighbors) {
+                *entry = [at.checked_sub(1).unwrap_or(NONE), NONE, if at + 1 < count as u32 { at + 1 } else { NONE }];
+            }
+            return Ok(());
+        }
+        self.surface().triangle_neighbors(neighbors)
+    }
+
+    /// The vertices joined to this one by an edge between two faces, counter-clockwise from outside.
+    pub fn vertex_neighbors(&self, vertex: usize) -> Result<&[u32]> {
+        let count = self.vertices().len();
+        ensure!(vertex < count, Argument, "vertex {vertex} is out of range: there are {count}");
+        Ok(get_or_build(&self.aids.edges, || faces::true_edges(self.surface()))?.get(vertex))
+    }
+
+    /// The number of faces, with coplanar triangles merged exactly: 6 for a cube, 1 if flat.
+    pub fn face_count(&self) -> usize {
+        *self.aids.face_count.get_or_init(|| faces::count(self.surface()))
+    }
+
+    /// A face's vertex numbers, counter-clockwise from outside.
+    pub fn face(&self, face: usize) -> Result<&[u32]> {
+        let count = self.face_count();
+        ensure!(face < count, Argument, "face {face} is out of range: there are {count}");
+        Ok(get_or_build(&self.aids.faces, || faces::loops(self.surface()))?.get(face))
+    }
+
+    /// A face's plane `[a, b, c, d]`, rounded, with the unit normal pointing out: `a*x + b*y + c*z + d`
+    /// is the signed distance from it.
+    pub fn face_plane(&self, face: usize) -> Result<[f64; 4]> {
+        Ok(measures::plane(self.face(face)?.iter().map(|&vertex| *self.surface().point(vertex))))
+    }
+
+    /// Writes exactly where each point lies, in time sublinear in the number of vertices.
+    pub fn locate<'a>(&self, points: impl Into<Points<'a>>, locations: &mut [impl From<Location>]) -> Result<()> {
+        let locator = get_or_build(&self.aids.locator, || Locator::new(&self.solid))?;
+        Location::of_each(points.into(), locations, |point| locator.locate(&self.solid, point))
+    }
+
+    /// The number of the vertex farthest along a direction; of several, the least (x, y, z). Takes
+    /// O(log V) expected time. Fails if the polytope is empty or the direction is zero or not finite.
+    pub fn extreme(&self, direction: [f64; 3]) -> Result<usize> {
+        check_direction(&direction, 3, "direction")?;
+        let terrain = get_or_build(&self.aids.terrain, || Terrain::new(self.surface(), &Options::new()))?;
+        terrain.summit(direction).map(|vertex| vertex as usize).ok_or_else(|| error!(Argument, "the polytope is empty"))
+    }
+
+    /// The orientation tests that made this polytope. The parts of a split share those made for all.
+    pub fn test_count(&self) -> u64 {
+        self.solid.tests
+    }
+
+    /// The bytes that it holds, without the aids that queries build.
+    pub fn memory(&self) -> usize {
+        size_of::<Self>() + crate::solver::Answer::bytes_held(&self.solid)
+    }
+}
+
+impl fmt::Debug for Polytope {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Polytope");
+        fields
+            .field("ids", &self.ids())
+            .field("vertices", &self.vertices())
+            .field("triangles", &self.triangles())
+            .finish()
+    }
+}

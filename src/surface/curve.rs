@@ -1,0 +1,149 @@
+//! Ordering points along a Z-order curve, which keeps near ones close in memory and finds copies.
+
+use super::{Surface, within_vertex_limit};
+use crate::bitmap::Bitmap;
+use crate::error::Result;
+use crate::exact::lexicographic;
+use crate::memory::Grow;
+use crate::options::Options;
+use crate::points::{Point, Points};
+use crate::sort::{Ranked, Sorter};
+use crate::vector::{max, min, nearest_slot};
+use std::array::from_fn;
+use std::cmp::Ordering;
+
+/// How often a cluster that fell into one cell gets a curve of its own.
+const MOST_REFINEMENTS: u32 = 3;
+const SMALL_CLUSTER: usize = 32;
+const PREFETCH_DISTANCE: usize = 32;
+
+#[derive(Clone, Copy, Default)]
+struct Stop {
+    /// An integer of at most 52 bits.
+    distance: f64,
+    index: u32,
+}
+
+impl Ranked for Stop {
+    #[inline(always)]
+    fn key(&self) -> f64 {
+        self.distance
+    }
+
+    fn rank(&self, other: &Self) -> Ordering {
+        self.distance.total_cmp(&other.distance).then(self.index.cmp(&other.index))
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Curve {
+    stops: Vec<Stop>,
+    sorter: Sorter<Stop>,
+}
+
+impl Curve {
+    /// Appends the chosen points to the surface in curve order, copies once under their lowest index.
+    /// Tells `placed` each chosen index and the vertex that it became.
+    pub fn arrange<const D: usize>(
+        &mut self,
+        points: Points<'_>,
+        chosen: &Bitmap,
+        options: &Options,
+        surface: &mut Surface<Point<D>>,
+        mut placed: impl FnMut(usize, u32),
+    ) -> Result<()> {
+        let count = chosen.count();
+        within_vertex_limit(count)?;
+        self.stops.clear();
+        self.stops.room_for(count)?;
+        chosen.members().for_each(|index| self.stops.push(Stop { distance: 0.0, index: index as u32 }));
+        order::<D>(points, &mut self.stops, &mut self.sorter, options, MOST_REFINEMENTS)?;
+
+        surface.points.room_for(surface.points.len() + count)?;
+        surface.ids.room_for(surface.points.capacity())?;
+        let indices = self.stops.iter().enumerate().map(|(at, stop)| {
+            self.stops.get(at + PREFETCH_DISTANCE).inspect(|ahead| points.prefetch(ahead.index as usize));
+            stop.index as usize
+        });
+        points.read_each(indices, |index, point| {
+            if surface.points.last() != Some(&point) {
+                surface.points.push(point);
+                surface.ids.push(index as u32);
+            }
+            placed(index, surface.points.len() as u32 - 1);
+        });
+        Ok(())
+    }
+
+    pub fn reserve(&mut self, count: usize, ceiling: usize) -> Result<()> {
+        self.stops.ample_room_for(count, ceiling)?;
+        self.sorter.spare.ample_room_for(count, ceiling)
+    }
+
+    pub fn bytes_held(&self) -> usize {
+        self.stops.bytes_held() + self.sorter.bytes_held()
+    }
+}
+
+fn order<const D: usize>(
+    points: Points<'_>,
+    stops: &mut [Stop],
+    sorter: &mut Sorter<Stop>,
+    options: &Options,
+    refinements: u32,
+) -> Result<()> {
+    let (mut low, mut high, mut are_finite) = ([f64::MAX; D], [f64::MIN; D], true);
+    points.read_each(stops.iter().map(|stop| stop.index as usize), |_, point: Point<D>| {
+        (low, high) = (from_fn(|axis| min(point[axis], low[axis])), from_fn(|axis| max(point[axis], high[axis])));
+        are_finite &= point.iter().all(|value| value.is_finite());
+    });
+    if !are_finite {
+        return points.check_values::<D>(false);
+    }
+    if low == high {
+        return Ok(());
+    }
+    // A Delaunay triangulation changes when an axis is stretched, so its cells are square. A hull does not.
+    let last = f64::from((1u32 << (52 / D)) - 1);
+    let spans: Point<D> = from_fn(|axis| 0.5 * high[axis] - 0.5 * low[axis]);
+    let longest = spans.into_iter().fold(0.0, max);
+    let scales = spans.map(|span| 0.5 * last / if D == 2 { longest } else { max(span, 1e-9 * longest) });
+    for stop in &mut *stops {
+        let point = points.get::<D>(stop.index as usize);
+        let cell = |axis: usize| nearest_slot((point[axis] - low[axis]) * scales[axis], last) as u64;
+        stop.distance = (0..D).map(|axis| spread_bits::<D>(cell(axis)) << axis).sum::<u64>() as i64 as f64;
+    }
+    sorter.sort(stops, options)?;
+
+    for cluster in stops.chunk_by_mut(|a, b| a.distance == b.distance).filter(|cluster| cluster.len() > 1) {
+        if cluster.len() > SMALL_CLUSTER && refinements > 0 {
+            order::<D>(points, cluster, sorter, options, refinements - 1)?;
+        } else {
+            let point = |stop: &Stop| points.get::<D>(stop.index as usize);
+            cluster.sort_unstable_by(|a, b| lexicographic(&point(a), &point(b)).then(a.index.cmp(&b.index)));
+        }
+    }
+    Ok(())
+}
+
+/// Moves bit i to place D * i.
+#[inline(always)]
+fn spread_bits<const D: usize>(bits: u64) -> u64 {
+    let masks: [u64; 5] = match D {
+        2 => [
+            0x0000_ffff_0000_ffff,
+            0x00ff_00ff_00ff_00ff,
+            0x0f0f_0f0f_0f0f_0f0f,
+            0x3333_3333_3333_3333,
+            0x5555_5555_5555_5555,
+        ],
+        _ => [
+            0x001f_0000_0000_ffff,
+            0x001f_0000_ff00_00ff,
+            0x100f_00f0_0f00_f00f,
+            0x10c3_0c30_c30c_30c3,
+            0x1249_2492_4924_9249,
+        ],
+    };
+    (0..5).fold(bits, |bits, step| (bits | bits << ((D - 1) << (4 - step))) & masks[step])
+}

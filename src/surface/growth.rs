@@ -1,0 +1,177 @@
+//! Building a surface by inserting its points in biased random rounds, each round in curve order.
+//!
+//! Each point is found by a short walk from the one before. Walks have no worst-case bound, so they get
+//! a budget of O(n log n) steps. Past it, insertion starts over in plain random order and finds each
+//! point through the history of the mesh, which takes O(n log n) expected time on any input.
+
+use super::{Surface, Vertex, sees};
+use crate::error::Result;
+use crate::memory::{Grow, collect};
+use crate::mesh::{Cavity, Mesh, edges_of, triangle_of};
+use crate::options::Options;
+use crate::random::{hash, seeded};
+use rand::seq::SliceRandom;
+
+/// Each round has about four times the points of the one before.
+const ROUNDS: usize = 16;
+const STEPS_PER_POINT_AND_LEVEL: usize = 6;
+
+/// When a point joins the surface.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Entry {
+    /// It is a vertex of the mesh already.
+    Present,
+    /// It is likely to be a vertex, and will spare others their insertion.
+    Early,
+    Late,
+}
+
+/// The buffers for editing surfaces, and a count of the tests made.
+#[derive(Default)]
+pub(crate) struct Workshop {
+    pub cavity: Cavity,
+    order: Vec<u32>,
+    pub tests: u64,
+}
+
+impl Workshop {
+    /// Turns bare points into their finished surface.
+    pub fn build<P: Vertex>(
+        &mut self,
+        surface: &mut Surface<P>,
+        entry: impl Fn(u32) -> Entry,
+        options: &Options,
+    ) -> Result<()> {
+        let mut mesh = std::mem::take(&mut surface.mesh);
+        let is_solid = self.grow(&mut mesh, surface, surface.vertices(), entry, options);
+        surface.mesh = mesh;
+        if is_solid? { surface.tidy() } else { P::flatten(surface, options) }
+    }
+
+    /// The finished surface of some of a parent's vertices, given in increasing order.
+    pub fn rebuild<P: Vertex>(&mut self, parent: &Surface<P>, kept: &[u32], options: &Options) -> Result<Surface<P>> {
+        let mut surface = parent.select(kept)?;
+        self.build(&mut surface, |_| Entry::Late, options)?;
+        Ok(surface)
+    }
+
+    /// Makes `mesh` the hull of some of a surface's points, given in increasing order. The mesh must be
+    /// empty, or the compact hull of those that are present. Returns false if the points are flat.
+    pub fn grow<P: Vertex>(
+        &mut self,
+        mesh: &mut Mesh,
+        surface: &Surface<P>,
+        members: impl ExactSizeIterator<Item = u32> + Clone,
+        entry: impl Fn(u32) -> Entry,
+        options: &Options,
+    ) -> Result<bool> {
+        let points = &surface.points[..];
+        let seed = match mesh.is_empty() {
+            true => P::seed(points, members.clone()),
+            false => P::seed(points, members.clone().filter(|&member| entry(member) == Entry::Present)),
+        };
+        let Some(seed) = seed else { return Ok(false) };
+        if mesh.is_empty() {
+            mesh.clear(2 * members.len(), 0)?;
+            mesh.start(seed)?;
+        }
+        let newcomers = members.clone().filter(|member| !seed.contains(member));
+        if let Some(viewpoint) = P::viewpoint(seed.map(|vertex| surface.point(vertex))) {
+            let rounds = newcomers.clone().filter(|&member| entry(member) != Entry::Present).map(|member| {
+                let luck = hash(options.seed, surface.ids[member as usize].into()).trailing_zeros() as usize / 2;
+                (ROUNDS * usize::from(entry(member) == Entry::Late) + (ROUNDS - 1).saturating_sub(luck), member)
+            });
+            self.schedule(rounds)?;
+            let budget = STEPS_PER_POINT_AND_LEVEL * members.len() * members.len().ilog2() as usize;
+            if self.insert_by_walking(mesh, points, &viewpoint, budget, options)? {
+                return Ok(true);
+            }
+        }
+
+        mesh.start(seed)?;
+        let faces = [0, 1, 2, 3].map(|face| (face, mesh.corners(face)));
+        let mut first_seen = |vertex: u32| faces.into_iter().find(|face| sees(points, face.1, vertex, &mut self.tests));
+        let mut outside = collect(newcomers.filter_map(|vertex| Some([vertex, first_seen(vertex)?.0])))?;
+        self.insert_seen(mesh, points, &mut outside, options)?;
+        Ok(true)
+    }
+
+    /// Inserts vertices in random order, given for each a triangle of the compact mesh that it sees.
+    pub fn insert_seen<P: Vertex>(
+        &mut self,
+        mesh: &mut Mesh,
+        points: &[P],
+        seen: &mut [[u32; 2]],
+        options: &Options,
+    ) -> Result<()> {
+        seen.shuffle(&mut seeded(options.seed));
+        for (at, &[vertex, triangle]) in seen.iter().enumerate() {
+            options.step(at, seen.len())?;
+            let mut sees = |corners| sees(points, corners, vertex, &mut self.tests);
+            if let Some(triangle) = mesh.retrace(&mut self.cavity, vertex, triangle, &mut sees)? {
+                mesh.explore(&mut self.cavity, vertex, triangle, sees)?;
+                mesh.fill_keeping_history(&mut self.cavity)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Sorts by round. Every other round runs backwards, to start where the one before ended.
+    fn schedule(&mut self, rounds: impl Iterator<Item = (usize, u32)> + Clone) -> Result<()> {
+        let mut starts = [0; 2 * ROUNDS + 1];
+        rounds.clone().for_each(|(round, _)| starts[round + 1] += 1);
+        (1..starts.len()).for_each(|round| starts[round] += starts[round - 1]);
+        self.order.try_resize(starts[2 * ROUNDS], 0)?;
+        let mut cursors = starts;
+        rounds.for_each(|(round, member)| {
+            self.order[cursors[round]] = member;
+            cursors[round] += 1;
+        });
+        starts.windows(2).step_by(2).for_each(|round| self.order[round[0]..round[1]].reverse());
+        Ok(())
+    }
+
+    /// Returns false if the walks outrun the budget.
+    fn insert_by_walking<P: Vertex>(
+        &mut self,
+        mesh: &mut Mesh,
+        points: &[P],
+        viewpoint: &P,
+        budget: usize,
+        options: &Options,
+    ) -> Result<bool> {
+        let (mut triangle, mut steps, mut tests) = (0, 0, 0);
+        for (at, &vertex) in self.order.iter().enumerate() {
+            options.step(at, self.order.len())?;
+            // A walk must start among the finite triangles.
+            if let Some(edge) =
+                edges_of(triangle).into_iter().find(|&edge| points[mesh.apex(edge) as usize].is_infinite())
+            {
+                triangle = triangle_of(mesh.twin(edge));
+            }
+            let point = &points[vertex as usize];
+            triangle = mesh.walk(triangle, &mut steps, |a, b| {
+                tests += 1;
+                P::is_beyond(viewpoint, &points[a as usize], &points[b as usize], point)
+            });
+            if steps > budget {
+                break;
+            }
+            if sees(points, mesh.corners(triangle), vertex, &mut tests) {
+                mesh.explore(&mut self.cavity, vertex, triangle, |corners| sees(points, corners, vertex, &mut tests))?;
+                triangle = triangle_of(mesh.fill(&mut self.cavity)?);
+            }
+        }
+        self.tests += tests;
+        Ok(steps <= budget)
+    }
+
+    pub fn reserve(&mut self, count: usize, ceiling: usize) -> Result<()> {
+        self.cavity.reserve(256)?;
+        self.order.ample_room_for(count, ceiling)
+    }
+
+    pub fn bytes_held(&self) -> usize {
+        self.cavity.bytes_held() + self.order.bytes_held()
+    }
+}

@@ -1,0 +1,71 @@
+//! Points in the plane, whose surface is their Delaunay triangulation.
+//!
+//! That is the lower hull of the points lifted onto a paraboloid, closed by one vertex infinitely far
+//! up. The lifting is never computed: the in-circle test is the exact orientation of lifted points.
+
+use super::{Surface, Vertex, pick, wins_tie};
+use crate::error::Result;
+use crate::exact::{in_circle, orient2};
+use crate::options::Options;
+use crate::points::Point;
+use crate::vector::{determinant, dot, max, sub};
+use std::cmp::Ordering;
+
+/// The vertex that closes the surface. It is the first of any list, and the first to be pulled.
+pub(crate) const INFINITY: Point<2> = [f64::INFINITY; 2];
+
+#[cold]
+fn sees_with_infinity(triangle: [&Point<2>; 3], point: &Point<2>) -> bool {
+    let Some(at) = triangle.iter().position(|corner| corner.is_infinite()) else {
+        return orient2(*triangle[0], *triangle[1], *triangle[2]).is_le();
+    };
+    let (a, b) = (triangle[(at + 1) % 3], triangle[(at + 2) % 3]);
+    match orient2(*a, *b, *point) {
+        Ordering::Equal => (a < point) == (point < b),
+        side => side.is_gt(),
+    }
+}
+
+impl Vertex for Point<2> {
+    #[inline(always)]
+    fn sees([a, b, c]: [&Self; 3], point: &Self) -> bool {
+        if max(max(a[0], b[0]), max(c[0], point[0])) == f64::INFINITY {
+            return sees_with_infinity([a, b, c], point);
+        }
+        match in_circle(*a, *b, *c, *point) {
+            Ordering::Equal => wins_tie([a, b, c, point], [*a, *b, *c, *point]),
+            side => side.is_gt(),
+        }
+    }
+
+    fn seed(points: &[Self], mut candidates: impl Iterator<Item = u32> + Clone) -> Option<[u32; 4]> {
+        let point = |vertex: u32| points[vertex as usize];
+        let (infinity, a) = (candidates.next()?, candidates.next()?);
+        debug_assert!(point(infinity).is_infinite());
+        let offset = |vertex: u32| sub(point(vertex), point(a));
+        let b = pick(candidates.clone(), |b| dot(offset(b), offset(b)), |_| true)?;
+        let turn = |c: u32| orient2(point(a), point(b), point(c));
+        let c = pick(candidates, |c| determinant([offset(b), offset(c)]).abs(), |c| turn(c).is_ne())?;
+        Some(if turn(c).is_gt() { [a, b, c, infinity] } else { [b, a, c, infinity] })
+    }
+
+    fn viewpoint(_: [&Self; 4]) -> Option<Self> {
+        Some(INFINITY)
+    }
+
+    /// A walk that leaves the finite triangles stops at once, in one that the point sees.
+    #[inline(always)]
+    fn is_beyond(_: &Self, a: &Self, b: &Self, point: &Self) -> bool {
+        max(a[0], b[0]) != f64::INFINITY && orient2(*a, *b, *point).is_lt()
+    }
+
+    #[inline(always)]
+    fn is_infinite(&self) -> bool {
+        self[0] == f64::INFINITY
+    }
+
+    /// Collinear points are all vertices, of no triangle.
+    fn flatten(_: &mut Surface<Self>, _: &Options) -> Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,191 @@
+//! Convex surfaces: the boundary of a polytope, or a Delaunay triangulation seen as one.
+//!
+//! Ties are broken by pulling each point outwards by an infinitesimal, and lexicographically smaller
+//! points by infinitely more. That puts every input in general position. A point inside an edge or a
+//! face is left behind by the corners around it, and a flat face becomes a fan from its least corner.
+//! So the triangles depend only on the points, whichever algorithm finds them.
+
+mod curve;
+mod growth;
+mod lifted;
+mod spatial;
+
+pub(crate) use curve::Curve;
+pub(crate) use growth::{Entry, Workshop};
+pub(crate) use lifted::INFINITY;
+pub(crate) use spatial::{are_collinear, projection};
+
+use crate::error::{Result, ensure};
+use crate::exact::orient2;
+use crate::memory::{Grow, collect};
+use crate::mesh::{Mesh, NONE, edges_of, triangle_of};
+use crate::options::Options;
+
+/// The most points that may remain for a mesh, once those plainly inside are discarded.
+pub const MAX_VERTICES: usize = 500_000_000;
+
+/// A kind of point, and what convexity means for it.
+pub(crate) trait Vertex: Copy + Default + PartialOrd + Send + Sync {
+    /// Whether `point` lies above the triangle, ties broken. The four must be distinct.
+    fn sees(triangle: [&Self; 3], point: &Self) -> bool;
+
+    /// Four of the candidates that span a solid, the last lying below the triangle of the others.
+    fn seed(points: &[Self], candidates: impl Iterator<Item = u32> + Clone) -> Option<[u32; 4]>;
+
+    /// A point strictly inside a seed from which to view the surface, if there is a representable one.
+    fn viewpoint(seed: [&Self; 4]) -> Option<Self>;
+
+    /// Whether, from the viewpoint, `point` lies strictly to the right of the edge from `a` to `b`.
+    fn is_beyond(viewpoint: &Self, a: &Self, b: &Self, point: &Self) -> bool;
+
+    fn is_infinite(&self) -> bool;
+
+    /// Reduces points that span no solid to their hull.
+    fn flatten(surface: &mut Surface<Self>, options: &Options) -> Result<()>;
+}
+
+/// Distinct points, near ones close together in memory, and a mesh over them unless they are flat.
+#[derive(Default)]
+pub(crate) struct Surface<P> {
+    pub points: Vec<P>,
+    pub ids: Vec<u32>,
+    pub mesh: Mesh,
+    /// A half-edge that leaves each vertex.
+    pub spokes: Vec<u32>,
+}
+
+impl<P: Vertex> Surface<P> {
+    pub fn len(&self) -> usize {
+        self.points.len()
+    }
+
+    pub fn vertices(&self) -> std::ops::Range<u32> {
+        0..self.len() as u32
+    }
+
+    /// These vertices alone, with no mesh yet.
+    pub fn select(&self, vertices: &[u32]) -> Result<Self> {
+        let points = collect(vertices.iter().map(|&vertex| self.points[vertex as usize]))?;
+        let ids = collect(vertices.iter().map(|&vertex| self.ids[vertex as usize]))?;
+        Ok(Self { points, ids, ..Self::default() })
+    }
+
+    /// A copy with room in its mesh for `more` triangles.
+    pub fn copy(&self, more: usize) -> Result<Self> {
+        let [ids, spokes] = [&self.ids, &self.spokes].map(|list| collect(list.iter().copied()));
+        let mut copy =
+            Self { points: collect(self.points.iter().copied())?, ids: ids?, mesh: Mesh::default(), spokes: spokes? };
+        copy.mesh.copy_from(&self.mesh, more)?;
+        Ok(copy)
+    }
+
+    #[inline(always)]
+    pub fn point(&self, vertex: u32) -> &P {
+        &self.points[vertex as usize]
+    }
+
+    #[inline]
+    pub fn neighbors(&self, vertex: u32) -> impl Iterator<Item = u32> + Clone {
+        self.mesh.star(self.spokes[vertex as usize]).map(|edge| self.mesh.target(edge))
+    }
+
+    pub fn is_finite(&self, corners: [u32; 3]) -> bool {
+        !corners.iter().any(|&corner| self.point(corner).is_infinite())
+    }
+
+    /// After editing: drops dead triangles, and finds the spokes of the points that are vertices.
+    pub fn find_spokes(&mut self) -> Result<()> {
+        self.mesh.compact();
+        self.spokes.clear();
+        self.spokes.room_for(self.points.capacity())?;
+        self.spokes.resize(self.len(), NONE);
+        self.mesh.find_spokes(&mut self.spokes);
+        Ok(())
+    }
+
+    /// After editing: also drops the points that are no longer vertices.
+    pub fn tidy(&mut self) -> Result<()> {
+        self.find_spokes()?;
+        if self.mesh.len() + 4 == 2 * self.len() {
+            return Ok(());
+        }
+        let mut kept = 0;
+        for vertex in 0..self.len() {
+            (self.points[kept], self.ids[kept]) = (self.points[vertex], self.ids[vertex]);
+            kept += usize::from(std::mem::replace(&mut self.spokes[vertex], kept as u32) != NONE);
+        }
+        self.mesh.rename_vertices(|vertex| self.spokes[vertex as usize]);
+        self.points.truncate(kept);
+        self.ids.truncate(kept);
+        self.spokes.truncate(kept);
+        self.mesh.find_spokes(&mut self.spokes);
+        Ok(())
+    }
+
+    /// For each finite triangle, the finite ones across its three edges, or `NONE`.
+    pub fn triangle_neighbors(&self, out: &mut [[u32; 3]]) -> Result<()> {
+        let mut count = 0;
+        let numbers = collect(self.mesh.all_corners().map(|corners| {
+            count += u32::from(self.is_finite(corners));
+            if self.is_finite(corners) { count - 1 } else { NONE }
+        }))?;
+        for (triangle, &number) in (0..).zip(&numbers).filter(|(_, number)| **number != NONE) {
+            out[number as usize] = edges_of(triangle).map(|edge| numbers[triangle_of(self.mesh.twin(edge)) as usize]);
+        }
+        Ok(())
+    }
+
+    /// Gives back memory that a finished surface will not use.
+    pub fn trim(&mut self) {
+        self.points.trim();
+        self.ids.trim();
+        self.spokes.trim();
+        self.mesh.trim();
+    }
+
+    pub fn bytes_held(&self) -> usize {
+        self.points.bytes_held() + self.ids.bytes_held() + self.spokes.bytes_held() + self.mesh.bytes_held()
+    }
+}
+
+/// [`Vertex::sees`] by vertex numbers, counting the test.
+#[inline(always)]
+pub(crate) fn sees<P: Vertex>(points: &[P], [a, b, c]: [u32; 3], vertex: u32, tests: &mut u64) -> bool {
+    *tests += 1;
+    P::sees([&points[a as usize], &points[b as usize], &points[c as usize]], &points[vertex as usize])
+}
+
+pub(crate) fn within_vertex_limit(count: usize) -> Result<()> {
+    ensure!(count <= MAX_VERTICES, Limit, "{count} possible vertices are more than the limit of {MAX_VERTICES}");
+    Ok(())
+}
+
+/// Whether the last of four coplanar points is pulled out above the triangle of the others.
+/// `flat` is a projection of them in which that triangle has an area.
+fn wins_tie<P: Vertex>(four: [&P; 4], flat: [[f64; 2]; 4]) -> bool {
+    let [a, b, c, point] = flat;
+    let whole = orient2(a, b, c);
+    let mut order = [0, 1, 2, 3];
+    order.sort_unstable_by(|&i, &j| four[i].partial_cmp(four[j]).unwrap_or(std::cmp::Ordering::Equal));
+    // The least point with any weight in the barycentric coordinates of the last decides.
+    for corner in order.into_iter().take_while(|&at| at != 3) {
+        let weight = orient2(point, flat[(corner + 1) % 3], flat[(corner + 2) % 3]);
+        if weight.is_ne() {
+            return weight != whole;
+        }
+    }
+    true
+}
+
+/// The candidate that scores highest among a few probes if it passes the exact test, else any that does.
+fn pick(
+    candidates: impl Iterator<Item = u32> + Clone,
+    score: impl Fn(u32) -> f64,
+    passes: impl Fn(u32) -> bool,
+) -> Option<u32> {
+    const PROBES: usize = 16;
+    let probes = candidates.clone().step_by(1 + candidates.size_hint().0 / PROBES).take(PROBES);
+    let best =
+        probes.map(|probe| (score(probe), probe)).reduce(|best, other| if other.0 > best.0 { other } else { best });
+    best.map(|(_, best)| best).into_iter().chain(candidates).find(|&candidate| passes(candidate))
+}

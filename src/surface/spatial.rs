@@ -1,0 +1,96 @@
+//! Points in space, whose surface is the boundary of their convex hull.
+
+use super::{Surface, Vertex, pick, wins_tie};
+use crate::error::Result;
+use crate::exact::{orient2, orient3};
+use crate::memory::collect;
+use crate::options::{Method, Options};
+use crate::planar::hull2;
+use crate::points::Point;
+use crate::vector::{cross, dot, sub};
+use std::cmp::Ordering;
+
+/// The pairs of axes that remain when z, y or x is dropped.
+const PROJECTIONS: [[usize; 2]; 3] = [[0, 1], [0, 2], [1, 2]];
+
+/// Two axes on which the triangle has an area. All triangles of one plane get the same.
+pub(crate) fn projection(triangle: [&Point<3>; 3]) -> Option<[usize; 2]> {
+    PROJECTIONS.into_iter().find(|axes| {
+        let [a, b, c] = triangle.map(|point| axes.map(|axis| point[axis]));
+        orient2(a, b, c).is_ne()
+    })
+}
+
+pub(crate) fn are_collinear(three: [&Point<3>; 3]) -> bool {
+    projection(three).is_none()
+}
+
+/// As many affinely independent candidates as there are, up to four, spread widely if that is easy.
+fn spanning(points: &[Point<3>], candidates: impl Iterator<Item = u32> + Clone) -> [Option<u32>; 4] {
+    let point = |vertex: u32| &points[vertex as usize];
+    let Some(a) = candidates.clone().next() else { return [None; 4] };
+    let offset = |vertex: u32| sub(*point(vertex), *point(a));
+    let squared = |vector: Point<3>| dot(vector, vector);
+    let b = pick(candidates.clone(), |b| squared(offset(b)), |b| b != a);
+    let c = b.and_then(|b| {
+        pick(candidates.clone(), |c| squared(cross(offset(b), offset(c))), |c| !are_collinear([a, b, c].map(point)))
+    });
+    let d = b.zip(c).and_then(|(b, c)| {
+        let normal = cross(offset(b), offset(c));
+        pick(candidates, |d| dot(normal, offset(d)).abs(), |d| orient3(point(a), point(b), point(c), point(d)).is_ne())
+    });
+    [Some(a), b, c, d]
+}
+
+#[cold]
+fn sees_from_its_plane(four: [&Point<3>; 4]) -> bool {
+    let [a, b, c, _] = four;
+    projection([a, b, c]).is_none_or(|axes| wins_tie(four, four.map(|point| axes.map(|axis| point[axis]))))
+}
+
+impl Vertex for Point<3> {
+    #[inline(always)]
+    fn sees([a, b, c]: [&Self; 3], point: &Self) -> bool {
+        match orient3(a, b, c, point) {
+            Ordering::Equal => sees_from_its_plane([a, b, c, point]),
+            side => side.is_gt(),
+        }
+    }
+
+    fn seed(points: &[Self], candidates: impl Iterator<Item = u32> + Clone) -> Option<[u32; 4]> {
+        let [Some(a), Some(b), Some(c), Some(d)] = spanning(points, candidates) else { return None };
+        Some(if super::sees(points, [a, b, c], d, &mut 0) { [b, a, c, d] } else { [a, b, c, d] })
+    }
+
+    fn viewpoint([a, b, c, d]: [&Self; 4]) -> Option<Self> {
+        // Uneven weights keep it off the planes of symmetry, where every test would be a tie.
+        let inner =
+            std::array::from_fn(|axis| 0.2371 * a[axis] + 0.2447 * b[axis] + 0.2549 * c[axis] + 0.2633 * d[axis]);
+        let is_inside = |[p, q, r]: [&Self; 3]| orient3(p, q, r, &inner).is_lt();
+        let faces = [[a, b, c], [b, a, d], [c, b, d], [a, c, d]];
+        (inner.iter().all(|part| part.is_finite()) && faces.into_iter().all(is_inside)).then_some(inner)
+    }
+
+    #[inline(always)]
+    fn is_beyond(viewpoint: &Self, a: &Self, b: &Self, point: &Self) -> bool {
+        orient3(a, b, point, viewpoint).is_gt()
+    }
+
+    #[inline(always)]
+    fn is_infinite(&self) -> bool {
+        false
+    }
+
+    /// Leaves the corners in order around the polygon, or the ends of the segment.
+    fn flatten(surface: &mut Surface<Self>, options: &Options) -> Result<()> {
+        let axes = match spanning(&surface.points, surface.vertices()) {
+            [Some(a), Some(b), Some(c), _] => projection([a, b, c].map(|vertex| surface.point(vertex))),
+            [Some(a), Some(b), ..] if surface.point(a)[..2] == surface.point(b)[..2] => Some(PROJECTIONS[1]),
+            _ => None,
+        };
+        let flat = collect(surface.points.iter().map(|point| axes.unwrap_or(PROJECTIONS[0]).map(|axis| point[axis])))?;
+        let outline = hull2(&flat, &options.clone().method(Method::Auto).keep_ties(false))?;
+        *surface = surface.select(outline.indices())?;
+        Ok(())
+    }
+}
