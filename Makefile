@@ -21,7 +21,7 @@ $(LIBRARY): always
 build/reader/%.o: c_examples/reader/%.c c_examples/reader/point_file.h include/hullwright.h | $(LIBRARY)
 	$(CC) -std=c99 -pedantic $(WARNINGS) $(CFLAGS) -Iinclude -c $< -o $@
 
-build/%: c_examples/%.c c_examples/check.h $(READER) $(LIBRARY)
+build/%: c_examples/%.c $(wildcard c_examples/*.h) $(READER) $(LIBRARY)
 	$(CC) -std=c99 -pedantic $(WARNINGS) $(CFLAGS) -Iinclude $< $(READER) $(LINK) -o $@
 
 demo: all

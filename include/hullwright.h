@@ -89,6 +89,11 @@
 // A Pareto front in the plane. It keeps the working memory of `hw_maxima2` for the next call.
 typedef struct hw_front hw_front;
 
+// Finds the k vertices of a polytope with `a*x + b*y + c*z + d >= 0`, decided exactly, in O(log n + k)
+// expected time. A plane is the four numbers a, b, c and d. One that is not finite is
+// `HW_ERROR_NOT_FINITE`, and a zero normal is `HW_ERROR_ARGUMENT`.
+typedef struct hw_halfspace_index hw_halfspace_index;
+
 // The settings of a call. Wherever a function takes options, NULL means the defaults.
 typedef struct hw_options hw_options;
 
@@ -106,6 +111,9 @@ typedef struct hw_polytope hw_polytope;
 // frames have in common. Frames may change in count, type or distribution at any time: that costs
 // speed, never the answer. When they drift, it learns again by itself.
 typedef struct hw_trainer hw_trainer;
+
+// A Delaunay triangulation in the plane. It keeps the coordinates, so that subsets can be derived.
+typedef struct hw_triangulation hw_triangulation;
 
 // Points that are read in place. Coordinate x of point i is at `(const char *)x + i * stride`, and
 // so are y and z. That covers interleaved arrays, separate arrays and the fields of your own struct,
@@ -379,6 +387,89 @@ uint64_t hw_polytope_test_count(const struct hw_polytope *polytope);
 
 // The bytes that the polytope holds, without the tables that queries build.
 size_t hw_polytope_memory(const struct hw_polytope *polytope);
+
+// Fills `parts[c]` with the hull of the vertices of colour c. This selects vertices; it does not cut the
+// solid. `colors[v] < color_count` for each vertex number v. `parts` holds `color_count` handles, distinct
+// from each other and from the polytope. Methods: `PEEL`, `RANDOM_COLORS`, `ANY_COLORS`.
+hw_status hw_polytope_split(const struct hw_polytope *polytope,
+                            const uint32_t *colors,
+                            size_t vertex_count,
+                            const struct hw_options *options,
+                            struct hw_polytope *const *parts,
+                            size_t color_count);
+
+// Fills `out`, another handle, with the hull of the `count` vertices with these numbers. They may come in
+// any order and more than once. Methods: `PEEL`, `TRACE`.
+hw_status hw_polytope_subset(const struct hw_polytope *polytope,
+                             const uint32_t *vertices,
+                             size_t count,
+                             const struct hw_options *options,
+                             struct hw_polytope *out);
+
+// Fills `out`, which is none of the `count` parts, with the hull of all their vertices. They may overlap.
+// Every vertex keeps its id, and equal ones take the lowest. Ids from different inputs are not told apart,
+// so they may then repeat.
+hw_status hw_polytope_merge(const struct hw_polytope *const *parts,
+                            size_t count,
+                            const struct hw_options *options,
+                            struct hw_polytope *out);
+
+// Makes an index, for the caller to free, that outlives the polytope.
+hw_status hw_halfspace_index_build(const struct hw_polytope *polytope,
+                                   const struct hw_options *options,
+                                   struct hw_halfspace_index **out);
+
+// Frees an index.
+void hw_halfspace_index_free(struct hw_halfspace_index *index);
+
+// Fills `out` with the hull of the vertices in the halfspace. This selects vertices; it does not cut the
+// solid.
+hw_status hw_halfspace_index_hull(const struct hw_halfspace_index *index,
+                                  const double *plane,
+                                  struct hw_polytope *out);
+
+// Writes the ids of the vertices in the halfspace, in no particular order. It writes their count even if
+// that exceeds `capacity`, which is `HW_ERROR_ARGUMENT`. With `ids` NULL it only counts.
+hw_status hw_halfspace_index_ids(const struct hw_halfspace_index *index,
+                                 const double *plane,
+                                 uint32_t *ids,
+                                 size_t capacity,
+                                 size_t *count);
+
+// The bytes that the index holds.
+size_t hw_halfspace_index_memory(const struct hw_halfspace_index *index);
+
+// Makes an empty triangulation.
+struct hw_triangulation *hw_triangulation_new(void);
+
+// Frees a triangulation.
+void hw_triangulation_free(struct hw_triangulation *triangulation);
+
+// Fills `out` with the Delaunay triangulation of the points, in O(n log n) expected time. Points on one
+// empty circle become a fan from the least (x, y) of them. Collinear points give no triangles.
+hw_status hw_delaunay2(const struct hw_points *points,
+                       const struct hw_options *options,
+                       struct hw_triangulation *out);
+
+// The number of triangles.
+size_t hw_triangulation_triangle_count(const struct hw_triangulation *triangulation);
+
+// Three input indices for each triangle, counter-clockwise.
+const uint32_t *hw_triangulation_triangles(const struct hw_triangulation *triangulation);
+
+// Writes three values for each triangle: the triangles across its edges from corner 0 to 1, 1 to 2 and
+// 2 to 0. An edge of the convex hull has `HW_NO_NEIGHBOR`.
+hw_status hw_triangulation_triangle_neighbors(const struct hw_triangulation *triangulation,
+                                              uint32_t *neighbors);
+
+// Fills `out`, another handle, with the Delaunay triangulation of the `count` points with these input
+// indices, derived from their parent's. They must be among the parent's points, and may come in any order
+// and more than once. Methods: `PEEL`, `TRACE`.
+hw_status hw_triangulation_subset(const struct hw_triangulation *triangulation,
+                                  const uint32_t *indices,
+                                  size_t count,
+                                  const struct hw_options *options,
+                                  struct hw_triangulation *out);
 
 // Makes a trainer that keeps a copy of the options for life.
 struct hw_trainer *hw_trainer_new(const struct hw_options *options);

@@ -1,10 +1,12 @@
 //! Exact convex hulls that reuse what is already known.
 
 mod bitmap;
+mod delaunay;
 mod error;
 mod exact;
 mod ffi;
 mod groups;
+mod hereditary;
 mod kernel;
 mod location;
 mod memory;
@@ -25,7 +27,9 @@ mod trainer;
 mod vector;
 mod work;
 
+pub use delaunay::{Triangulation, delaunay2};
 pub use error::{Error, ErrorKind, Result};
+pub use hereditary::HalfspaceIndex;
 pub use location::Location;
 pub use options::{Method, Options};
 pub use planar::{Front, Polygon, hull2, maxima2, verify_hull2, verify_maxima2};

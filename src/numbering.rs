@@ -15,11 +15,13 @@ pub(crate) enum Numbering {
     Dense(Vec<u32>),
 }
 
-impl Numbering {
-    pub fn sparse() -> Self {
+impl Default for Numbering {
+    fn default() -> Self {
         Self::Sparse(IntegerMap::default())
     }
+}
 
+impl Numbering {
     /// Suited to about `expected` keys below `bound`.
     pub fn new(expected: usize, bound: usize) -> Result<Self> {
         if is_dense(expected, bound) {

@@ -2,7 +2,7 @@
 
 mod support;
 
-use hullwright::{Front, Options, Polygon, Trainer, hull3};
+use hullwright::{Front, HalfspaceIndex, Method, Options, Polygon, Trainer, delaunay2, hull3};
 use support::allocator::{Counting, measure};
 use support::inputs::{Kind, Source};
 
@@ -54,5 +54,31 @@ fn a_hull_in_space_needs_250_bytes_a_vertex_and_8_a_point() {
         println!("{} points, {vertices} vertices: {} bytes", points.len(), usage.peak);
         assert!(usage.peak as usize <= 250 * vertices + 8 * points.len());
         assert_eq!(polytope.memory() - size_of_val(&polytope), usage.held as usize);
+    }
+}
+
+#[test]
+fn a_triangulation_needs_150_bytes_a_point() {
+    let points = Source::new(3).points::<2>(Kind::Box, 200_000);
+    let peak = measure(|| delaunay2(&points, &Options::new()).unwrap()).1.peak as usize;
+    println!("{} bytes a point", peak / points.len());
+    assert!(peak <= 150 * points.len());
+}
+
+#[test]
+fn small_answers_need_nothing_of_the_size_of_their_parent() {
+    for kind in [Kind::Sphere, Kind::Cone, Kind::Cylinder] {
+        let parent = hull3(&Source::new(4).points::<3>(kind, 100_000), &Options::new()).unwrap();
+        let (index, usage) = measure(|| HalfspaceIndex::new(&parent, &Options::new()).unwrap());
+        assert_eq!(index.memory() - size_of_val(&index), usage.held as usize);
+        assert!(index.memory() <= 3 * parent.memory());
+        // For the cone, this takes in the apex and a little of the rim.
+        let plane = [1.0, 0.0, if matches!(kind, Kind::Cone) { 1.0 } else { 0.0 }, -0.99999];
+        let (cap, usage) = measure(|| index.hull(plane).unwrap());
+        assert!(cap.ids().len() < 300 && usage.peak < 100_000, "{kind:?}: {usage:?}");
+        let some: Vec<u32> = (500..600).collect();
+        for method in [Method::Auto, Method::Trace] {
+            assert!(measure(|| parent.subset(&some, &Options::new().method(method)).unwrap()).1.peak < 100_000);
+        }
     }
 }

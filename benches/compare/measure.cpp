@@ -4,6 +4,8 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <sys/wait.h>
+#include <unistd.h>
 
 double median(std::vector<double> values) {
     std::sort(values.begin(), values.end());
@@ -44,28 +46,73 @@ Vertices pick(const Frame &frame, const uint32_t *indices, size_t count) {
     return vertices;
 }
 
-Fastest race(const std::vector<Peer> &peers, const std::vector<Frame> &frames, const std::vector<Vertices> &ours) {
+namespace {
+
+// Some peers take quadratic time on degenerate input. One that is stopped is credited with this time.
+constexpr unsigned seconds_allowed = 12;
+
+// Runs a measurement in a child process, where an alarm can stop it.
+double apart(const std::function<double()> &measure) {
+    int ends[2], status = 0;
+    require(pipe(ends) == 0, "a pipe");
+    pid_t child = fork();
+    require(child >= 0, "a fork");
+    double result = child ? seconds_allowed : measure();
+    if (!child) _exit(write(ends[1], &result, sizeof result) < 0);
+    close(ends[1]);
+    bool has_result = read(ends[0], &result, sizeof result) > 0;
+    close(ends[0]);
+    waitpid(child, &status, 0);
+    require(has_result || !WIFEXITED(status), "the peer's run");
+    return has_result || WTERMSIG(status) == SIGALRM ? result : INFINITY;
+}
+
+double run_checked(const Peer &peer, const Frame &frame, const Vertices *ours) {
+    Vertices theirs;
+    alarm(seconds_allowed);
+    double taken = peer.run(frame, theirs);
+    alarm(0);
+    if (!peer.is_exact || !ours) return taken;
+    Vertices expected = *ours;
+    std::sort(theirs.begin(), theirs.end());
+    std::sort(expected.begin(), expected.end());
+    // In space, CGAL may keep points that lie inside an edge or a face.
+    bool agree = frame.dimension == 2 ? theirs == expected : std::includes(theirs.begin(), theirs.end(), expected.begin(), expected.end());
+    require(agree, std::string("the same vertices as ") + peer.name);
+    return taken;
+}
+
+Fastest best_of(const std::vector<Peer> &peers, size_t runs, const std::function<double(const Peer &, size_t)> &run) {
     Fastest fastest{"none", INFINITY};
     for (const Peer &peer : peers) {
-        std::vector<double> times;
-        for (size_t at = 0; at < frames.size(); at++) {
-            Vertices theirs;
-            times.push_back(peer.run(frames[at], theirs));
-            if (peer.is_exact && !ours.empty()) {
-                Vertices expected = ours[at];
-                std::sort(theirs.begin(), theirs.end());
-                std::sort(expected.begin(), expected.end());
-                // CGAL may keep points that lie inside an edge or a face in space.
-                bool agree = frames[at].dimension == 2 ? theirs == expected
-                                                       : std::includes(theirs.begin(), theirs.end(), expected.begin(), expected.end());
-                require(agree, std::string("the same vertices as ") + peer.name);
+        double time = apart([&] {
+            std::vector<double> times;
+            for (size_t at = 0; at < runs; at++) {
+                times.push_back(run(peer, at));
+                bool is_beaten = times.back() > 0.05 && median(times) > 1.5 * fastest.seconds;
+                if (is_beaten || times.back() > 5) break;
             }
-            bool is_beaten = times.back() > 0.05 && median(times) > 1.5 * fastest.seconds;
-            if (is_beaten || times.back() > 5) break;
-        }
-        if (median(times) < fastest.seconds) fastest = {peer.name, median(times)};
+            return median(times);
+        });
+        if (time < fastest.seconds) fastest = {time == seconds_allowed ? "(all stopped)" : peer.name, time};
     }
     return fastest;
+}
+
+}  // namespace
+
+Fastest race(const std::vector<Peer> &peers, const std::vector<Frame> &frames, const std::vector<Vertices> &ours) {
+    return best_of(peers, frames.size(), [&](const Peer &peer, size_t at) {
+        return run_checked(peer, frames[at], ours.empty() ? nullptr : &ours[at]);
+    });
+}
+
+Fastest race_all(const std::vector<Peer> &peers, const std::vector<Frame> &frames) {
+    return best_of(peers, 3, [&](const Peer &peer, size_t) {
+        double total = 0;
+        for (const Frame &frame : frames) total += run_checked(peer, frame, nullptr);
+        return total;
+    });
 }
 
 namespace {

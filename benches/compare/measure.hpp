@@ -43,6 +43,9 @@ struct Fastest {
 // The median time of the fastest peer. Exact peers must find the vertices that we did in each frame.
 Fastest race(const std::vector<Peer> &peers, const std::vector<Frame> &frames, const std::vector<Vertices> &ours);
 
+// The time of the fastest peer for all the frames together.
+Fastest race_all(const std::vector<Peer> &peers, const std::vector<Frame> &frames);
+
 // The time that it takes only to read a frame that was just written.
 double read_floor(const Frame &frame);
 

@@ -81,7 +81,7 @@ double qhull(const Frame &frame, Vertices &) {
 const Peer bykat_peer = PLANAR_PEER(CGAL::ch_bykat);
 const std::vector<Peer> hull2_peers = {PLANAR_PEER(CGAL::convex_hull_2), PLANAR_PEER(CGAL::ch_graham_andrew), bykat_peer};
 const std::vector<Peer> maxima_peers = {PLANAR_PEER(sort_and_sweep)};
-const std::vector<Peer> hull3_peers = {{"CGAL::convex_hull_3", true, cgal_hull3}, {"Qhull", false, qhull}};
+const std::vector<Peer> hull3_peers = {{"Qhull", false, qhull}, {"CGAL::convex_hull_3", true, cgal_hull3}};
 const Peer geo_peer = {"geo", false, [](const Frame &f, Vertices &) { return time_geo_hull(f.values.data(), f.count()); }};
 const Peer parry_peer = {"parry", false, [](const Frame &f, Vertices &) { return time_parry_hull(f.values.data(), f.count()); }};
 

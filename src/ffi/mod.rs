@@ -19,6 +19,12 @@ mod certificate;
 
 mod polytope;
 
+mod hereditary;
+
+mod halfspace;
+
+mod triangulation;
+
 mod trainer;
 
 mod pointers;

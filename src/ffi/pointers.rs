@@ -15,6 +15,12 @@ pub(super) unsafe fn borrow_mut<'a, T>(pointer: *mut T, name: &str) -> Result<&'
     Ok(unsafe { checked(pointer, name)?.as_mut() })
 }
 
+/// Borrows two handles that must differ.
+pub(super) unsafe fn parent_and_out<'a, T>(parent: *const T, out: *mut T, name: &str) -> Result<(&'a T, &'a mut T)> {
+    ensure!(parent.is_null() || parent != out, Argument, "{name} and out are the same handle");
+    unsafe { Ok((borrow(parent, name)?, borrow_mut(out, "out")?)) }
+}
+
 /// An array of `count` items, which may be NULL if there are none.
 pub(super) unsafe fn array<'a, T>(pointer: *const T, count: usize, name: &str) -> Result<&'a [T]> {
     Ok(unsafe { slice::from_raw_parts(start_of(pointer.cast_mut(), count, name)?, count) })

@@ -81,6 +81,11 @@ impl Mesh {
         self.triangles.ample_room_for(room, ceiling)
     }
 
+    /// Makes room for `more` triangles beyond those that there are.
+    pub fn reserve(&mut self, more: usize) -> Result<()> {
+        self.triangles.room_for(self.len() + more)
+    }
+
     /// Becomes a copy of `other`, with room for `more` triangles.
     pub fn copy_from(&mut self, other: &Self, more: usize) -> Result<()> {
         self.clear(other.len() + more, 0)?;

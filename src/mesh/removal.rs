@@ -49,10 +49,10 @@ impl Hole {
         }
     }
 
-    /// Every edge of the planned triangles.
-    pub fn planned_edges(&self) -> impl Iterator<Item = [u32; 2]> {
+    /// An edge of the planned triangles that has both ends in a set.
+    pub fn planned_edge_within(&self, is_member: impl Fn(u32) -> bool) -> Option<[u32; 2]> {
         let edges = self.plan[..self.degree - 2].iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
-        edges.map(|ends| ends.map(|at| self.sides[at as usize].neighbor))
+        edges.map(|ends| ends.map(|at| self.sides[at as usize].neighbor)).find(|&[a, b]| is_member(a) && is_member(b))
     }
 }
 

@@ -120,7 +120,7 @@ impl Layer {
         if !is_beyond(summit) {
             return Ok(());
         }
-        let mut seen = Numbering::sparse();
+        let mut seen = Numbering::default();
         seen.insert(summit, 0)?;
         found.try_push(summit)?;
         let mut at = start;

@@ -14,6 +14,7 @@ use rand::seq::SliceRandom;
 
 /// Each round has about four times the points of the one before.
 const ROUNDS: usize = 16;
+const FIRST_STRETCH: usize = 2048;
 const STEPS_PER_POINT_AND_LEVEL: usize = 6;
 
 /// When a point joins the surface.
@@ -72,7 +73,7 @@ impl Workshop {
         };
         let Some(seed) = seed else { return Ok(false) };
         if mesh.is_empty() {
-            mesh.clear(2 * members.len(), 0)?;
+            mesh.clear(2 * members.len().min(FIRST_STRETCH + 4), 0)?;
             mesh.start(seed)?;
         }
         let newcomers = members.clone().filter(|member| !seed.contains(member));
@@ -143,6 +144,10 @@ impl Workshop {
         let (mut triangle, mut steps, mut tests) = (0, 0, 0);
         for (at, &vertex) in self.order.iter().enumerate() {
             options.step(at, self.order.len())?;
+            // If a good share of the points so far became vertices, spare the mesh its doublings.
+            if at == FIRST_STRETCH && mesh.len() > at / 2 {
+                mesh.reserve(2 * (self.order.len() - at))?;
+            }
             // A walk must start among the finite triangles.
             if let Some(edge) =
                 edges_of(triangle).into_iter().find(|&edge| points[mesh.apex(edge) as usize].is_infinite())

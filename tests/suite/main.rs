@@ -4,6 +4,8 @@
 mod support;
 
 mod certificates;
+mod delaunay;
+mod hereditary;
 mod hull2;
 mod hull3;
 mod maxima;

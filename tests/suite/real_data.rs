@@ -1,11 +1,13 @@
 //! Public data sets against the oracle.
 
+use crate::delaunay::check_with_subsets;
+use crate::hereditary::{check_halfspaces, check_splits};
 use crate::hull3::hull;
 use crate::support::data::{frames, points_in, text};
 use crate::support::inputs::Source;
 use crate::support::planar;
 use crate::support::spatial::check_hull;
-use hullwright::{Front, Options, Polygon, Trainer, hull2, maxima2};
+use hullwright::{Front, Options, Polygon, Trainer, delaunay2, hull2, maxima2};
 
 fn check_recording<const D: usize>(name: &str, count: usize) {
     let mut trainer = Trainer::new(&Options::new());
@@ -96,5 +98,35 @@ fn the_cases_from_manifold() {
         for points in (0..100).map(|_| source.shuffled(points.clone())) {
             check_hull(&hull(&points), &points);
         }
+    }
+}
+
+#[test]
+#[ignore = "reads HULLWRIGHT_DATA"]
+fn splits_and_halfspaces_of_the_meshes() {
+    let mut source = Source::new(2);
+    for points in meshes() {
+        let parent = hull(&points);
+        (0..4).for_each(|_| drop(check_splits(&parent, &points, &mut source)));
+        check_halfspaces(&parent, &points, &mut source);
+    }
+}
+
+#[test]
+#[ignore = "reads HULLWRIGHT_DATA"]
+fn the_delaunay_fixtures() {
+    let fixtures =
+        ["issue13", "issue43", "issue44", "robustness1", "robustness2", "robustness3", "robustness4", "ukraine"];
+    let cases = [("cocircular", 15), ("thin-duplicate", 1)].map(|(name, triangles)| {
+        let points = points_in::<2>(&text(&format!("../cases/delaunay-{name}.txt")));
+        assert_eq!(delaunay2(&points, &Options::new()).unwrap().triangles().len(), triangles);
+        points
+    });
+    let mut source = Source::new(3);
+    for points in
+        fixtures.map(|name| points_in::<2>(&text(&format!("delaunator/{name}.json")))).into_iter().chain(cases)
+    {
+        assert!(points.len() >= 4);
+        (0..3).for_each(|_| check_with_subsets(&points, &mut source));
     }
 }

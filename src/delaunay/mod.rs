@@ -1,0 +1,73 @@
+//! Delaunay triangulations in the plane, on the same surfaces as polytopes.
+
+use crate::bitmap::Bitmap;
+use crate::error::{Result, ensure};
+use crate::memory::{Grow, collect, filled};
+use crate::mesh::NONE;
+use crate::numbering::Numbering;
+use crate::options::Options;
+use crate::points::{Point, Points};
+use crate::surface::{Curve, Entry, INFINITY, Surface, Workshop, within_vertex_limit};
+use std::fmt;
+
+/// The exact Delaunay triangulation, in O(n log n) expected time. Points on one empty circle become a fan
+/// from the least (x, y) of them. Collinear points give no triangles.
+///
+/// ```
+/// use hullwright::{Options, delaunay2};
+///
+/// let whole = delaunay2(&[[0, 0], [4, 0], [4, 4], [0, 4], [2, 1]], &Options::new())?;
+/// assert_eq!(whole.triangles().len(), 4);
+/// assert_eq!(whole.subset(&[0, 1, 4], &Options::new())?.triangles().len(), 1);
+/// # Ok::<(), hullwright::Error>(())
+/// ```
+pub fn delaunay2<'a>(points: impl Into<Points<'a>>, options: &Options) -> Result<Triangulation> {
+    options.method.require_auto("a Delaunay triangulation")?;
+    let points = points.into().admit(2)?;
+    within_vertex_limit(points.len())?;
+    let mut surface = Surface { points: collect([INFINITY])?, ids: collect([NONE])?, ..Surface::default() };
+    let (mut everything, mut vertex_of) = (Bitmap::default(), filled(points.len(), 0)?);
+    everything.reset(points.len(), true)?;
+    Curve::default().arrange(points, &everything, options, &mut surface, |index, vertex| vertex_of[index] = vertex)?;
+    Workshop::default().build(&mut surface, |_| Entry::Late, options)?;
+    Triangulation::new(surface, Numbering::Dense(vertex_of))
+}
+
+/// A Delaunay triangulation. The default is empty.
+#[derive(Default)]
+pub struct Triangulation {
+    pub(crate) surface: Surface<Point<2>>,
+    /// From each input index, those of copies included, to its vertex.
+    pub(crate) vertex_of: Numbering,
+    triangles: Vec<[u32; 3]>,
+}
+
+impl Triangulation {
+    pub(crate) fn new(mut surface: Surface<Point<2>>, vertex_of: Numbering) -> Result<Self> {
+        surface.trim();
+        let mut triangles = Vec::new();
+        triangles.room_for(surface.mesh.len())?;
+        let all = surface.mesh.all_corners().map(|corners| corners.map(|corner| surface.ids[corner as usize]));
+        triangles.extend(all.filter(|indices| !indices.contains(&NONE)));
+        Ok(Self { surface, vertex_of, triangles })
+    }
+
+    /// The input indices of each triangle's corners, counter-clockwise.
+    pub fn triangles(&self) -> &[[u32; 3]] {
+        &self.triangles
+    }
+
+    /// Writes, for each triangle, those across its edges from corner 0 to 1, 1 to 2 and 2 to 0.
+    /// An edge of the convex hull has [`NO_NEIGHBOR`](crate::NO_NEIGHBOR).
+    pub fn triangle_neighbors(&self, neighbors: &mut [[u32; 3]]) -> Result<()> {
+        let count = self.triangles.len();
+        ensure!(neighbors.len() == count, Argument, "{count} triangles need as many entries, not {}", neighbors.len());
+        self.surface.triangle_neighbors(neighbors)
+    }
+}
+
+impl fmt::Debug for Triangulation {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Triangulation").field("triangles", &self.triangles).finish()
+    }
+}

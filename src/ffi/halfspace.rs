@@ -1,0 +1,76 @@
+//! The halfspace index handle.
+
+use super::options::{hw_options, or_defaults};
+use super::pointers::{array_mut, borrow, borrow_mut, free_handle, new_handle, read};
+use super::polytope::hw_polytope;
+use super::status::{guard, hw_status};
+use crate::error::ensure;
+use crate::hereditary::HalfspaceIndex;
+use libc::size_t;
+
+/// Finds the k vertices of a polytope with `a*x + b*y + c*z + d >= 0`, decided exactly, in O(log n + k)
+/// expected time. A plane is the four numbers a, b, c and d. One that is not finite is
+/// `HW_ERROR_NOT_FINITE`, and a zero normal is `HW_ERROR_ARGUMENT`.
+pub struct hw_halfspace_index(HalfspaceIndex);
+
+/// Makes an index, for the caller to free, that outlives the polytope.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_halfspace_index_build(
+    polytope: *const hw_polytope,
+    options: *const hw_options,
+    out: *mut *mut hw_halfspace_index,
+) -> hw_status {
+    guard(|| unsafe {
+        let (polytope, out) = (borrow(polytope, "polytope")?, borrow_mut(out, "out")?);
+        *out = new_handle(hw_halfspace_index(HalfspaceIndex::new(&polytope.0, or_defaults(options))?))?;
+        Ok(())
+    })
+}
+
+/// Frees an index.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_halfspace_index_free(index: *mut hw_halfspace_index) {
+    unsafe { free_handle(index) }
+}
+
+/// Fills `out` with the hull of the vertices in the halfspace. This selects vertices; it does not cut the
+/// solid.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_halfspace_index_hull(
+    index: *const hw_halfspace_index,
+    plane: *const f64,
+    out: *mut hw_polytope,
+) -> hw_status {
+    guard(|| unsafe {
+        let (plane, out) = (*borrow(plane.cast(), "plane")?, borrow_mut(out, "out")?);
+        borrow(index, "index")?.0.hull(plane).map(|made| out.0 = made)
+    })
+}
+
+/// Writes the ids of the vertices in the halfspace, in no particular order. It writes their count even if
+/// that exceeds `capacity`, which is `HW_ERROR_ARGUMENT`. With `ids` NULL it only counts.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_halfspace_index_ids(
+    index: *const hw_halfspace_index,
+    plane: *const f64,
+    ids: *mut u32,
+    capacity: size_t,
+    count: *mut size_t,
+) -> hw_status {
+    guard(|| unsafe {
+        let (plane, count) = (*borrow(plane.cast(), "plane")?, borrow_mut(count, "count")?);
+        let found = borrow(index, "index")?.0.ids(plane)?;
+        *count = found.len();
+        if !ids.is_null() {
+            ensure!(capacity >= found.len(), Argument, "there is room for {capacity} ids, but {count} were found");
+            array_mut(ids, found.len(), "ids")?.copy_from_slice(&found);
+        }
+        Ok(())
+    })
+}
+
+/// The bytes that the index holds.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_halfspace_index_memory(index: *const hw_halfspace_index) -> size_t {
+    unsafe { read(index, |index| index.0.memory()) }
+}

@@ -1,0 +1,80 @@
+//! New polytopes from known ones.
+
+use super::options::{hw_options, or_defaults};
+use super::pointers::{array, borrow, borrow_mut, parent_and_out};
+use super::polytope::hw_polytope;
+use super::status::{guard, hw_status};
+use crate::error::{Result, ensure, error};
+use crate::memory::{Grow, collect};
+use crate::polytope::Polytope;
+use libc::size_t;
+
+/// Fills `parts[c]` with the hull of the vertices of colour c. This selects vertices; it does not cut the
+/// solid. `colors[v] < color_count` for each vertex number v. `parts` holds `color_count` handles, distinct
+/// from each other and from the polytope. Methods: `PEEL`, `RANDOM_COLORS`, `ANY_COLORS`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polytope_split(
+    polytope: *const hw_polytope,
+    colors: *const u32,
+    vertex_count: size_t,
+    options: *const hw_options,
+    parts: *const *mut hw_polytope,
+    color_count: size_t,
+) -> hw_status {
+    guard(|| unsafe {
+        let parent = &borrow(polytope, "polytope")?.0;
+        let (colors, parts) = (array(colors, vertex_count, "colors")?, array(parts, color_count, "parts")?);
+        let mut addresses = collect(parts.iter().enumerate().map(|(at, part)| (part.addr(), at)))?;
+        addresses.sort_unstable();
+        check_parts(parts.iter().map(|part| part.cast_const()), polytope, "the polytope")?;
+        if let Some(pair) = addresses.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            return Err(error!(Argument, "parts[{}] and parts[{}] are the same handle", pair[0].1, pair[1].1));
+        }
+        let made = parent.split(colors, color_count, or_defaults(options))?;
+        parts.iter().zip(made).for_each(|(&part, made)| (*part).0 = made);
+        Ok(())
+    })
+}
+
+/// Fills `out`, another handle, with the hull of the `count` vertices with these numbers. They may come in
+/// any order and more than once. Methods: `PEEL`, `TRACE`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polytope_subset(
+    polytope: *const hw_polytope,
+    vertices: *const u32,
+    count: size_t,
+    options: *const hw_options,
+    out: *mut hw_polytope,
+) -> hw_status {
+    guard(|| unsafe {
+        let (parent, out) = parent_and_out(polytope, out, "polytope")?;
+        parent.0.subset(array(vertices, count, "vertices")?, or_defaults(options)).map(|made| out.0 = made)
+    })
+}
+
+/// Fills `out`, which is none of the `count` parts, with the hull of all their vertices. They may overlap.
+/// Every vertex keeps its id, and equal ones take the lowest. Ids from different inputs are not told apart,
+/// so they may then repeat.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polytope_merge(
+    parts: *const *const hw_polytope,
+    count: size_t,
+    options: *const hw_options,
+    out: *mut hw_polytope,
+) -> hw_status {
+    guard(|| unsafe {
+        let parts = array(parts, count, "parts")?;
+        check_parts(parts.iter().copied(), out, "out")?;
+        let (out, mut polytopes) = (borrow_mut(out, "out")?, Vec::new());
+        polytopes.try_extend(parts.iter().map(|&part| &(*part).0))?;
+        Polytope::merge(&polytopes, or_defaults(options)).map(|made| out.0 = made)
+    })
+}
+
+fn check_parts(parts: impl Iterator<Item = *const hw_polytope>, other: *const hw_polytope, name: &str) -> Result<()> {
+    for (at, part) in parts.enumerate() {
+        ensure!(!part.is_null(), Null, "parts[{at}] is NULL");
+        ensure!(part != other, Argument, "parts[{at}] and {name} are the same handle");
+    }
+    Ok(())
+}

@@ -1,0 +1,79 @@
+//! The triangulation handle.
+
+use super::options::{hw_options, or_defaults};
+use super::pointers::{array, array_mut, borrow, borrow_mut, free_handle, new_handle_or_null, parent_and_out, read};
+use super::points::{hw_points, view};
+use super::status::{guard, hw_status};
+use crate::delaunay::{Triangulation, delaunay2};
+use libc::size_t;
+
+/// A Delaunay triangulation in the plane. It keeps the coordinates, so that subsets can be derived.
+pub struct hw_triangulation(Triangulation);
+
+/// Makes an empty triangulation.
+#[unsafe(no_mangle)]
+pub extern "C" fn hw_triangulation_new() -> *mut hw_triangulation {
+    new_handle_or_null(hw_triangulation(Triangulation::default()))
+}
+
+/// Frees a triangulation.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_triangulation_free(triangulation: *mut hw_triangulation) {
+    unsafe { free_handle(triangulation) }
+}
+
+/// Fills `out` with the Delaunay triangulation of the points, in O(n log n) expected time. Points on one
+/// empty circle become a fan from the least (x, y) of them. Collinear points give no triangles.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_delaunay2(
+    points: *const hw_points,
+    options: *const hw_options,
+    out: *mut hw_triangulation,
+) -> hw_status {
+    guard(|| unsafe {
+        let out = borrow_mut(out, "out")?;
+        delaunay2(view::<2>(points)?, or_defaults(options)).map(|made| out.0 = made)
+    })
+}
+
+/// The number of triangles.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_triangulation_triangle_count(triangulation: *const hw_triangulation) -> size_t {
+    unsafe { read(triangulation, |triangulation| triangulation.0.triangles().len()) }
+}
+
+/// Three input indices for each triangle, counter-clockwise.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_triangulation_triangles(triangulation: *const hw_triangulation) -> *const u32 {
+    unsafe { read(triangulation, |triangulation| triangulation.0.triangles().as_ptr().cast()) }
+}
+
+/// Writes three values for each triangle: the triangles across its edges from corner 0 to 1, 1 to 2 and
+/// 2 to 0. An edge of the convex hull has `HW_NO_NEIGHBOR`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_triangulation_triangle_neighbors(
+    triangulation: *const hw_triangulation,
+    neighbors: *mut u32,
+) -> hw_status {
+    guard(|| unsafe {
+        let triangulation = &borrow(triangulation, "triangulation")?.0;
+        triangulation.triangle_neighbors(array_mut(neighbors.cast(), triangulation.triangles().len(), "neighbors")?)
+    })
+}
+
+/// Fills `out`, another handle, with the Delaunay triangulation of the `count` points with these input
+/// indices, derived from their parent's. They must be among the parent's points, and may come in any order
+/// and more than once. Methods: `PEEL`, `TRACE`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_triangulation_subset(
+    triangulation: *const hw_triangulation,
+    indices: *const u32,
+    count: size_t,
+    options: *const hw_options,
+    out: *mut hw_triangulation,
+) -> hw_status {
+    guard(|| unsafe {
+        let (parent, out) = parent_and_out(triangulation, out, "triangulation")?;
+        parent.0.subset(array(indices, count, "indices")?, or_defaults(options)).map(|made| out.0 = made)
+    })
+}

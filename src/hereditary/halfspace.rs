@@ -1,0 +1,67 @@
+//! The vertices in a halfspace, and their hull, in time that follows the answer (Theorem 6.1).
+
+use super::patch::patch;
+use super::subset::sorted_set;
+use crate::error::Result;
+use crate::options::Options;
+use crate::points::{Point, check_direction};
+use crate::polytope::{Polytope, Terrain};
+use crate::surface::{Surface, Workshop};
+use std::fmt;
+
+/// Finds the vertices of a polytope with `a*x + b*y + c*z + d >= 0`, decided exactly, for a plane given
+/// as `[a, b, c, d]`. It is independent of the polytope, and any number of threads may query it.
+///
+/// ```
+/// use hullwright::{HalfspaceIndex, Options, hull3};
+///
+/// let corners: Vec<[i32; 3]> = (0..8).map(|i| [i & 1, i >> 1 & 1, i >> 2]).collect();
+/// let index = HalfspaceIndex::new(&hull3(&corners, &Options::new())?, &Options::new())?;
+/// let top = index.hull([0.0, 0.0, 1.0, -1.0])?;
+/// assert_eq!((top.dimension(), top.area()), (2, 1.0));
+/// # Ok::<(), hullwright::Error>(())
+/// ```
+pub struct HalfspaceIndex {
+    surface: Surface<Point<3>>,
+    terrain: Terrain,
+    /// For queries, which run on any thread and so report no progress.
+    options: Options,
+}
+
+impl HalfspaceIndex {
+    /// Builds the index in O(n log n) expected time and linear memory.
+    pub fn new(polytope: &Polytope, options: &Options) -> Result<Self> {
+        options.method.require_auto("a halfspace index")?;
+        let (surface, terrain) = (polytope.surface().copy(0)?, Terrain::new(polytope.surface(), options)?);
+        Ok(Self { surface, terrain, options: Options::new().seed(options.seed) })
+    }
+
+    /// The ids of the vertices in the halfspace, in no particular order.
+    pub fn ids(&self, plane: [f64; 4]) -> Result<Vec<u32>> {
+        let mut vertices = self.vertices(plane)?;
+        vertices.iter_mut().for_each(|vertex| *vertex = self.surface.ids[*vertex as usize]);
+        Ok(vertices)
+    }
+
+    /// The hull of the vertices in the halfspace. This selects vertices; it does not cut the solid.
+    pub fn hull(&self, plane: [f64; 4]) -> Result<Polytope> {
+        let (kept, mut workshop) = (sorted_set(&self.vertices(plane)?, self.surface.len())?, Workshop::default());
+        Polytope::new(patch(&self.surface, &kept, &mut workshop, &self.options)?, workshop.tests)
+    }
+
+    /// The bytes that it holds.
+    pub fn memory(&self) -> usize {
+        size_of::<Self>() + self.surface.bytes_held() + self.terrain.bytes_held()
+    }
+
+    fn vertices(&self, plane: [f64; 4]) -> Result<Vec<u32>> {
+        check_direction(&plane, 3, "plane")?;
+        self.terrain.beyond(plane)
+    }
+}
+
+impl fmt::Debug for HalfspaceIndex {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("HalfspaceIndex").field("vertices", &self.surface.len()).finish_non_exhaustive()
+    }
+}

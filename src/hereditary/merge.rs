@@ -1,0 +1,58 @@
+//! The hull of several polytopes: the vertices of the others are inserted into the largest.
+
+use crate::bitmap::Bitmap;
+use crate::error::Result;
+use crate::memory::{Grow, filled};
+use crate::options::Options;
+use crate::points::Point;
+use crate::polytope::Polytope;
+use crate::surface::{Curve, Entry, Surface, Workshop, within_vertex_limit};
+
+impl Polytope {
+    /// The hull of all the parts' vertices. The parts may overlap. Every vertex keeps its id, and equal
+    /// ones take the lowest. Ids from different inputs are not told apart, so they may then repeat.
+    pub fn merge(parts: &[&Self], options: &Options) -> Result<Self> {
+        options.method.require_auto("a merge")?;
+        let mut workshop = Workshop::default();
+        let surface = merge(parts.iter().map(|part| part.surface()), &mut workshop, options)?;
+        Self::new(surface, workshop.tests)
+    }
+}
+
+pub(super) fn merge<'a>(
+    parts: impl Iterator<Item = &'a Surface<Point<3>>> + Clone,
+    workshop: &mut Workshop,
+    options: &Options,
+) -> Result<Surface<Point<3>>> {
+    let total = parts.clone().map(Surface::len).fold(0, usize::saturating_add);
+    within_vertex_limit(total)?;
+    let (mut points, mut everything) = (Vec::new(), Bitmap::default());
+    points.room_for(total)?;
+    everything.reset(total, true)?;
+    let mut largest: Option<(usize, &Surface<_>)> = None;
+    for part in parts.clone() {
+        if !part.mesh.is_empty() && largest.is_none_or(|(_, other)| part.len() > other.len()) {
+            largest = Some((points.len(), part));
+        }
+        points.extend_from_slice(&part.points);
+    }
+
+    let (mut merged, mut vertex_of) = (Surface::default(), filled(total, 0)?);
+    Curve::default()
+        .arrange((&points).into(), &everything, options, &mut merged, |index, vertex| vertex_of[index] = vertex)?;
+    merged.ids.fill(u32::MAX);
+    for (&vertex, &id) in vertex_of.iter().zip(parts.flat_map(|part| &part.ids)) {
+        merged.ids[vertex as usize] = merged.ids[vertex as usize].min(id);
+    }
+
+    // Growing a part sideways makes long thin triangles, which repays the copy only if it is most of all.
+    let mut entries = filled(merged.len(), Entry::Late)?;
+    if let Some((first, part)) = largest.filter(|(_, part)| 2 * part.len() >= total) {
+        let names = &vertex_of[first..first + part.len()];
+        merged.mesh.copy_from(&part.mesh, 2 * (total - part.len()))?;
+        merged.mesh.rename_vertices(|vertex| names[vertex as usize]);
+        names.iter().for_each(|&vertex| entries[vertex as usize] = Entry::Present);
+    }
+    workshop.build(&mut merged, |vertex| entries[vertex as usize], options)?;
+    Ok(merged)
+}

@@ -1,0 +1,17 @@
+//! What a known hull gives away: Chazelle and Mulzer, "Computing Hereditary Convex Structures".
+//!
+//! These calls select vertices. None of them cuts a solid.
+
+mod any_colors;
+mod conflict_walk;
+mod halfspace;
+mod merge;
+mod patch;
+mod peel;
+mod random_colors;
+mod sampling;
+mod split;
+mod subset;
+mod trace;
+
+pub use halfspace::HalfspaceIndex;

@@ -1,0 +1,141 @@
+//! The hull of each colour class of a polytope's vertices.
+
+use super::any_colors::MultiSplit;
+use super::peel::peel;
+use super::random_colors::extract_class;
+use super::sampling::Sample;
+use super::subset::fastest;
+use crate::error::{Result, ensure, error};
+use crate::groups::Groups;
+use crate::memory::collect;
+use crate::options::{Method, Options};
+use crate::points::{Point, within_limit};
+use crate::polytope::Polytope;
+use crate::random::seeded;
+use crate::surface::{Surface, Workshop};
+
+type Hull = Surface<Point<3>>;
+
+/// A vertex costs about this many times as much as an item of a sort.
+const VERTEX_COST: usize = 8;
+
+impl Polytope {
+    /// The hull of each colour's vertices, where vertex number `v` has `colors[v] < color_count`.
+    /// [`Method::Peel`], [`Method::RandomColors`] and [`Method::AnyColors`] apply.
+    ///
+    /// ```
+    /// use hullwright::{Options, hull3};
+    ///
+    /// let corners: Vec<[i32; 3]> = (0..8).map(|i| [i & 1, i >> 1 & 1, i >> 2]).collect();
+    /// let cube = hull3(&corners, &Options::new())?;
+    /// let colors: Vec<u32> = cube.ids().iter().map(|id| id.count_ones() % 2).collect();
+    /// for tetrahedron in cube.split(&colors, 2, &Options::new())? {
+    ///     assert_eq!(tetrahedron.triangles().len(), 4);
+    /// }
+    /// # Ok::<(), hullwright::Error>(())
+    /// ```
+    pub fn split(&self, colors: &[u32], color_count: usize, options: &Options) -> Result<Vec<Self>> {
+        let (parent, count) = (self.surface(), self.vertices().len());
+        within_limit(color_count, "colours")?;
+        ensure!(colors.len() == count, Argument, "there are {} colours for {count} vertices", colors.len());
+        if let Some(at) = colors.iter().position(|&color| color as usize >= color_count) {
+            return Err(error!(Argument, "colors[{at}] is {}, but there are {color_count} colours", colors[at]));
+        }
+
+        let mut parts = collect((0..color_count).map(|_| Self::default()))?;
+        let mut shared = Workshop::default();
+        match options.method {
+            Method::Auto => by_class(parent, colors, &mut parts, options, fastest)?,
+            Method::Peel => halve(parent, colors, 0, &mut parts, options)?,
+            Method::RandomColors if parent.mesh.is_empty() => by_class(parent, colors, &mut parts, options, peel)?,
+            Method::RandomColors => {
+                let sample =
+                    Sample::draw(parent, color_count, &mut seeded(options.seed), &mut shared, options, |_, _| Ok(()))?;
+                by_class(parent, colors, &mut parts, options, |parent, class, workshop, options| {
+                    extract_class(parent, &sample, class, workshop, options)
+                })?;
+            }
+            Method::AnyColors => {
+                let hulls = MultiSplit { workshop: &mut shared, options, random: seeded(options.seed) }.run(
+                    parent,
+                    colors,
+                    color_count,
+                )?;
+                parts.iter_mut().zip(hulls).try_for_each(|(part, hull)| Self::new(hull, 0).map(|made| *part = made))?;
+            }
+            method => return Err(method.unfit_for("a split")),
+        }
+        share_tests(shared.tests, &mut parts);
+        Ok(parts)
+    }
+}
+
+/// The hull of some vertices, with the colour of each.
+pub(super) struct Colored {
+    pub surface: Hull,
+    pub colors: Vec<u32>,
+}
+
+impl Colored {
+    pub fn part(
+        parent: &Hull,
+        colors: &[u32],
+        kept: &[u32],
+        hull_of: impl FnOnce(&Hull, &[u32]) -> Result<Hull>,
+    ) -> Result<Self> {
+        let hull = hull_of(parent, kept)?;
+        // A flat hull lists its vertices in an order of its own, which would part them from their colours.
+        let surface = if hull.mesh.is_empty() { parent.select(kept)? } else { hull };
+        Ok(Self { surface, colors: collect(kept.iter().map(|&vertex| colors[vertex as usize]))? })
+    }
+}
+
+fn by_class(
+    parent: &Hull,
+    colors: &[u32],
+    parts: &mut [Polytope],
+    options: &Options,
+    hull_of: impl Fn(&Hull, &[u32], &mut Workshop, &Options) -> Result<Hull> + Sync,
+) -> Result<()> {
+    let classes = Groups::of(parts.len(), colors.iter().map(|&color| color as usize).zip(parent.vertices()))?;
+    options.share(
+        options.workers_for(VERTEX_COST * parent.len()),
+        parts.iter_mut().enumerate(),
+        |(color, part), options| {
+            let mut workshop = Workshop::default();
+            *part = Polytope::new(hull_of(parent, classes.get(color), &mut workshop, options)?, workshop.tests)?;
+            Ok(())
+        },
+    )
+}
+
+/// Peels each half of the colours from `first` on, and then each half's halves.
+fn halve(parent: &Hull, colors: &[u32], first: usize, parts: &mut [Polytope], options: &Options) -> Result<()> {
+    let half = parts.len().div_ceil(2).max(1);
+    options.share(
+        options.workers_for(VERTEX_COST * parent.len()),
+        parts.chunks_mut(half).enumerate(),
+        |(side, parts), options| {
+            let (first, mut workshop) = (first + side * half, Workshop::default());
+            let kept = collect(
+                parent
+                    .vertices()
+                    .filter(|&vertex| (first..first + parts.len()).contains(&(colors[vertex as usize] as usize))),
+            )?;
+            if let [part] = parts {
+                *part = Polytope::new(peel(parent, &kept, &mut workshop, options)?, 0)?;
+            } else if !kept.is_empty() {
+                let both =
+                    Colored::part(parent, colors, &kept, |parent, kept| peel(parent, kept, &mut workshop, options))?;
+                halve(&both.surface, &both.colors, first, parts, options)?;
+            }
+            share_tests(workshop.tests, parts);
+            Ok(())
+        },
+    )
+}
+
+fn share_tests(tests: u64, parts: &mut [Polytope]) {
+    let count = parts.len() as u64;
+    (0..).zip(parts).for_each(|(at, part): (u64, _)| part.solid.tests += tests / count + u64::from(at < tests % count));
+}

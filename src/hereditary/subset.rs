@@ -1,0 +1,119 @@
+//! The hull, or the triangulation, of some of the vertices of a known one.
+
+use super::patch::{MOST_TURNS, patch};
+use super::peel::peel;
+use super::trace::trace;
+use crate::bitmap::Bitmap;
+use crate::delaunay::Triangulation;
+use crate::error::{Result, ensure, error};
+use crate::memory::{Grow, collect, filled};
+use crate::mesh::NONE;
+use crate::numbering::{Numbering, is_dense};
+use crate::options::{Method, Options};
+use crate::points::within_limit;
+use crate::polytope::Polytope;
+use crate::surface::{Surface, Vertex, Workshop};
+
+/// How many kept vertices are examined to judge how much of the parent's mesh survives.
+const PROBES: usize = 32;
+
+impl Polytope {
+    /// The hull of the vertices with these numbers, which may come in any order and more than once.
+    /// [`Method::Peel`] and [`Method::Trace`] apply.
+    pub fn subset(&self, vertices: &[u32], options: &Options) -> Result<Self> {
+        let count = self.vertices().len();
+        if let Some(at) = vertices.iter().position(|&vertex| vertex as usize >= count) {
+            return Err(error!(Argument, "vertices[{at}] is {}, but the polytope has {count} vertices", vertices[at]));
+        }
+        let mut workshop = Workshop::default();
+        let surface = subset(self.surface(), &sorted_set(vertices, count)?, &mut workshop, options)?;
+        Self::new(surface, workshop.tests)
+    }
+}
+
+impl Triangulation {
+    /// The Delaunay triangulation of the points with these input indices, derived from this one
+    /// (Corollary 7.4). They must be among its own. [`Method::Peel`] and [`Method::Trace`] apply.
+    pub fn subset(&self, indices: &[u32], options: &Options) -> Result<Self> {
+        within_limit(indices.len(), "indices")?;
+        // The vertex at infinity is in every triangulation.
+        let mut vertices = filled(indices.len() + 1, 0)?;
+        for (at, (vertex, &index)) in vertices.iter_mut().zip(indices).enumerate() {
+            let found = self.vertex_of.get(index);
+            ensure!(found.is_some(), Argument, "indices[{at}] is {index}, which is not a point of the triangulation");
+            *vertex = found.unwrap_or_default();
+        }
+        if indices.is_empty() {
+            return check_method(options).map(|()| Self::default());
+        }
+        let kept = sorted_set(&vertices, self.surface.len())?;
+        let mut surface = subset(&self.surface, &kept, &mut Workshop::default(), options)?;
+
+        let positions = Numbering::of_positions(&kept, self.surface.len())?;
+        let mut vertex_of = Numbering::new(indices.len(), indices.iter().max().map_or(0, |&last| last as usize + 1))?;
+        surface.ids.fill(NONE);
+        for (&index, position) in indices.iter().zip(vertices.iter().filter_map(|&vertex| positions.get(vertex))) {
+            surface.ids[position as usize] = surface.ids[position as usize].min(index);
+            vertex_of.insert(index, position)?;
+        }
+        Self::new(surface, vertex_of)
+    }
+}
+
+fn check_method(options: &Options) -> Result<()> {
+    match options.method {
+        Method::Auto | Method::Peel | Method::Trace => Ok(()),
+        method => Err(method.unfit_for("a subset")),
+    }
+}
+
+fn subset<P: Vertex>(
+    parent: &Surface<P>,
+    kept: &[u32],
+    workshop: &mut Workshop,
+    options: &Options,
+) -> Result<Surface<P>> {
+    check_method(options)?;
+    match options.method {
+        Method::Peel => peel(parent, kept, workshop, options),
+        Method::Trace => trace(parent, kept, workshop, options),
+        _ => fastest(parent, kept, workshop, options),
+    }
+}
+
+/// The tuned path. `docs/splitting.md` gives the measurements behind its rules.
+pub(super) fn fastest<P: Vertex>(
+    parent: &Surface<P>,
+    kept: &[u32],
+    workshop: &mut Workshop,
+    options: &Options,
+) -> Result<Surface<P>> {
+    if parent.mesh.is_empty() || kept.len() < 2 * PROBES {
+        return workshop.rebuild(parent, kept, options);
+    }
+    let is_enclosed =
+        |&&vertex: &&u32| parent.neighbors(vertex).take(MOST_TURNS).all(|other| kept.binary_search(&other).is_ok());
+    let enclosed = kept.iter().step_by(kept.len() / PROBES).take(PROBES).filter(is_enclosed).count();
+    if 2 * enclosed >= PROBES {
+        patch(parent, kept, workshop, options)
+    } else if 2 * kept.len() >= parent.len() - parent.len() / 16 {
+        peel(parent, kept, workshop, options)
+    } else {
+        workshop.rebuild(parent, kept, options)
+    }
+}
+
+/// The distinct values in increasing order, in time that does not depend on `bound` when they are few.
+pub(super) fn sorted_set(values: &[u32], bound: usize) -> Result<Vec<u32>> {
+    if !is_dense(values.len(), bound) {
+        let mut sorted = collect(values.iter().copied())?;
+        sorted.sort_unstable();
+        sorted.dedup();
+        return Ok(sorted);
+    }
+    let (mut set, mut sorted) = (Bitmap::empty(bound)?, Vec::new());
+    values.iter().for_each(|&value| set.insert(value as usize));
+    sorted.room_for(set.count())?;
+    set.members().for_each(|member| sorted.push(member as u32));
+    Ok(sorted)
+}

@@ -1,0 +1,84 @@
+//! The hull of a subset with k connected components in O(m log* m + k log k) expected time, whatever the
+//! size of the parent (Theorem 7.2, Corollary 7.3).
+//!
+//! The subset is inserted in log* m growing batches. Before each, a conflict walk along spanning trees of
+//! the components tells every point a triangle that it sees.
+
+use super::conflict_walk::conflict_walk;
+use super::patch::MOST_TURNS;
+use crate::error::Result;
+use crate::groups::Groups;
+use crate::memory::{Grow, collect, filled};
+use crate::mesh::Mesh;
+use crate::numbering::Numbering;
+use crate::options::Options;
+use crate::random::seeded;
+use crate::surface::{Entry, Surface, Vertex, Workshop};
+use rand::seq::SliceRandom;
+
+/// `kept` is in increasing order, and so are the vertices of a solid result.
+pub(super) fn trace<P: Vertex>(
+    parent: &Surface<P>,
+    kept: &[u32],
+    workshop: &mut Workshop,
+    options: &Options,
+) -> Result<Surface<P>> {
+    let mut surface = parent.select(kept)?;
+    let Some(anchors) = P::seed(&surface.points, surface.vertices()) else {
+        return workshop.rebuild(parent, kept, options);
+    };
+    let (mut first, children) = spanning_forest(parent, kept)?;
+    let roots = first.len();
+    first.try_extend(anchors)?;
+    let mut is_waiting = filled(kept.len(), true)?;
+    first.iter().for_each(|&vertex| is_waiting[vertex as usize] = false);
+    let mut waiting = collect(surface.vertices().filter(|&vertex| is_waiting[vertex as usize]))?;
+    waiting.shuffle(&mut seeded(options.seed));
+
+    // The hull grows to m / log m points, then to m / log log m, and so on.
+    let mut divisor = waiting.len().max(2).ilog2() as usize;
+    let mut done = (waiting.len() / divisor).max(roots).min(waiting.len());
+    waiting[..done].iter().for_each(|&vertex| is_waiting[vertex as usize] = false);
+    let members = collect(surface.vertices().filter(|&vertex| !is_waiting[vertex as usize]))?;
+    let mut mesh = Mesh::default();
+    workshop.grow(&mut mesh, &surface, members.iter().copied(), |_| Entry::Late, options)?;
+    while done < waiting.len() {
+        divisor = divisor.max(2).ilog2() as usize;
+        let batch = &waiting[done..done.max(waiting.len() / divisor)];
+        if !batch.is_empty() {
+            mesh.compact();
+            let neighbors = |vertex: u32| children.get(vertex as usize).iter().copied();
+            let seen = conflict_walk(&mut mesh, &surface.points, neighbors, workshop, options, |_, _| Ok(()))?;
+            let mut newcomers = collect(batch.iter().map(|&vertex| [vertex, seen[vertex as usize]]))?;
+            workshop.insert_seen(&mut mesh, &surface.points, &mut newcomers, options)?;
+            done += batch.len();
+        }
+    }
+    surface.mesh = mesh;
+    surface.tidy()?;
+    Ok(surface)
+}
+
+/// The roots, and each vertex's children counter-clockwise, all as positions in `kept`.
+fn spanning_forest<P: Vertex>(parent: &Surface<P>, kept: &[u32]) -> Result<(Vec<u32>, Groups<u32>)> {
+    let positions = Numbering::of_positions(kept, parent.len())?;
+    let mut is_reached = filled(kept.len(), false)?;
+    let (mut roots, mut edges, mut pending) = (Vec::new(), Vec::new(), Vec::new());
+    for root in 0..kept.len() as u32 {
+        if !std::mem::replace(&mut is_reached[root as usize], true) {
+            roots.try_push(root)?;
+            pending.try_push(root)?;
+        }
+        while let Some(vertex) = pending.pop() {
+            for child in
+                parent.neighbors(kept[vertex as usize]).take(MOST_TURNS).filter_map(|neighbor| positions.get(neighbor))
+            {
+                if !std::mem::replace(&mut is_reached[child as usize], true) {
+                    edges.try_push((vertex as usize, child))?;
+                    pending.try_push(child)?;
+                }
+            }
+        }
+    }
+    Ok((roots, Groups::of(kept.len(), edges.iter().copied())?))
+}
