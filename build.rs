@@ -8,9 +8,8 @@ const SONAME_VERSION: u32 = 0;
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=src/ffi");
-    println!("cargo::rerun-if-changed=cbindgen.toml");
     cbindgen::Builder::new()
-        .with_config(cbindgen::Config::from_file("cbindgen.toml")?)
+        .with_config(cbindgen::Config::from_file("src/ffi/cbindgen.toml")?)
         .with_src("src/ffi/mod.rs")
         .generate()?
         .write_to_file(Path::new(&env::var("OUT_DIR")?).join("hullwright.h"));

@@ -46,6 +46,10 @@ static hw_status planar_hull(hw_trainer *trainer, const hw_points *points, void 
     return hw_trainer_hull2(trainer, points, out);
 }
 
+static hw_status spatial_hull(hw_trainer *trainer, const hw_points *points, void *out) {
+    return hw_trainer_hull3(trainer, points, out);
+}
+
 // Leaves the last frame's result in `out`. The caller frees the trainer.
 static hw_trainer *train(const char *title, query *ask, const point_file *file, void *out) {
     hw_trainer *trainer = hw_trainer_new(NULL);
@@ -127,6 +131,11 @@ int main(int argc, char **argv) {
     hw_polygon *hull = hw_polygon_new(), *shape = hw_polygon_new();
     hw_trainer *trainer = train("hull in the plane", planar_hull, &file, hull);
     check(hw_trainer_canonical_hull(trainer, shape));
+    if (file.dimension == 3) {
+        hw_polytope *polytope = hw_polytope_new();
+        hw_trainer_free(train("hull in space", spatial_hull, &file, polytope));
+        hw_polytope_free(polytope);
+    }
     if (!draw(argv[1], &file, shape, hull)) return perror(argv[1]), 1;
     printf("wrote %s\n", argv[1]);
 

@@ -86,7 +86,12 @@
 // In a list of triangle neighbours: there is nothing beyond this edge.
 #define HW_NO_NEIGHBOR 4294967295
 
-// A Pareto front in the plane. It keeps the working memory of `hw_maxima2` for the next call.
+// Takes points in chunks of any size, and gives at any time what one call on all of them would. Its
+// memory follows the result and the largest chunk, and a single point costs O(log h) amortised. Points
+// have 64-bit ids. A result's own indices are those ids, or `UINT32_MAX` where they do not fit.
+typedef struct hw_accumulator hw_accumulator;
+
+// A Pareto front in the plane. Once it has been filled twice, it keeps the working memory of `hw_maxima2`.
 typedef struct hw_front hw_front;
 
 // Finds the k vertices of a polytope with `a*x + b*y + c*z + d >= 0`, decided exactly, in O(log n + k)
@@ -97,8 +102,8 @@ typedef struct hw_halfspace_index hw_halfspace_index;
 // The settings of a call. Wherever a function takes options, NULL means the defaults.
 typedef struct hw_options hw_options;
 
-// A convex hull in the plane: a polygon, a segment, a point or nothing. It owns its coordinates, and
-// keeps the working memory of `hw_hull2` for the next call.
+// A convex hull in the plane: a polygon, a segment, a point or nothing. It owns its coordinates. Once it
+// has been filled twice, it also keeps the working memory of `hw_hull2` for the next call.
 typedef struct hw_polygon hw_polygon;
 
 // A convex hull in space: a solid, a polygon, a segment, a point or nothing. It owns its coordinates.
@@ -132,6 +137,10 @@ typedef struct hw_points {
 
 // `HW_OK` or an `HW_ERROR_` value. After an error, `hw_last_error` names the cause.
 typedef int32_t hw_status;
+
+// Is told how much of a long call's current pass is done, from 0 to 1. A call may make several passes.
+// Returning false cancels it. It must not throw, jump out, or use the handles of that call.
+typedef bool (*hw_progress)(void *user, double done);
 
 // The call succeeded.
 #define HW_OK 0
@@ -209,6 +218,11 @@ hw_status hw_options_set_keep_ties(struct hw_options *options, bool keep);
 // It must lie in (0, 1]. The default is 0.25.
 hw_status hw_options_set_epsilon(struct hw_options *options, double epsilon);
 
+// Has long calls report to `callback`, always on the thread that made the call. If it cancels, the call
+// returns `HW_ERROR_CANCELLED` with every handle as it was. NULL, the default, turns it off. `user` must
+// outlive whatever copies these options.
+hw_status hw_options_set_progress(struct hw_options *options, hw_progress callback, void *user);
+
 // Makes an empty polygon.
 struct hw_polygon *hw_polygon_new(void);
 
@@ -267,6 +281,9 @@ size_t hw_front_count(const struct hw_front *front);
 
 // Their input indices, by increasing x. Copies that are kept come by increasing index.
 const uint32_t *hw_front_indices(const struct hw_front *front);
+
+// Writes x and y for each of them, in the same order.
+hw_status hw_front_coordinates(const struct hw_front *front, double *coordinates);
 
 // The comparisons that a named method made; 0 for `HW_METHOD_AUTO`.
 uint64_t hw_front_test_count(const struct hw_front *front);
@@ -487,6 +504,11 @@ hw_status hw_trainer_maxima2(struct hw_trainer *trainer,
                              const struct hw_points *points,
                              struct hw_front *out);
 
+// Does what `hw_hull3` does, and learns from the frame. The vertices may be numbered differently.
+hw_status hw_trainer_hull3(struct hw_trainer *trainer,
+                           const struct hw_points *points,
+                           struct hw_polytope *out);
+
 // Learns from a frame without answering: for the queries asked so far or, before any is, for all that
 // the method and the frame allow. Leave z NULL in a planar frame.
 hw_status hw_trainer_feed(struct hw_trainer *trainer, const struct hw_points *points);
@@ -527,6 +549,55 @@ hw_status hw_trainer_save(const struct hw_trainer *trainer, uint8_t *buffer, siz
 // Makes a trainer, for the caller to free, that goes on exactly as the saved one would. Truncated,
 // damaged or newer bytes are `HW_ERROR_FORMAT`. Even forged ones cannot cause a wrong result.
 hw_status hw_trainer_load(const uint8_t *bytes, size_t size, struct hw_trainer **out);
+
+// Makes an accumulator for the hull in the plane. It keeps a copy of the options for life.
+struct hw_accumulator *hw_accumulator_new_hull2(const struct hw_options *options);
+
+// The same for the Pareto front.
+struct hw_accumulator *hw_accumulator_new_maxima2(const struct hw_options *options);
+
+// The same for the hull in space.
+struct hw_accumulator *hw_accumulator_new_hull3(const struct hw_options *options);
+
+// Frees an accumulator.
+void hw_accumulator_free(struct hw_accumulator *accumulator);
+
+// Adds a chunk whose ids count on from the highest so far. A bad chunk is refused whole.
+hw_status hw_accumulator_add(struct hw_accumulator *accumulator, const struct hw_points *points);
+
+// Adds a chunk whose ids start at `first_id`.
+hw_status hw_accumulator_add_at(struct hw_accumulator *accumulator,
+                                const struct hw_points *points,
+                                uint64_t first_id);
+
+// Adds all that `other`, another handle, has seen, under the same ids. Both must be of one kind, with
+// the same ties and axes.
+hw_status hw_accumulator_merge(struct hw_accumulator *accumulator, const struct hw_accumulator *other);
+
+// Fills `out` with the hull in the plane so far. An accumulator of another kind is `HW_ERROR_ARGUMENT`.
+hw_status hw_accumulator_hull2(struct hw_accumulator *accumulator, struct hw_polygon *out);
+
+// The same for the Pareto front.
+hw_status hw_accumulator_maxima2(struct hw_accumulator *accumulator, struct hw_front *out);
+
+// The same for the hull in space.
+hw_status hw_accumulator_hull3(struct hw_accumulator *accumulator, struct hw_polytope *out);
+
+// The full id of each vertex or front point of the last result, in that result's order. The pointer
+// stays valid until the accumulator next gives a result or is freed.
+const uint64_t *hw_accumulator_ids(const struct hw_accumulator *accumulator);
+
+// The points added so far, merged ones included.
+uint64_t hw_accumulator_point_count(const struct hw_accumulator *accumulator);
+
+// As `hw_trainer_save`, for example to merge on another machine.
+hw_status hw_accumulator_save(const struct hw_accumulator *accumulator,
+                              uint8_t *buffer,
+                              size_t capacity,
+                              size_t *size);
+
+// As `hw_trainer_load`.
+hw_status hw_accumulator_load(const uint8_t *bytes, size_t size, struct hw_accumulator **out);
 
 #ifdef __cplusplus
 }  // extern "C"

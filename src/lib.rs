@@ -1,5 +1,16 @@
 //! Exact convex hulls that reuse what is already known.
+//!
+//! - [`hull2`], [`maxima2`], [`hull3`] and [`delaunay2`] solve one set of [`Points`].
+//! - A [`Trainer`] learns from a stream of similar sets, and gets faster at them.
+//! - A [`Polytope`] can be [split](Polytope::split), or asked for a halfspace through a
+//!   [`HalfspaceIndex`], without starting over.
+//! - An [`Accumulator`] takes more points than fit in memory.
+//!
+//! Results are exact for the numbers given, at every finite magnitude. Among equal points the lowest
+//! index stands for all. Empty, collinear and flat inputs are results, not errors, and a call that fails,
+//! even for lack of memory, changes nothing.
 
+mod accumulator;
 mod bitmap;
 mod delaunay;
 mod error;
@@ -27,6 +38,7 @@ mod trainer;
 mod vector;
 mod work;
 
+pub use accumulator::{Accumulator, Goal};
 pub use delaunay::{Triangulation, delaunay2};
 pub use error::{Error, ErrorKind, Result};
 pub use hereditary::HalfspaceIndex;
@@ -43,3 +55,7 @@ extern crate self as hullwright;
 #[cfg(test)]
 #[path = "../tests/support/mod.rs"]
 mod support;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

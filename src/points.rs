@@ -5,7 +5,7 @@ use crate::error::{Error, Result, ensure, error};
 use std::marker::PhantomData;
 
 /// The most points that one call takes.
-pub const MAX_POINTS: usize = i32::MAX as usize;
+pub const MAX_POINTS: usize = 2_147_483_647;
 
 pub(crate) type Point<const D: usize> = [f64; D];
 

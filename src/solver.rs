@@ -116,6 +116,15 @@ impl<B: Builder> Solver<B> {
         Ok(Some(chart.measure(&self.draft, Some(&self.levels), &mut self.reach)))
     }
 
+    /// Hands the draft to a result that owns this solver. Many results are filled once and then kept,
+    /// so the working memory stays only if this one was filled before.
+    pub fn deliver(&mut self, result: &mut B::Answer) {
+        std::mem::swap(result, &mut self.draft);
+        if self.draft.bytes_held() == 0 {
+            *self = Self::default();
+        }
+    }
+
     /// Measures the draft into `reach`.
     pub fn measure(&mut self, chart: &B::Chart) -> Result<Fit> {
         self.reach.try_resize(chart.slots(), 0.0)?;

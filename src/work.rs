@@ -10,6 +10,7 @@ use std::thread;
 /// Cheap items, such as points to sort, that repay the start of one more thread.
 const ITEMS_PER_WORKER: usize = 1 << 16;
 const MOST_WORKERS: usize = 256;
+const STACK_BYTES: usize = 1 << 20;
 const STEPS_PER_REPORT: usize = 1 << 13;
 
 impl Options {
@@ -52,7 +53,7 @@ impl Options {
             }
             work(job, options)
         };
-        if workers.min(total) <= 1 {
+        if workers.min(total) <= 1 || !has_room_for_threads(workers.min(total)) {
             return jobs.enumerate().try_for_each(|job| run(job, self));
         }
 
@@ -67,7 +68,7 @@ impl Options {
         thread::scope(|scope| {
             for _ in 1..workers.min(total) {
                 let helper = || drain(Options { threads: 1, progress: None, ..*self });
-                if thread::Builder::new().spawn_scoped(scope, helper).is_err() {
+                if thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, helper).is_err() {
                     break;
                 }
             }
@@ -75,6 +76,15 @@ impl Options {
         });
         queue.into_inner().unwrap_or_else(PoisonError::into_inner).map(drop)
     }
+}
+
+/// Starting a thread makes a few small allocations that cannot report failure, so it is not even tried
+/// when memory is nearly gone.
+fn has_room_for_threads(workers: usize) -> bool {
+    let mut probe = Vec::<u8>::new();
+    let has_room = probe.try_reserve_exact(2 * workers * STACK_BYTES).is_ok();
+    std::hint::black_box(probe);
+    has_room
 }
 
 /// Cuts `slice` into consecutive pieces of the given lengths, to hand to [`Options::share`].

@@ -1,9 +1,13 @@
-//! How much memory each call needs.
+//! How much memory each call needs, and what happens when it cannot have it.
 
 mod support;
 
-use hullwright::{Front, HalfspaceIndex, Method, Options, Polygon, Trainer, delaunay2, hull3};
-use support::allocator::{Counting, measure};
+use hullwright::{
+    Accumulator, ErrorKind, Front, Goal, HalfspaceIndex, Method, Options, Polygon, Polytope, Trainer, delaunay2, hull3,
+};
+use support::allocator::{Counting, failing_at, measure};
+use support::calls::{Inputs, calls};
+use support::forgery::forge;
 use support::inputs::{Kind, Source};
 
 #[global_allocator]
@@ -79,6 +83,67 @@ fn small_answers_need_nothing_of_the_size_of_their_parent() {
         let some: Vec<u32> = (500..600).collect();
         for method in [Method::Auto, Method::Trace] {
             assert!(measure(|| parent.subset(&some, &Options::new().method(method)).unwrap()).1.peak < 100_000);
+        }
+    }
+}
+
+#[test]
+fn a_tuned_hull_in_space_allocates_nothing() {
+    let (mut source, mut trainer, mut polytope) = (Source::new(5), Trainer::new(&Options::new()), Polytope::default());
+    for step in 0..60 {
+        let frame = source.points::<3>(Kind::Ball, 50_000);
+        let usage = measure(|| trainer.hull3(&frame, &mut polytope).unwrap()).1;
+        assert!(step < 32 || usage.allocations == 0, "frame {step}");
+    }
+}
+
+#[test]
+fn an_accumulator_holds_what_its_result_needs() {
+    let (mut source, mut accumulator) = (Source::new(6), Accumulator::new(Goal::Hull2, &Options::new()));
+    let add = |chunk: usize| {
+        accumulator.add(&source.points::<2>(Kind::Box, if chunk % 1000 == 0 { 10_000 } else { 1 })).unwrap()
+    };
+    assert!(measure(|| (0..300_000).for_each(add)).1.peak < 1_000_000);
+}
+
+#[test]
+fn a_saved_file_never_asks_for_much_more_memory_than_its_size() {
+    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/saved")).unwrap() {
+        let (released, mut source) = (std::fs::read(entry.unwrap().path()).unwrap(), Source::new(7));
+        for _ in 0..300 {
+            let mut bytes = released.clone();
+            forge(&mut bytes, &mut source);
+            let usage = measure(|| (Trainer::load(&bytes).is_ok(), Accumulator::load(&bytes).is_ok())).1;
+            assert!(usage.peak as usize <= 8 * bytes.len() + 1000);
+        }
+    }
+}
+
+/// Every allocation is refused in turn, small ones too, but for a stride through the longest calls.
+#[test]
+fn any_allocation_may_fail_and_nothing_changes_or_leaks() {
+    let (inputs, options) = (Inputs::new(4000), Options::new());
+    let trainers =
+        [(Method::Auto, &[0, 5, 30][..]), (Method::Interleaved, &[0, 11, 35, 36]), (Method::Cutoff, &[11, 12, 35, 36])];
+    let trainers: Vec<_> =
+        trainers.iter().flat_map(|&(method, ages)| ages.iter().map(move |&age| (method, age))).collect();
+    for call in calls(&trainers) {
+        let template = call.handles(&inputs, &options);
+        let mut handles = template.fresh_copy(&inputs);
+        let allocations = measure(|| (call.run)(&inputs, &options, &mut handles).unwrap()).1.allocations;
+        let (before, after) = (template.digest(), handles.digest());
+        assert!(allocations > 0, "{}", call.name);
+        for failing in (1..=allocations).step_by(1 + allocations / 150) {
+            let attempt = || {
+                let mut handles = template.fresh_copy(&inputs);
+                // Giving back unused capacity is the one allocation that a call can do without.
+                if let Err(error) = failing_at(failing, || (call.run)(&inputs, &options, &mut handles)).0 {
+                    assert_eq!((error.kind(), handles.digest()), (ErrorKind::Memory, before), "{}", call.name);
+                    (call.run)(&inputs, &options, &mut handles).unwrap();
+                }
+                assert_eq!(handles.digest(), after, "{} after allocation {failing}", call.name);
+            };
+            assert_eq!(measure(attempt).1.held, 0, "{}", call.name);
         }
     }
 }

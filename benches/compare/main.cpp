@@ -8,5 +8,6 @@ int main(int argc, char **argv) {
     std::puts("Times are medians in ns a point unless a column says otherwise. A missed target is in bold.");
     stream_tables();
     split_tables();
+    scale_tables();
     paper_tables();
 }

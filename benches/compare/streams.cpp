@@ -8,7 +8,7 @@ double Runner::time(const hw_points &points) {
     return seconds([&] {
         if (job_ == Job::hull2) check(trainer ? hw_trainer_hull2(trainer, &points, polygon_.get()) : hw_hull2(&points, options_, polygon_.get()));
         if (job_ == Job::maxima) check(trainer ? hw_trainer_maxima2(trainer, &points, front_.get()) : hw_maxima2(&points, options_, front_.get()));
-        if (job_ == Job::hull3) check(hw_hull3(&points, options_, polytope_.get()));
+        if (job_ == Job::hull3) check(trainer ? hw_trainer_hull3(trainer, &points, polytope_.get()) : hw_hull3(&points, options_, polytope_.get()));
     });
 }
 
@@ -126,6 +126,7 @@ void stream_tables() {
     table("Hull in space", Job::hull3,
           {{"cube", million, 30, -1}, {"ball", million, 15, -1}, {"sphere", 200000, 12, -1}, {"sphere", 10000, 6, -1},
            {"sphere", 100, 5, -1}, {"meshes/fandisk.txt", 0, 5, -1}, {"meshes/rocker-arm.txt", 0, 5, -1},
-           {"meshes/stanford-bunny.txt", 0, 5, -1}, {"grid", million, 3, -1}, {"cylinder", 100000, 3, -1}});
+           {"meshes/stanford-bunny.txt", 0, 5, -1}, {"grid", million, 3, -1}, {"cylinder", 100000, 3, -1},
+           {"swarm3", million, 0, 60}, {"sequences/adk_protein.npy", 0, 0, 8}});
     learning_pays();
 }

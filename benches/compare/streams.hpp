@@ -35,4 +35,5 @@ constexpr size_t frames_until_tuned = 32;
 void stream_tables();
 void paper_tables();
 void split_tables();
+void scale_tables();
 double time_split(size_t color_count, uint32_t threads);

@@ -1,13 +1,13 @@
 //! The front handle.
 
 use super::options::{hw_options, or_defaults};
-use super::pointers::{borrow_mut, free_handle, new_handle_or_null, read};
+use super::pointers::{array_mut, borrow, borrow_mut, free_handle, new_handle_or_null, read};
 use super::points::{hw_points, view};
 use super::status::{guard, hw_status};
 use crate::planar::Front;
 use libc::size_t;
 
-/// A Pareto front in the plane. It keeps the working memory of `hw_maxima2` for the next call.
+/// A Pareto front in the plane. Once it has been filled twice, it keeps the working memory of `hw_maxima2`.
 pub struct hw_front(pub(super) Front);
 
 /// Makes an empty front.
@@ -43,6 +43,17 @@ pub unsafe extern "C" fn hw_front_count(front: *const hw_front) -> size_t {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_front_indices(front: *const hw_front) -> *const u32 {
     unsafe { read(front, |front| front.0.indices().as_ptr()) }
+}
+
+/// Writes x and y for each of them, in the same order.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_front_coordinates(front: *const hw_front, coordinates: *mut f64) -> hw_status {
+    guard(|| unsafe {
+        let points = borrow(front, "front")?.0.points();
+        let out = array_mut(coordinates.cast(), points.len(), "coordinates")?;
+        out.iter_mut().zip(points).for_each(|(out, point)| *out = point);
+        Ok(())
+    })
 }
 
 /// The comparisons that a named method made; 0 for `HW_METHOD_AUTO`.

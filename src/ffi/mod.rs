@@ -2,7 +2,7 @@
 //!
 //! cbindgen turns these files into `include/hullwright.h`, in the order of the modules below, so the
 //! doc comments here are the reference manual. The safety contract of every function is the header's
-//! opening section, in `cbindgen.toml`: each `unsafe` block in this module rests on it.
+//! opening section, in `cbindgen.toml` here: each `unsafe` block in this module rests on it.
 #![allow(unsafe_code, non_camel_case_types, clippy::undocumented_unsafe_blocks)]
 
 mod status;
@@ -26,6 +26,8 @@ mod halfspace;
 mod triangulation;
 
 mod trainer;
+
+mod accumulator;
 
 mod pointers;
 mod saving;

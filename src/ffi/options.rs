@@ -4,6 +4,8 @@ use super::pointers::{borrow_mut, free_handle, new_handle_or_null};
 use super::status::{guard, hw_status};
 use crate::error::{Result, error};
 use crate::options::{Method, Options};
+use libc::c_void;
+use std::ptr;
 
 /// The tuned path. It applies to every call, and is the default.
 pub const HW_METHOD_AUTO: u32 = 0;
@@ -38,6 +40,10 @@ fn method_of(code: u32) -> Result<Method> {
         _ => return Err(error!(Argument, "method {code} is not an HW_METHOD_ value")),
     })
 }
+
+/// Is told how much of a long call's current pass is done, from 0 to 1. A call may make several passes.
+/// Returning false cancels it. It must not throw, jump out, or use the handles of that call.
+pub type hw_progress = Option<unsafe extern "C" fn(user: *mut c_void, done: f64) -> bool>;
 
 /// The settings of a call. Wherever a function takes options, NULL means the defaults.
 pub struct hw_options(Options);
@@ -107,4 +113,23 @@ pub unsafe extern "C" fn hw_options_set_keep_ties(options: *mut hw_options, keep
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_options_set_epsilon(options: *mut hw_options, epsilon: f64) -> hw_status {
     unsafe { update(options, |options| options.epsilon(epsilon)) }
+}
+
+/// Has long calls report to `callback`, always on the thread that made the call. If it cancels, the call
+/// returns `HW_ERROR_CANCELLED` with every handle as it was. NULL, the default, turns it off. `user` must
+/// outlive whatever copies these options.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_options_set_progress(
+    options: *mut hw_options,
+    callback: hw_progress,
+    user: *mut c_void,
+) -> hw_status {
+    let user = user.expose_provenance();
+    let change = |options: Options| match callback {
+        Some(callback) => {
+            options.progress(move |done| unsafe { callback(ptr::with_exposed_provenance_mut(user), done) })
+        }
+        None => Options { progress: None, ..options },
+    };
+    unsafe { update(options, |options| Ok(change(options))) }
 }

@@ -7,8 +7,8 @@ use super::status::{guard, guard_value, hw_status};
 use crate::planar::Polygon;
 use libc::size_t;
 
-/// A convex hull in the plane: a polygon, a segment, a point or nothing. It owns its coordinates, and
-/// keeps the working memory of `hw_hull2` for the next call.
+/// A convex hull in the plane: a polygon, a segment, a point or nothing. It owns its coordinates. Once it
+/// has been filled twice, it also keeps the working memory of `hw_hull2` for the next call.
 pub struct hw_polygon(pub(super) Polygon);
 
 /// Makes an empty polygon.

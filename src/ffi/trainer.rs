@@ -5,6 +5,7 @@ use super::options::{hw_options, or_defaults};
 use super::pointers::{borrow, borrow_mut, free_handle, new_handle_or_null, read};
 use super::points::{hw_points, view, view_any};
 use super::polygon::hw_polygon;
+use super::polytope::hw_polytope;
 use super::saving::{load, save};
 use super::status::{guard, hw_status};
 use crate::trainer::Trainer;
@@ -45,6 +46,16 @@ pub unsafe extern "C" fn hw_trainer_maxima2(
     out: *mut hw_front,
 ) -> hw_status {
     guard(|| unsafe { borrow_mut(trainer, "trainer")?.0.maxima2(view::<2>(points)?, &mut borrow_mut(out, "out")?.0) })
+}
+
+/// Does what `hw_hull3` does, and learns from the frame. The vertices may be numbered differently.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_trainer_hull3(
+    trainer: *mut hw_trainer,
+    points: *const hw_points,
+    out: *mut hw_polytope,
+) -> hw_status {
+    guard(|| unsafe { borrow_mut(trainer, "trainer")?.0.hull3(view::<3>(points)?, &mut borrow_mut(out, "out")?.0) })
 }
 
 /// Learns from a frame without answering: for the queries asked so far or, before any is, for all that

@@ -59,21 +59,28 @@ fn intact_triangles<P: Vertex>(parent: &Surface<P>, kept: &[u32], numbers: &Numb
     Ok(intact)
 }
 
-/// Copies some triangles of `source`, joined to each other and open to all else. Returns a map from
-/// their half-edges to the copies.
-pub(super) fn append<Name: Fn(u32) -> u32>(
+/// Copies some triangles of `source`, joined to each other and open to all else. Returns the position
+/// of each in the list.
+pub(super) fn append(
     mesh: &mut Mesh,
     source: &Mesh,
     triangles: &[u32],
-    name: Name,
-) -> Result<impl Fn(u32) -> u32 + use<Name>> {
+    name: impl Fn(u32) -> u32,
+) -> Result<Numbering> {
     let (positions, first) = (Numbering::of_positions(triangles, source.len())?, mesh.len() as u32);
-    let copy_of =
-        move |edge: u32| positions.get(triangle_of(edge)).map_or(NONE, |position| 4 * (first + position) + edge % 4);
+
     for &triangle in triangles {
-        mesh.push(source.corners(triangle).map(&name), edges_of(triangle).map(|edge| copy_of(source.twin(edge))))?;
+        mesh.push(
+            source.corners(triangle).map(&name),
+            edges_of(triangle).map(|edge| copy_of(source.twin(edge), &positions, first)),
+        )?;
     }
-    Ok(copy_of)
+    Ok(positions)
+}
+
+#[inline]
+fn copy_of(edge: u32, positions: &Numbering, first: u32) -> u32 {
+    positions.get(triangle_of(edge)).map_or(NONE, |position| 4 * (first + position) + edge % 4)
 }
 
 /// Finishes a surface whose points are all vertices of their hull, and whose mesh has some of its faces.
@@ -110,8 +117,9 @@ pub(super) fn close_gaps<P: Vertex>(
         cover.edges().filter_map(|edge| Some([edge, *open.get(&key(cover.origin(edge), cover.target(edge)))?])),
     )?;
     let missing = flood(&cover, &seams)?;
-    let copy_of = append(&mut surface.mesh, &cover, &missing, |vertex| vertex)?;
-    seams.iter().for_each(|&[edge, open]| surface.mesh.join(copy_of(edge), open));
+    let first = mesh.len() as u32;
+    let positions = append(&mut surface.mesh, &cover, &missing, |vertex| vertex)?;
+    seams.iter().for_each(|&[edge, open]| surface.mesh.join(copy_of(edge, &positions, first), open));
     surface.tidy()
 }
 

@@ -4,6 +4,7 @@ use super::stairs::{MaximaBuilder, Stairs};
 use crate::error::Result;
 use crate::options::Options;
 use crate::points::Points;
+use crate::shape::Steps;
 use crate::solver::{Builder, Input, Solver};
 use std::fmt;
 
@@ -22,7 +23,6 @@ use std::fmt;
 pub fn maxima2<'a>(points: impl Into<Points<'a>>, options: &Options) -> Result<Front> {
     let mut front = Front::default();
     front.refill(points, options)?;
-    front.solver = Solver::default();
     Ok(front)
 }
 
@@ -35,12 +35,12 @@ pub struct Front {
 }
 
 impl Front {
-    /// Like [`maxima2`], but keeps its working memory for the next call.
+    /// Like [`maxima2`], but from the second call on it keeps its working memory for the next.
     pub fn refill<'a>(&mut self, points: impl Into<Points<'a>>, options: &Options) -> Result<()> {
         options.method.require_auto("one-shot maxima")?;
         let points = MaximaBuilder::view(points.into(), options)?;
         self.solver.solve(Input { points, options, hint: None })?;
-        std::mem::swap(&mut self.stairs, &mut self.solver.draft);
+        self.solver.deliver(&mut self.stairs);
         self.tests = 0;
         Ok(())
     }
@@ -48,6 +48,14 @@ impl Front {
     /// The input indices by increasing x. Copies that are kept come by increasing index.
     pub fn indices(&self) -> &[u32] {
         &self.stairs.indices
+    }
+
+    /// Their coordinates, in the same order.
+    pub fn points(&self) -> impl ExactSizeIterator<Item = [f64; 2]> {
+        let (steps, mirrored) = (self.stairs.steps(), self.stairs.mirrored);
+        let step = move |at: usize| steps[if mirrored[0] { steps.len() - 1 - at } else { at }];
+        (0..steps.len())
+            .map(move |at| [0, 1].map(|axis| if mirrored[axis] { 0.0 - step(at)[axis] } else { step(at)[axis] }))
     }
 
     /// The comparisons that a named method made; 0 for [`Method::Auto`](crate::Method::Auto).

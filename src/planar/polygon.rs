@@ -26,7 +26,6 @@ use std::fmt;
 pub fn hull2<'a>(points: impl Into<Points<'a>>, options: &Options) -> Result<Polygon> {
     let mut polygon = Polygon::default();
     polygon.refill(points, options)?;
-    polygon.solver = Solver::default();
     Ok(polygon)
 }
 
@@ -39,7 +38,7 @@ pub struct Polygon {
 }
 
 impl Polygon {
-    /// Like [`hull2`], but keeps its working memory for the next call.
+    /// Like [`hull2`], but from the second call on it keeps its working memory for the next.
     pub fn refill<'a>(&mut self, points: impl Into<Points<'a>>, options: &Options) -> Result<()> {
         let points = HullBuilder::view(points.into(), options)?;
         let draft = &mut self.solver.draft;
@@ -49,7 +48,7 @@ impl Polygon {
             Method::SampledMedian => output_sensitive_hull(points, options, Strategy::SampledMedian, draft)?,
             method => return Err(method.unfit_for("a one-shot planar hull")),
         };
-        std::mem::swap(&mut self.ring, &mut self.solver.draft);
+        self.solver.deliver(&mut self.ring);
         Ok(())
     }
 

@@ -79,7 +79,7 @@ impl Workshop {
         let newcomers = members.clone().filter(|member| !seed.contains(member));
         if let Some(viewpoint) = P::viewpoint(seed.map(|vertex| surface.point(vertex))) {
             let rounds = newcomers.clone().filter(|&member| entry(member) != Entry::Present).map(|member| {
-                let luck = hash(options.seed, surface.ids[member as usize].into()).trailing_zeros() as usize / 2;
+                let luck = hash(options.seed, member.into()).trailing_zeros() as usize / 2;
                 (ROUNDS * usize::from(entry(member) == Entry::Late) + (ROUNDS - 1).saturating_sub(luck), member)
             });
             self.schedule(rounds)?;

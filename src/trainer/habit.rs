@@ -1,13 +1,13 @@
-//! What is known of each point: where it usually stands among the others.
+//! What is known of each point: where it usually stands in the plane, or whether it was a vertex in space.
 
 use super::tracker::LEARNING_FRAMES;
 use crate::bitmap::Bitmap;
 use crate::error::Result;
 use crate::memory::{Grow, collect};
 use crate::options::Options;
-use crate::persist::{Persist, Reader, Writer};
+use crate::persist::{Persist, Reader, Writer, persist_fields};
 use crate::planar::{Placer, Site};
-use crate::solver::{Builder, Hint, Solver};
+use crate::solver::{Answer, Builder, Hint, Solver};
 use crate::sort::Sorter;
 
 /// Learns a [`Hint`] for a builder, in the two steps of a learner.
@@ -98,5 +98,38 @@ impl Persist for UsualOrder {
 
     fn load(input: &mut Reader<'_>) -> Result<Self> {
         Ok(Self { ranks: input.take()?, hint: input.take()?, next_hint: None })
+    }
+}
+
+/// The vertices of the last frame's hull. Inserted first, they leave little for the others to change.
+#[derive(Default)]
+pub(super) struct LastHull {
+    hint: Hint,
+}
+
+persist_fields!(LastHull { hint });
+
+impl<B: Builder> Habit<B> for LastHull {
+    fn hint(&self) -> Option<&Hint> {
+        Some(&self.hint)
+    }
+
+    fn prepare(&mut self, solver: &Solver<B>, _: u32, _: &Options) -> Result<()> {
+        let count = solver.survivors.universe();
+        self.hint.listed.words.room_for(count.div_ceil(64))?;
+        self.hint.order.ample_room_for(solver.draft.indices().len(), count)
+    }
+
+    fn learn(&mut self, solver: &Solver<B>, _: u32) -> bool {
+        let Hint { order, listed } = &mut self.hint;
+        listed.reset(solver.survivors.universe(), false).expect("there is room");
+        order.clear();
+        order.extend_from_slice(solver.draft.indices());
+        order.iter().for_each(|&index| listed.insert(index as usize));
+        false
+    }
+
+    fn bytes_held(&self) -> usize {
+        self.hint.bytes_held()
     }
 }

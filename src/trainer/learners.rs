@@ -1,21 +1,23 @@
 //! Which learner serves each query under each method.
 
 use super::cycle::Learner;
-use super::habit::UsualOrder;
+use super::habit::{LastHull, UsualOrder};
 use super::papers::{BothHalves, CanonicalHull, CutoffHulls, MaximaSlabs, Paper, Scholar};
 use super::tracker::Tracker;
 use crate::error::Result;
 use crate::options::Method;
 use crate::planar::{Front, HullBuilder, MaximaBuilder, Polygon, Tally};
+use crate::polytope::{Polytope, SolidBuilder};
 use std::mem::swap;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Query {
     Hull2,
     Maxima2,
+    Hull3,
 }
 
-pub(super) const QUERIES: [Query; 2] = [Query::Hull2, Query::Maxima2];
+pub(super) const QUERIES: [Query; 3] = [Query::Hull2, Query::Maxima2, Query::Hull3];
 
 /// A learner whose draft can become a result of this type.
 pub(super) trait Deliver<Out>: Learner {
@@ -27,6 +29,7 @@ pub(super) trait Deliver<Out>: Learner {
 pub(super) struct Learners {
     pub hull2: Tracker<HullBuilder, UsualOrder>,
     maxima2: Tracker<MaximaBuilder, UsualOrder>,
+    hull3: Tracker<SolidBuilder, LastHull>,
     interleaved_hull2: Scholar<BothHalves<CanonicalHull>>,
     interleaved_maxima2: Scholar<MaximaSlabs>,
     cutoff_hull2: Scholar<BothHalves<CutoffHulls>>,
@@ -50,18 +53,24 @@ impl Learners {
         }
     }
 
+    pub fn for_hull3(&mut self, method: Method) -> Result<&mut dyn Deliver<Polytope>> {
+        method.require_auto("a trained hull in space")?;
+        Ok(&mut self.hull3)
+    }
+
     pub fn for_query(&mut self, query: Query, method: Method) -> Result<&mut dyn Learner> {
         Ok(match query {
             Query::Hull2 => self.for_hull2(method)?,
             Query::Maxima2 => self.for_maxima2(method)?,
+            Query::Hull3 => self.for_hull3(method)?,
         })
     }
 
     pub fn in_use(&self, method: Method) -> [Option<&dyn Learner>; QUERIES.len()] {
         match method {
-            Method::Auto => [Some(&self.hull2), Some(&self.maxima2)],
-            Method::Interleaved => [Some(&self.interleaved_hull2), Some(&self.interleaved_maxima2)],
-            Method::Cutoff => [Some(&self.cutoff_hull2), None],
+            Method::Auto => [Some(&self.hull2), Some(&self.maxima2), Some(&self.hull3)],
+            Method::Interleaved => [Some(&self.interleaved_hull2), Some(&self.interleaved_maxima2), None],
+            Method::Cutoff => [Some(&self.cutoff_hull2), None, None],
             _ => [None; QUERIES.len()],
         }
     }
@@ -92,5 +101,11 @@ impl Deliver<Front> for Scholar<MaximaSlabs> {
     fn deliver(&mut self, out: &mut Front) {
         swap(&mut out.stairs, &mut self.draft);
         out.tests = self.tally.total();
+    }
+}
+
+impl Deliver<Polytope> for Tracker<SolidBuilder, LastHull> {
+    fn deliver(&mut self, out: &mut Polytope) {
+        out.swap_in(&mut self.solver.draft);
     }
 }

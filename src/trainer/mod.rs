@@ -13,6 +13,7 @@ use crate::memory::collect;
 use crate::options::Options;
 use crate::planar::{Front, HullBuilder, Polygon, hull2};
 use crate::points::Points;
+use crate::polytope::Polytope;
 use crate::solver::Builder;
 use cycle::{Learner, Report};
 use learners::{Learners, QUERIES, Query};
@@ -82,6 +83,13 @@ impl Trainer {
         Ok(())
     }
 
+    /// Fills `out` with the frame's convex hull in space, and learns from it.
+    pub fn hull3<'a>(&mut self, points: impl Into<Points<'a>>, out: &mut Polytope) -> Result<()> {
+        self.ask(Query::Hull3, points.into())?;
+        self.learners.for_hull3(self.options.method)?.deliver(out);
+        Ok(())
+    }
+
     /// Learns from a frame without answering: for the queries asked so far or, before any is, for
     /// all that the method and the frame allow.
     pub fn feed<'a>(&mut self, points: impl Into<Points<'a>>) -> Result<()> {
@@ -91,8 +99,10 @@ impl Trainer {
         }
         let learners = self.learners.in_use(self.options.method);
         let mut wanted = learners.map(|learner| learner.is_some());
+        wanted[Query::Hull3 as usize] &= points.dimension() == 3;
+        // Only maxima allow infinities.
         if wanted[Query::Maxima2 as usize] && HullBuilder::check_values(points).is_err() {
-            wanted[Query::Hull2 as usize] = false;
+            wanted = QUERIES.map(|query| query == Query::Maxima2);
         }
         if !wanted.contains(&true) {
             return Err(self.options.method.unfit_for("a trainer"));

@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod accumulator;
 mod certificates;
 mod delaunay;
 mod hereditary;
@@ -12,4 +13,5 @@ mod maxima;
 mod papers;
 mod real_data;
 mod saving;
+mod threads;
 mod trainer;

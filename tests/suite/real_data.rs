@@ -7,7 +7,7 @@ use crate::support::data::{frames, points_in, text};
 use crate::support::inputs::Source;
 use crate::support::planar;
 use crate::support::spatial::check_hull;
-use hullwright::{Front, Options, Polygon, Trainer, delaunay2, hull2, maxima2};
+use hullwright::{Front, Options, Polygon, Polytope, Trainer, delaunay2, hull2, maxima2};
 
 fn check_recording<const D: usize>(name: &str, count: usize) {
     let mut trainer = Trainer::new(&Options::new());
@@ -129,4 +129,15 @@ fn the_delaunay_fixtures() {
         assert!(points.len() >= 4);
         (0..3).for_each(|_| check_with_subsets(&points, &mut source));
     }
+}
+
+#[test]
+#[ignore = "reads HULLWRIGHT_DATA"]
+fn every_frame_of_the_protein_in_space() {
+    let (mut trainer, mut polytope) = (Trainer::new(&Options::new()), Polytope::default());
+    for frame in frames::<3>("sequences/adk_protein.npy", 3341) {
+        trainer.hull3(&frame, &mut polytope).unwrap();
+        check_hull(&polytope, &frame.iter().map(|point| point.map(f64::from)).collect::<Vec<_>>());
+    }
+    assert!(trainer.statistics().frames == 98 && trainer.statistics().discarded_share > 0.5);
 }

@@ -1,7 +1,10 @@
+use crate::hull3::hull;
 use crate::papers::check_frame;
+use crate::support::forgery::{forge, reseal};
 use crate::support::inputs::{Kind, Source};
+use crate::support::spatial::shape;
 use crate::support::{assert_fails, property};
-use hullwright::{ErrorKind, Method, Options, Polygon, Trainer};
+use hullwright::{ErrorKind, Method, Options, Polygon, Polytope, Trainer};
 
 /// Each file's name, method, points a frame and frames seen. The files never change.
 const RELEASED: [(&str, Method, usize, u64); 7] = [
@@ -21,34 +24,11 @@ fn released(name: &str) -> Vec<u8> {
 /// A third of the points in a ball, and the others near fixed places on a circle around it.
 fn frame(source: &mut Source, count: usize) -> Vec<[f64; 3]> {
     let ring = source.ring(count).into_iter().zip(source.points::<3>(Kind::Ball, count)).enumerate();
-    ring.map(|(at, ([x, y], inner))| if at % 3 == 0 { inner.map(|value| value / 2.0) } else { [x, y, 0.0] }).collect()
+    ring.map(|(at, ([x, y], inner))| if at % 3 == 0 { inner.map(|value| value / 2.0) } else { [x, y, x * y] }).collect()
 }
 
 fn planar(frame: &[[f64; 3]]) -> Vec<[f64; 2]> {
     frame.iter().map(|&[x, y, _]| [x, y]).collect()
-}
-
-pub fn reseal(bytes: &mut [u8]) {
-    let (content, checksum) = bytes.split_last_chunk_mut::<4>().unwrap();
-    let shift = |crc: u32| (crc >> 1) ^ (0xedb8_8320 * (crc & 1));
-    *checksum =
-        (!content.iter().fold(!0, |crc, &byte| (0..8).fold(crc ^ u32::from(byte), |crc, _| shift(crc)))).to_le_bytes();
-}
-
-/// Overwrites a few places after the header with values that tend to break things.
-pub fn forge(bytes: &mut [u8], source: &mut Source) {
-    for _ in 0..=source.below(3) {
-        let reach = if source.below(2) == 0 { bytes.len().min(300) } else { bytes.len() };
-        let at = 20 + source.below(reach - 32);
-        let odd = [f64::NAN, f64::INFINITY, f64::MAX, -1.0, 0.0, 5e-324, 1e9][source.below(7)];
-        match source.below(4) {
-            0 => bytes[at..at + 8].copy_from_slice(&odd.to_le_bytes()),
-            1 => bytes[at..at + 4].copy_from_slice(&[0, 1, 40, i32::MAX, -1][source.below(5)].to_le_bytes()),
-            2 => bytes.copy_within(at..at + 4, at + 4),
-            _ => bytes[at] ^= 1 << source.below(8),
-        }
-    }
-    reseal(bytes);
 }
 
 #[test]
@@ -119,9 +99,14 @@ fn forged_files_are_refused_or_harmless() {
         match Trainer::load(&bytes) {
             Err(error) => assert_eq!(error.kind(), ErrorKind::Format),
             Ok(mut trainer) => {
+                let mut polytope = Polytope::default();
                 for _ in 0..if name.ends_with("tuned") { 2 } else { 1200 / count } {
                     let points = frame(source, count);
                     trainer.feed(&points).unwrap();
+                    if method == Method::Auto {
+                        trainer.hull3(&points, &mut polytope).unwrap();
+                        assert_eq!(shape(&polytope), shape(&hull(&points)));
+                    }
                     check_frame(&mut trainer, method, &planar(&points), true);
                 }
             }

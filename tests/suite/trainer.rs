@@ -1,6 +1,7 @@
 use crate::support::inputs::{Kind, Source};
+use crate::support::spatial::check_hull;
 use crate::support::{assert_fails, planar, property};
-use hullwright::{ErrorKind, Front, Location, Method, Options, Polygon, Trainer, hull2, maxima2};
+use hullwright::{ErrorKind, Front, Location, Method, Options, Polygon, Polytope, Trainer, hull2, maxima2};
 
 /// Checks both planar queries on one frame.
 pub fn check_frame(trainer: &mut Trainer, frame: &[[f64; 2]], keep_ties: bool) {
@@ -151,4 +152,17 @@ fn a_bad_frame_changes_nothing() {
     let mut unfit = Trainer::new(&Options::new().method(Method::Peel));
     assert_fails(unfit.hull2(&[[0, 0]], &mut polygon), ErrorKind::Argument, "PEEL");
     assert_fails(unfit.feed(&[[0, 0]]), ErrorKind::Argument, "PEEL");
+}
+
+#[test]
+fn streams_in_space_that_change_after_training_stay_exact() {
+    for kind in [Kind::Ball, Kind::Grid] {
+        let (mut trainer, mut polytope) = (Trainer::new(&Options::new()), Polytope::default());
+        for (at, frame) in Source::new(8).eventful_stream(kind, 1200, 26).iter().enumerate() {
+            trainer.hull3(frame, &mut polytope).unwrap();
+            check_hull(&polytope, frame);
+            assert!(at != 25 || (trainer.is_tuned() && trainer.statistics().discarded_share > 0.2), "{trainer:?}");
+        }
+        assert!(trainer.statistics().fallbacks > 0 && trainer.statistics().relearnings > 0);
+    }
 }

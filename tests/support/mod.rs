@@ -2,7 +2,9 @@
 #![allow(dead_code, reason = "each test program uses a part")]
 
 pub mod allocator;
+pub mod calls;
 pub mod data;
+pub mod forgery;
 pub mod inputs;
 pub mod integer;
 pub mod planar;

@@ -68,7 +68,7 @@ impl Forest {
     /// Advances an unfinished search by one node. `is_before(j)` tells whether the point lies before the
     /// boundary between leaves j and j + 1; if it cannot tell, the search stays where it is.
     #[inline]
-    pub fn step(
+    pub(super) fn step(
         &self,
         point: u32,
         search: &mut Search,

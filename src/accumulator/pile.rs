@@ -1,0 +1,174 @@
+//! The points that may still be in a result: those that were, and those that came since.
+//!
+//! The pile is reduced whenever it has doubled, which costs O(log h) a point amortised. Large chunks are
+//! first sifted through a shape inside the pile's own result, which needs no check against the chunk.
+
+use crate::error::{Result, ensure, error};
+use crate::exact::lexicographic;
+use crate::memory::{Grow, collect};
+use crate::options::Options;
+use crate::points::{Point, Points};
+use crate::shape::{Chart, Fit};
+use crate::solver::{Answer, Builder, FEWEST_TO_SIFT, Input, Solver};
+
+/// The pile may always grow by this much before it is reduced.
+const SLACK: usize = 256;
+
+/// Planar points have z = 0.
+#[derive(Default)]
+pub(super) struct Kept {
+    pub points: Vec<Point<3>>,
+    pub ids: Vec<u64>,
+}
+
+impl Kept {
+    fn append(&mut self, mut more: impl Iterator<Item = (Point<3>, u64)>) -> Result<()> {
+        more.try_for_each(|(point, id)| self.points.try_push(point).and_then(|()| self.ids.try_push(id)))
+    }
+
+    fn select(&self, positions: &[u32]) -> Result<Self> {
+        let points = collect(positions.iter().map(|&at| self.points[at as usize]))?;
+        Ok(Self { points, ids: collect(positions.iter().map(|&at| self.ids[at as usize]))? })
+    }
+}
+
+/// A [`Pile`] of any kind. A call that fails leaves it as it was.
+pub(super) trait Reducer {
+    fn add(&mut self, chunk: Points<'_>, first_id: u64, options: &Options) -> Result<()>;
+    fn absorb(&mut self, other: &Kept, options: &Options) -> Result<()>;
+    /// The points of the result, by increasing id.
+    fn essential(&mut self, options: &Options) -> Result<Kept>;
+    /// Fills a new pile from untrusted bytes.
+    fn restore(&mut self, kept: Kept) -> Result<()>;
+}
+
+pub(super) struct Pile<B: Builder> {
+    pub kept: Kept,
+    /// How many points the last reduction left.
+    reduced: usize,
+    /// Inside the result of `kept`, now and from now on. Dropped when a reduction could improve it.
+    sieve: Option<<B::Chart as Chart<B::Answer>>::Sieve>,
+    solver: Solver<B>,
+}
+
+impl<B: Builder> Default for Pile<B> {
+    fn default() -> Self {
+        Self { kept: Kept::default(), reduced: 0, sieve: None, solver: Solver::default() }
+    }
+}
+
+impl<B: Builder> Pile<B> {
+    fn solve(&mut self, points: Points<'_>, options: &Options) -> Result<()> {
+        self.solver.solve(Input { points: B::view(points, options)?, options, hint: None }).map(drop)
+    }
+
+    /// Tries to make a sieve for chunks of this size.
+    fn weave(&mut self, count: usize, options: &Options) -> Result<()> {
+        let Self { kept, solver, .. } = self;
+        solver.solve(Input { points: B::view((&kept.points).into(), options)?, options, hint: None })?;
+        // A sieve serves many chunks, so it can be finer than one chunk would repay.
+        let Some(chart) = B::Chart::fit(&solver.draft, count.saturating_mul(16)) else { return Ok(()) };
+        if solver.measure(&chart)? == Fit::Lost {
+            return Ok(());
+        }
+        let (levels, mut sieve) = (collect(solver.reach.iter().copied())?, Default::default());
+        if chart.measure(&solver.draft, Some(&levels), &mut solver.reach) == Fit::Holds
+            && chart.weave(&levels, &mut sieve)?
+        {
+            self.sieve = Some(sieve);
+        }
+        Ok(())
+    }
+
+    /// Marks the chunk's points that may matter in the solver's survivors.
+    fn screen(&mut self, chunk: Points<'_>, options: &Options) -> Result<()> {
+        let (view, count) = (B::view(chunk, options)?, chunk.len());
+        if count < FEWEST_TO_SIFT {
+            B::check_values(view)?;
+            return self.solver.survivors.reset(count, true);
+        }
+        if self.sieve.is_none() && (1..count / 16).contains(&self.kept.ids.len()) {
+            self.weave(count, options)?;
+        }
+        if let Some(sieve) = &self.sieve {
+            B::Chart::sift(sieve, view, options, &mut self.solver.survivors)?;
+            let is_finite = |index: usize| read::<B>(chunk, index).iter().all(|value| value.is_finite());
+            if self.solver.survivors.count() < count / 32 && self.solver.survivors.members().all(is_finite) {
+                return Ok(());
+            }
+        }
+        self.solve(chunk, options)?;
+        let Solver { survivors, draft, .. } = &mut self.solver;
+        survivors.reset(count, false)?;
+        draft.indices().iter().for_each(|&index| survivors.insert(index as usize));
+        Ok(())
+    }
+
+    /// Reduces the pile if it has doubled. If that or the growth failed, cuts it back to `before` points.
+    fn settle(&mut self, grown: Result<()>, before: usize, options: &Options) -> Result<()> {
+        let outcome = grown.and_then(|()| {
+            if self.kept.ids.len() > 2 * self.reduced + SLACK {
+                self.kept = self.essential(options)?;
+                (self.reduced, self.sieve) = (self.kept.ids.len(), None);
+            }
+            Ok(())
+        });
+        if outcome.is_err() {
+            self.kept.points.truncate(before);
+            self.kept.ids.truncate(before);
+        }
+        outcome
+    }
+}
+
+fn read<B: Builder>(chunk: Points<'_>, index: usize) -> Point<3> {
+    if B::DIMENSION == 3 {
+        return chunk.get(index);
+    }
+    let [x, y] = chunk.get(index);
+    [x, y, 0.0]
+}
+
+impl<B: Builder> Reducer for Pile<B> {
+    fn add(&mut self, chunk: Points<'_>, first_id: u64, options: &Options) -> Result<()> {
+        self.screen(chunk, options)?;
+        let before = self.kept.ids.len();
+        let grown = self
+            .kept
+            .append(self.solver.survivors.members().map(|index| (read::<B>(chunk, index), first_id + index as u64)));
+        self.settle(grown, before, options)
+    }
+
+    fn absorb(&mut self, other: &Kept, options: &Options) -> Result<()> {
+        let before = self.kept.ids.len();
+        let grown = self.kept.append(other.points.iter().copied().zip(other.ids.iter().copied()));
+        self.settle(grown, before, options)
+    }
+
+    fn essential(&mut self, options: &Options) -> Result<Kept> {
+        let Kept { points, ids } = &self.kept;
+        let compare = |&a: &u32, &b: &u32| {
+            ids[a as usize].cmp(&ids[b as usize]).then(lexicographic(&points[a as usize], &points[b as usize]))
+        };
+        let mut order = collect(0..Points::from(points).admit(3)?.len() as u32)?;
+        order.sort_unstable_by(compare);
+        order.dedup_by(|a, b| compare(a, b).is_eq());
+        let sorted = self.kept.select(&order)?;
+        self.solve((&sorted.points).into(), options)?;
+        let mut needed = collect(self.solver.draft.indices().iter().copied())?;
+        needed.sort_unstable();
+        sorted.select(&needed)
+    }
+
+    fn restore(&mut self, kept: Kept) -> Result<()> {
+        ensure!(kept.points.len() == kept.ids.len(), Format, "the saved points and ids differ in number");
+        ensure!(
+            B::DIMENSION == 3 || kept.points.iter().all(|point| point[2] == 0.0),
+            Format,
+            "a saved planar point has a z"
+        );
+        B::check_values((&kept.points).into()).map_err(|cause| error!(Format, "saved {cause}"))?;
+        self.kept = kept;
+        Ok(())
+    }
+}

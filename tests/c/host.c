@@ -1,0 +1,134 @@
+// The library in a hard host: a capped address space, a fork, a small stack, or packed structs.
+#define _DEFAULT_SOURCE
+#include <hullwright.h>
+
+#include <malloc.h>
+#include <math.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#define EXPECT(condition) \
+    if (!(condition)) exit(printf("line %d: %s (%s)\n", __LINE__, #condition, hw_last_error()) != 0)
+
+static hw_points ring, sphere;
+static uint32_t *colors;
+static hw_options *options;
+static hw_polygon *polygon;
+static hw_front *front;
+static hw_polytope *parent, *parts[2];
+static hw_triangulation *triangulation;
+static hw_trainer *trainer;
+static hw_accumulator *accumulator;
+
+static void make_inputs(size_t count) {
+    double *flat = malloc(2 * count * sizeof *flat), *round = malloc(3 * (count / 5) * sizeof *round);
+    colors = malloc(count * sizeof *colors);
+    EXPECT(flat && round && colors);
+    for (size_t i = 0; i < count; i++) {
+        double angle = 2.399963229728653 * (double)i, z = 1 - (2.0 * (double)i + 1) / (double)(count / 5);
+        flat[2 * i] = cos(angle), flat[2 * i + 1] = sin(angle), colors[i] = (uint32_t)rand() % 2;
+        if (i < count / 5) round[3 * i] = sqrt(1 - z * z) * cos(angle), round[3 * i + 1] = sqrt(1 - z * z) * sin(angle), round[3 * i + 2] = z;
+    }
+    ring = hw_points_xy(flat, count), sphere = hw_points_xyz(round, count / 5);
+    options = hw_options_new(), polygon = hw_polygon_new(), front = hw_front_new(), triangulation = hw_triangulation_new();
+    parent = hw_polytope_new(), parts[0] = hw_polytope_new(), parts[1] = hw_polytope_new();
+    EXPECT(!hw_options_set_threads(options, 2) && !hw_hull3(&sphere, NULL, parent));
+    trainer = hw_trainer_new(options), accumulator = hw_accumulator_new_hull2(options);
+}
+
+enum { CALLS = 9 };
+
+static hw_status call(int number) {
+    hw_halfspace_index *index = NULL;
+    hw_status status;
+    switch (number) {
+    case 0: return hw_hull2(&ring, options, polygon);
+    case 1: return hw_maxima2(&ring, options, front);
+    case 2: return hw_hull3(&sphere, options, parts[0]);
+    case 3: return hw_polytope_split(parent, colors, sphere.count, options, parts, 2);
+    case 4: return hw_delaunay2(&sphere, options, triangulation);
+    case 5: return hw_trainer_hull2(trainer, &ring, polygon);
+    case 6: return hw_accumulator_add(accumulator, &ring);
+    case 7: return hw_polytope_merge((const hw_polytope *[]){parent, parts[1]}, 2, options, parts[0]);
+    default:
+        status = hw_halfspace_index_build(parent, options, &index);
+        if (!status) status = hw_halfspace_index_hull(index, (double[]){0, 0, 1, 0.5}, parts[1]);
+        hw_halfspace_index_free(index);
+        return status;
+    }
+}
+
+static size_t sizes(void) {
+    return hw_polygon_count(polygon) + hw_front_count(front) + hw_polytope_vertex_count(parts[0]) + 3 * hw_polytope_vertex_count(parts[1]) +
+           hw_triangulation_triangle_count(triangulation) + hw_trainer_frame_count(trainer) + hw_accumulator_point_count(accumulator);
+}
+
+static void *call_all(void *unused) {
+    for (int number = 0; number < CALLS; number++) EXPECT(call(number) == HW_OK);
+    EXPECT(hw_polygon_count(polygon) == ring.count && hw_polytope_vertex_count(parts[0]) == sphere.count);
+    return unused;
+}
+
+// Raises the cap until each call fits. On the way there is room for the data but not for a thread.
+static void capped(void) {
+    for (int number = 0; number < CALLS; number++) {
+        struct rlimit open, cap;
+        unsigned long pages;
+        FILE *statm = fopen("/proc/self/statm", "r");
+        EXPECT(statm && fscanf(statm, "%lu", &pages) == 1 && !fclose(statm) && !getrlimit(RLIMIT_AS, &open));
+        cap = open, cap.rlim_cur = pages * (rlim_t)sysconf(_SC_PAGESIZE);
+        size_t before = sizes(), refusals = 0;
+        for (;; cap.rlim_cur += 200000, refusals++) {
+            EXPECT(!setrlimit(RLIMIT_AS, &cap));
+            hw_status status = call(number);
+            if (status == HW_OK) break;
+            EXPECT(status == HW_ERROR_MEMORY && strstr(hw_last_error(), "memory") && sizes() == before);
+        }
+        EXPECT(!setrlimit(RLIMIT_AS, &open) && refusals > 0);
+    }
+    call_all(NULL);
+}
+
+static void forked(void) {
+    call_all(NULL);
+    pid_t child = fork();
+    if (child == 0) alarm(60), call_all(NULL), _exit(0);
+    int status;
+    EXPECT(waitpid(child, &status, 0) == child && status == 0);
+}
+
+static void on_small_stack(void) {
+    pthread_attr_t attributes;
+    pthread_t thread;
+    EXPECT(!hw_options_set_threads(options, 1) && !pthread_attr_init(&attributes) && !pthread_attr_setstacksize(&attributes, 256 << 10));
+    EXPECT(!pthread_create(&thread, &attributes, call_all, NULL) && !pthread_join(thread, NULL));
+}
+
+// Coordinates at odd addresses, with y before x, and the last of them at the very end of the memory.
+static void packed(void) {
+    unsigned char *records = malloc(17 * ring.count);
+    EXPECT(records);
+    for (size_t i = 0; i < 2 * ring.count; i++) memcpy(records + 17 * (i / 2) + (i % 2 ? 1 : 9), (const double *)ring.x + i, 8);
+    hw_points view = {records + 9, records + 1, NULL, ring.count, 17, HW_F64};
+    hw_polygon *other = hw_polygon_new();
+    EXPECT(!hw_hull2(&ring, NULL, polygon) && !hw_hull2(&view, NULL, other) && hw_polygon_count(other) == ring.count);
+    EXPECT(!memcmp(hw_polygon_indices(polygon), hw_polygon_indices(other), ring.count * sizeof(uint32_t)));
+}
+
+int main(int argc, char **argv) {
+    EXPECT(argc == 3);
+    // Freed memory goes back to the system and threads get no arena, so that the cap is felt.
+    mallopt(M_MMAP_THRESHOLD, 1 << 16);
+    mallopt(M_ARENA_MAX, 1);
+    make_inputs(strtoul(argv[2], NULL, 10));
+    if (!strcmp(argv[1], "capped")) capped();
+    else if (!strcmp(argv[1], "forked")) forked();
+    else if (!strcmp(argv[1], "stack")) on_small_stack();
+    else packed();
+    return puts("all hold") < 0;
+}

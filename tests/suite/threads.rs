@@ -1,0 +1,102 @@
+//! Threads, progress, and small stacks.
+
+use crate::hull3::hull;
+use crate::support::calls::{Inputs, calls};
+use crate::support::inputs::{Kind, Source};
+use crate::support::spatial::shape;
+use hullwright::{ErrorKind, HalfspaceIndex, Method, Options, hull2, hull3};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::thread;
+
+#[test]
+fn the_output_is_that_of_one_thread() {
+    let inputs = Inputs::new(200_000);
+    for call in calls(&[(Method::Auto, 7)]).iter().filter(|call| !call.name.contains("AnyColors")) {
+        let [one, three] = [1, 3].map(|threads| call.outcome(&inputs, &Options::new().threads(threads)));
+        assert_eq!(one, three, "{}", call.name);
+    }
+}
+
+#[test]
+fn ties_and_copies_at_the_seams_between_threads() {
+    let mut source = Source::new(1);
+    for kind in [Kind::Line, Kind::Flat, Kind::Copies, Kind::Bowl, Kind::Diamond, Kind::Ball] {
+        let points = source.points::<2>(kind, 600_000);
+        for options in [Options::new(), Options::new().keep_ties(true)] {
+            let [one, others @ ..] =
+                [1, 0, 7].map(|threads| hull2(&points, &options.clone().threads(threads)).unwrap());
+            others.iter().for_each(|other| assert_eq!(other.indices(), one.indices(), "{kind:?}"));
+        }
+    }
+}
+
+#[test]
+fn cancelling_at_any_report_changes_nothing() {
+    let inputs = Inputs::new(150_000);
+    let (caller, countdown) = (thread::current().id(), Arc::new(AtomicUsize::new(usize::MAX)));
+    let remaining = Arc::clone(&countdown);
+    let options = Options::new().threads(2).progress(move |done| {
+        assert!(thread::current().id() == caller && (0.0..=1.0).contains(&done));
+        remaining.fetch_sub(1, SeqCst) != 0
+    });
+    let mut cancelled = Vec::new();
+    for call in calls(&[(Method::Auto, 5)]).iter().filter(|call| !call.name.contains("AnyColors")) {
+        countdown.store(usize::MAX, SeqCst);
+        let (expected, mut handles) = (call.outcome(&inputs, &options), call.handles(&inputs, &options));
+        let before = handles.digest();
+        for reports in (0..).map(|power| (1 << power) - 1) {
+            countdown.store(reports, SeqCst);
+            let Err(error) = (call.run)(&inputs, &options, &mut handles) else { break };
+            assert_eq!((error.kind(), handles.digest()), (ErrorKind::Cancelled, before), "{}", call.name);
+            cancelled.push(call.name.clone());
+        }
+        assert_eq!(handles.digest(), expected, "{}", call.name);
+    }
+    for name in ["maxima", "sphere", "hull\", RandomSlope", "split\", Peel", "Delaunay", "trained hull\"", "add"] {
+        assert!(cancelled.iter().any(|other| other.contains(name)), "{name} never reported");
+    }
+}
+
+#[test]
+fn eight_threads_share_a_polytope_and_an_index() {
+    let points = Source::new(2).points::<3>(Kind::Sphere, 5000);
+    let ask = |polytope: &hullwright::Polytope, index: &HalfspaceIndex| {
+        let mut locations = vec![0u8; 100];
+        polytope.locate(&points[..100], &mut locations).unwrap();
+        let parts =
+            polytope.split(&polytope.ids().iter().map(|id| id % 2).collect::<Vec<_>>(), 2, &Options::new()).unwrap();
+        let lists = (polytope.face(7).unwrap().to_vec(), polytope.vertex_neighbors(7).unwrap().to_vec());
+        (
+            locations,
+            lists,
+            polytope.extreme([1.0; 3]),
+            shape(&parts[0]),
+            shape(&index.hull([1.0, 1.0, 1.0, -1.0]).unwrap()),
+        )
+    };
+    let (shared, index) = (hull(&points), HalfspaceIndex::new(&hull(&points), &Options::new()).unwrap());
+    let (expected, start) = (ask(&hull(&points), &index), std::sync::Barrier::new(8));
+    thread::scope(|scope| {
+        for _ in 0..8 {
+            scope.spawn(|| {
+                start.wait();
+                assert_eq!(ask(&shared, &index), expected);
+            });
+        }
+    });
+}
+
+#[test]
+fn a_small_stack_is_enough() {
+    let work = || {
+        let inputs = Inputs::new(40_000);
+        for call in calls(&[(Method::Auto, 6)]) {
+            assert_ne!(call.outcome(&inputs, &Options::new()), 0);
+        }
+        let spiral: Vec<[f64; 3]> =
+            (0..2000).map(|at| [1.4f64.powi(at - 1000), 1.3f64.powi(at - 1000), f64::from(at % 7)]).collect();
+        hull3(&spiral, &Options::new()).unwrap().validate().unwrap();
+    };
+    thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
+}

@@ -1,0 +1,207 @@
+//! Every call that does real work, for tests that make each fail part-way or run it in an odd setting.
+
+use super::inputs::{Kind, Source};
+use hullwright::*;
+use std::fmt::Debug;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+pub struct Inputs {
+    ring: Vec<[f64; 2]>,
+    ball: Vec<[f64; 3]>,
+    sphere: Vec<[f64; 3]>,
+    parent: Polytope,
+    colors: Vec<u32>,
+    half: Vec<u32>,
+}
+
+/// The handles that calls change.
+#[derive(Default)]
+pub struct Handles {
+    polygon: Polygon,
+    front: Front,
+    polytopes: Vec<Polytope>,
+    triangulation: Triangulation,
+    trainer: Option<Trainer>,
+    accumulator: Option<Accumulator>,
+    numbers: [usize; 4],
+}
+
+pub struct Call {
+    pub name: String,
+    pub prepare: Box<dyn Fn(&Inputs, &Options, &mut Handles)>,
+    pub run: Box<dyn Fn(&Inputs, &Options, &mut Handles) -> Result<()>>,
+}
+
+impl Inputs {
+    pub fn new(count: usize) -> Self {
+        let mut source = Source::new(count as u64);
+        let sphere = source.points(Kind::Sphere, count / 8);
+        let colors: Vec<u32> = sphere.iter().map(|_| source.below(3) as u32).collect();
+        let half = (0..sphere.len() as u32).filter(|_| source.below(2) == 0).collect();
+        let parent = hull3(&sphere, &Options::new()).unwrap();
+        Self { ring: source.ring(count), ball: source.points(Kind::Ball, count), sphere, parent, colors, half }
+    }
+}
+
+impl Handles {
+    fn new(inputs: &Inputs) -> Self {
+        let (few, options) = (&inputs.sphere[..100], &Options::new());
+        let (polygon, front) = (hull2(few, options).unwrap(), maxima2(few, options).unwrap());
+        Self { polygon, front, polytopes: vec![hull3(few, options).unwrap()], ..Self::default() }
+    }
+
+    /// Prepared handles over again, but with no buffers, so that a call has to allocate them all.
+    pub fn fresh_copy(&self, inputs: &Inputs) -> Self {
+        let trainer = self.trainer.as_ref().map(|trainer| Trainer::load(&trainer.save().unwrap()).unwrap());
+        let accumulator = self.accumulator.as_ref().map(|own| Accumulator::load(&own.save().unwrap()).unwrap());
+        Self { trainer, accumulator, ..Self::new(inputs) }
+    }
+
+    /// All that can be seen of them, but for the number of threads in a saved file.
+    pub fn digest(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        (self.polygon.indices(), self.front.indices(), self.triangulation.triangles(), self.numbers).hash(&mut hasher);
+        self.polytopes.iter().for_each(|part| (part.ids(), part.triangles(), part.test_count()).hash(&mut hasher));
+        for bytes in self.trainer.iter().map(Trainer::save).chain(self.accumulator.iter().map(Accumulator::save)) {
+            let bytes = bytes.unwrap();
+            bytes[28..bytes.len() - 4].hash(&mut hasher);
+        }
+        hasher.finish()
+    }
+
+    fn trainer(&mut self) -> &mut Trainer {
+        self.trainer.as_mut().unwrap()
+    }
+
+    fn accumulator(&mut self) -> &mut Accumulator {
+        self.accumulator.as_mut().unwrap()
+    }
+}
+
+fn call(name: impl Debug, run: impl Fn(&Inputs, &Options, &mut Handles) -> Result<()> + 'static) -> Call {
+    prepared(name, |_, _, _| {}, run)
+}
+
+fn prepared(
+    name: impl Debug,
+    prepare: impl Fn(&Inputs, &Options, &mut Handles) + 'static,
+    run: impl Fn(&Inputs, &Options, &mut Handles) -> Result<()> + 'static,
+) -> Call {
+    Call { name: format!("{name:?}"), prepare: Box::new(prepare), run: Box::new(run) }
+}
+
+fn making(name: impl Debug, make: impl Fn(&Inputs, &Options) -> Result<Polytope> + 'static) -> Call {
+    call(name, move |inputs, options, handles| make(inputs, options).map(|made| handles.polytopes[0] = made))
+}
+
+/// Trainers of these methods and ages are on the point of each step of their learning.
+pub fn calls(trainers: &[(Method, usize)]) -> Vec<Call> {
+    let mut calls = vec![
+        call("maxima", |inputs, options, handles| handles.front.refill(&inputs.ring, options)),
+        call("hull of disc", |inputs, options, handles| handles.polygon.refill(&inputs.ball, options)),
+        making("hull of ball", |inputs, options| hull3(&inputs.ball, options)),
+        making("hull of sphere", |inputs, options| hull3(&inputs.sphere, options)),
+        making("halfspace", |inputs, options| {
+            HalfspaceIndex::new(&inputs.parent, options)?.hull([0.0, 0.6, 0.8, -0.1])
+        }),
+        making("merge", |inputs, options| Polytope::merge(&[&inputs.parent, &hull3(&[[2; 3]], options)?], options)),
+        call("import", |inputs, _, handles| {
+            Polytope::from_mesh(inputs.parent.vertices(), inputs.parent.triangles())
+                .map(|made| handles.polytopes[0] = made)
+        }),
+        call("queries", |inputs, _, handles| {
+            let (polytope, mut location) = (&handles.polytopes[0], [0u8]);
+            polytope.validate()?;
+            polytope.locate(&inputs.ball[..1], &mut location)?;
+            let (face, around) = (polytope.face(0)?.len(), polytope.vertex_neighbors(0)?.len());
+            handles.numbers = [location[0].into(), face, around, polytope.extreme([1.0, 2.0, 3.0])?];
+            Ok(())
+        }),
+    ];
+    for method in [Method::Auto, Method::RandomSlope, Method::SampledMedian] {
+        calls.push(call(("hull", method), move |inputs, options, handles| {
+            handles.polygon.refill(&inputs.ring, &options.clone().method(method).keep_ties(true))
+        }));
+    }
+    for method in [Method::Auto, Method::Peel, Method::RandomColors, Method::AnyColors] {
+        calls.push(call(("split", method), move |inputs, options, handles| {
+            inputs
+                .parent
+                .split(&inputs.colors, 3, &options.clone().method(method))
+                .map(|parts| handles.polytopes = parts)
+        }));
+    }
+    for method in [Method::Auto, Method::Peel, Method::Trace] {
+        calls.push(making(("subset", method), move |inputs, options| {
+            inputs.parent.subset(&inputs.half, &options.clone().method(method))
+        }));
+        calls.push(call(("Delaunay", method), move |inputs, options, handles| {
+            let whole = delaunay2(&inputs.sphere, options)?;
+            whole.subset(&inputs.half, &options.clone().method(method)).map(|made| handles.triangulation = made)
+        }));
+    }
+    calls.extend(trainers.iter().flat_map(|&(method, age)| trainer_calls(method, age)));
+    calls.extend([Goal::Hull2, Goal::Maxima2, Goal::Hull3].into_iter().flat_map(accumulator_calls));
+    calls
+}
+
+fn trainer_calls(method: Method, age: usize) -> Vec<Call> {
+    let train = move |in_space: bool| {
+        move |inputs: &Inputs, options: &Options, handles: &mut Handles| {
+            let mut trainer = Trainer::new(&options.clone().method(method).epsilon(0.01).unwrap());
+            (0..age).for_each(|_| {
+                trainer.feed(if in_space { Points::from(&inputs.ball) } else { (&inputs.ring).into() }).unwrap()
+            });
+            handles.trainer = Some(trainer);
+        }
+    };
+    let mut calls = vec![
+        prepared(("feed", method, age), train(false), |inputs, _, handles| handles.trainer().feed(&inputs.ring)),
+        prepared(("trained hull", method, age), train(false), |inputs, _, handles| {
+            handles.trainer.as_mut().unwrap().hull2(&inputs.ring, &mut handles.polygon)
+        }),
+        prepared(("save and load", method, age), train(false), |_, _, handles| {
+            Trainer::load(&handles.trainer().save()?).map(drop)
+        }),
+    ];
+    if method == Method::Auto {
+        calls.push(prepared(("trained hull in space", age), train(true), |inputs, _, handles| {
+            handles.trainer.as_mut().unwrap().hull3(&inputs.ball, &mut handles.polytopes[0])
+        }));
+    }
+    calls
+}
+
+fn accumulator_calls(goal: Goal) -> [Call; 3] {
+    let fill = move |inputs: &Inputs, options: &Options, handles: &mut Handles| {
+        handles.accumulator = Some(Accumulator::new(goal, options));
+        handles.accumulator().add(&inputs.ball[..200]).unwrap();
+    };
+    [
+        prepared(("add", goal), fill, |inputs, _, handles| handles.accumulator().add(&inputs.ball)),
+        prepared(("merge", goal), fill, |_, _, handles| {
+            let twin = Accumulator::load(&handles.accumulator().save()?)?;
+            handles.accumulator().merge(&twin)
+        }),
+        prepared(("result", goal), fill, move |_, _, handles| match goal {
+            Goal::Hull2 => handles.accumulator().hull2().map(|made| handles.polygon = made),
+            Goal::Maxima2 => handles.accumulator().maxima2().map(|made| handles.front = made),
+            _ => handles.accumulator().hull3().map(|made| handles.polytopes[0] = made),
+        }),
+    ]
+}
+
+impl Call {
+    pub fn handles(&self, inputs: &Inputs, options: &Options) -> Handles {
+        let mut handles = Handles::new(inputs);
+        (self.prepare)(inputs, options, &mut handles);
+        handles
+    }
+
+    /// The digest after an undisturbed run.
+    pub fn outcome(&self, inputs: &Inputs, options: &Options) -> u64 {
+        let mut handles = self.handles(inputs, options);
+        (self.run)(inputs, options, &mut handles).unwrap_or_else(|error| panic!("{}: {error}", self.name));
+        handles.digest()
+    }
+}
