@@ -1,14 +1,19 @@
 CARGO ?= cargo
+PYTHON ?= python3
+PREFIX ?= /usr/local
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+SONAME := libhullwright.so.0
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 WARNINGS := -Wall -Wextra -Werror
 CFLAGS ?= -O2 -g
-LIBRARY := build/libhullwright.so.0
+LIBRARY := build/$(SONAME)
 LINK := $(LIBRARY) -Wl,-rpath,'$$ORIGIN' -lm
 READER := $(patsubst c_examples/reader/%.c,build/reader/%.o,$(wildcard c_examples/reader/*.c))
 EXAMPLES := $(patsubst c_examples/%.c,build/%,$(wildcard c_examples/*.c))
+TESTS := $(patsubst tests/c/%,build/test-%,$(basename $(wildcard tests/c/*.c tests/c/*.cpp)))
 COMPARE := $(patsubst benches/%.cpp,build/%.o,$(wildcard benches/compare/*.cpp))
 
-.PHONY: all demo test header compare peers-installed clean always
+.PHONY: all demo test wheel install header compare compare-python peers-installed clean always
 .SECONDARY:
 
 all: $(EXAMPLES)
@@ -27,15 +32,52 @@ build/%: c_examples/%.c $(wildcard c_examples/*.h) $(READER) $(LIBRARY)
 demo: all
 	build/demo build/demo.svg $(if $(FILE),"$(FILE)")
 
-test: all
+build/test-%: tests/c/%.c include/hullwright.h $(LIBRARY)
+	$(CC) -std=c11 $(WARNINGS) $(CFLAGS) -pthread -Iinclude $< $(LINK) -o $@
+
+build/test-%: tests/c/%.cpp $(wildcard include/*) $(LIBRARY)
+	$(CXX) -std=c++17 -pedantic $(WARNINGS) $(CFLAGS) -Iinclude $< $(LINK) -o $@
+
+test: all $(TESTS) wheel
 	$(CARGO) test
 	tests/c/run.sh
+	build/venv/bin/pytest -q python/tests
+
+build/venv/ready: pyproject.toml
+	$(PYTHON) -m venv build/venv
+	build/venv/bin/pip install -q maturin cffi
+	touch $@
+
+# Builds the wheel into build/wheel, and installs it with what its tests need into build/venv.
+wheel: build/venv/ready
+	rm -rf build/wheel
+	. build/venv/bin/activate && maturin build --release --target-dir $(TARGET)/wheel --out build/wheel
+	build/venv/bin/pip install -q --force-reinstall --no-deps build/wheel/*.whl
+	build/venv/bin/pip install -q "$$(echo build/wheel/*.whl)[test]"
+
+install: ROOT = $(DESTDIR)$(PREFIX)
+install: FILL = sed -e 's|@PREFIX@|$(PREFIX)|; s|@VERSION@|$(VERSION)|; s|@SONAME@|$(SONAME)|'
+install: $(LIBRARY)
+	install -d "$(ROOT)/include" "$(ROOT)/lib/pkgconfig" "$(ROOT)/lib/cmake/hullwright"
+	install -m 644 include/* "$(ROOT)/include"
+	install -m 644 $(TARGET)/release/libhullwright.a "$(ROOT)/lib"
+	install $(LIBRARY) "$(ROOT)/lib/libhullwright.so.$(VERSION)"
+	ln -sf libhullwright.so.$(VERSION) "$(ROOT)/lib/$(SONAME)"
+	ln -sf $(SONAME) "$(ROOT)/lib/libhullwright.so"
+	$(FILL) packaging/hullwright.pc.in >"$(ROOT)/lib/pkgconfig/hullwright.pc"
+	for name in config config-version; do \
+	    $(FILL) packaging/hullwright-$$name.cmake.in >"$(ROOT)/lib/cmake/hullwright/hullwright-$$name.cmake"; \
+	done
 
 header:
 	HULLWRIGHT_WRITE_HEADER=1 $(CARGO) test --test header
 
 compare: peers-installed build/compare/run
 	build/compare/run "$(ROWS)"
+
+compare-python: wheel
+	build/venv/bin/pip install -q moocore
+	build/venv/bin/python benches/from_python.py
 
 peers-installed:
 	@lacks() { echo "#include <$$1>" | $(CXX) -E -x c++ - >/dev/null 2>&1 || printf ' %s' $$2; }; \
@@ -53,4 +95,5 @@ build/compare/run: $(COMPARE) $(READER) build/librust_peers.so
 	$(CXX) $(COMPARE) $(READER) $(LIBRARY) -Lbuild -lrust_peers -Wl,-rpath,'$$ORIGIN/..' -lqhull_r -lgmp -lmpfr -o $@
 
 clean:
-	rm -rf build $(TARGET)
+	rm -rf build
+	$(CARGO) clean

@@ -24,7 +24,8 @@ use std::fmt;
 use std::sync::OnceLock;
 
 /// What a list of triangle neighbours holds for an edge with nothing beyond it.
-pub const NO_NEIGHBOR: u32 = NONE;
+pub const NO_NEIGHBOR: u32 = 0xffff_ffff;
+const _: () = assert!(NO_NEIGHBOR == NONE);
 
 /// The exact convex hull in space, in O(n log n) expected time. NaN and infinite coordinates are errors.
 ///

@@ -1,0 +1,56 @@
+"""Times the Python package beside the C interface, SciPy and moocore: `make compare-python`."""
+
+import statistics
+import time
+from collections.abc import Callable
+
+import hullwright as hw
+import moocore
+import numpy as np
+from hullwright._ffi import ffi, lib
+from hullwright._inputs import Points
+from numpy.typing import NDArray
+from scipy.spatial import ConvexHull
+
+
+def medians(calls: list[Callable[[], object]], runs: int) -> list[float]:
+    """Microseconds for each call, taking turns so that all meet the same machine."""
+    times: list[list[float]] = [[] for _ in calls]
+    for _ in range(runs):
+        for call, own in zip(calls, times, strict=True):
+            start = time.perf_counter()
+            call()
+            own.append(1e6 * (time.perf_counter() - start))
+    return [statistics.median(own) for own in times]
+
+
+def row(job: str, name: str, points: NDArray[np.float64]) -> None:
+    kind, attribute, peer = {
+        "hull2": ("polygon", "indices", ConvexHull),
+        "maxima2": ("front", "indices", lambda points: moocore.is_nondominated(points, maximise=True)),
+        "hull3": ("polytope", "ids", ConvexHull),
+    }[job]
+    frame, out = Points(points, 2, 3), getattr(lib, f"hw_{kind}_new")()
+    bare, wrapped = getattr(lib, f"hw_{job}"), getattr(hw, job)
+    calls = [lambda: bare(frame.view, ffi.NULL, out), lambda: getattr(wrapped(points), attribute)]
+    is_small = len(points) < 1000
+    c, python = medians(calls, 5001 if is_small else 41)
+    [other] = medians([lambda: peer(points)], 501 if is_small else 1 if name == "circle" else 3)
+    gap = f"+{python - c:.1f} µs" if is_small else f"{python / c:.2f} times"
+    print(f"| {job}, {name} {len(points):,} | {c:,.1f} | {python:,.1f} | {gap} | {other:,.0f} | {other / python:.1f} |")
+    getattr(lib, f"hw_{kind}_free")(out)
+
+
+def main() -> None:
+    random = np.random.default_rng(1)
+    print("| call | C, µs | Python, µs | overhead | SciPy or moocore, µs | speed-up |\n" + "| --- " * 6 + "|")
+    for count in 10, 1_000_000:
+        row("hull2", "square", random.random((count, 2)))
+        row("maxima2", "square", random.random((count, 2)))
+        row("hull3", "cube", random.random((count, 3)))
+    angles = 2 * np.pi * random.random(1_000_000)
+    row("hull2", "circle", np.column_stack([np.cos(angles), np.sin(angles)]))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,380 @@
+// Hullwright for C++17: move-only owners, views and exceptions over hullwright.h, which is the manual.
+// MIT licence. A view stays valid until its owner is next filled or destroyed. For anything not wrapped
+// here, get() gives the C handle and check() turns a status into an exception.
+#ifndef HULLWRIGHT_HPP
+#define HULLWRIGHT_HPP
+
+#include "hullwright.h"
+
+#include <array>
+#include <iterator>
+#include <memory>
+#include <new>
+#include <stdexcept>
+#include <type_traits>
+#include <vector>
+
+namespace hullwright {
+
+// A failed call. what() names the cause.
+class Error : public std::runtime_error {
+  public:
+    explicit Error(hw_status status) : std::runtime_error(hw_last_error()), status_(status) {}
+    hw_status status() const noexcept { return status_; }
+
+  private:
+    hw_status status_;
+};
+
+inline void check(hw_status status) {
+    if (status != HW_OK) throw Error(status);
+}
+
+// Items that something else owns.
+template <class T>
+class View {
+  public:
+    View(const T *data, size_t size) noexcept : data_(data), size_(size) {}
+    View(const std::vector<T> &items) noexcept : View(items.data(), items.size()) {}
+    const T *data() const noexcept { return data_; }
+    const T *begin() const noexcept { return data_; }
+    const T *end() const noexcept { return data_ + size_; }
+    size_t size() const noexcept { return size_; }
+    bool empty() const noexcept { return size_ == 0; }
+    const T &operator[](size_t at) const noexcept { return data_[at]; }
+
+  private:
+    const T *data_;
+    size_t size_;
+};
+
+using Point2 = std::array<double, 2>;
+using Point3 = std::array<double, 3>;
+using Plane = std::array<double, 4>;
+using Triangle = std::array<uint32_t, 3>;
+
+enum class Location : uint8_t { outside = HW_OUTSIDE, boundary = HW_BOUNDARY, inside = HW_INSIDE };
+
+namespace detail {
+
+template <class T>
+constexpr uint32_t type_code() {
+    static_assert(std::is_same_v<T, double> || std::is_same_v<T, float> || std::is_same_v<T, int32_t>,
+                  "coordinates must be double, float or int32_t");
+    return std::is_same_v<T, double> ? HW_F64 : std::is_same_v<T, float> ? HW_F32 : HW_I32;
+}
+
+template <class P, class = void>
+constexpr bool has_z = false;
+template <class P>
+constexpr bool has_z<P, std::void_t<decltype(P::z)>> = true;
+
+template <class P>
+auto axes(const P &point) -> std::array<const decltype(P::x) *, 3> {
+    if constexpr (has_z<P>) return {&point.x, &point.y, &point.z};
+    else return {&point.x, &point.y, nullptr};
+}
+
+template <class T, size_t N>
+std::array<const T *, 3> axes(const std::array<T, N> &point) {
+    static_assert(N == 2 || N == 3, "points have two or three coordinates");
+    return {point.data(), point.data() + 1, N == 3 ? point.data() + 2 : nullptr};
+}
+
+template <class Handle, void (*release)(Handle *)>
+class Owner {
+  public:
+    Handle *get() noexcept { return handle_.get(); }
+    const Handle *get() const noexcept { return handle_.get(); }
+
+  protected:
+    explicit Owner(Handle *handle) : handle_(handle, release) {
+        if (!handle) throw std::bad_alloc();
+    }
+
+  private:
+    std::unique_ptr<Handle, void (*)(Handle *)> handle_;
+};
+
+// The value that `call` writes through a pointer.
+template <class T, class Call>
+T written(Call call) {
+    T value{};
+    check(call(value));
+    return value;
+}
+
+template <class T, class Call>
+std::vector<T> filled(size_t count, Call call) {
+    std::vector<T> items(count);
+    check(call(items.data()));
+    return items;
+}
+
+template <class Handle>
+std::vector<uint8_t> saved(const Handle *handle, hw_status (*save)(const Handle *, uint8_t *, size_t, size_t *)) {
+    auto size = written<size_t>([&](size_t &needed) { return save(handle, nullptr, 0, &needed); });
+    return filled<uint8_t>(size, [&](uint8_t *bytes) { return save(handle, bytes, size, &size); });
+}
+
+template <class Handle>
+Handle *loaded(View<uint8_t> bytes, hw_status (*load)(const uint8_t *, size_t, Handle **)) {
+    return written<Handle *>([&](Handle *&out) { return load(bytes.data(), bytes.size(), &out); });
+}
+
+}  // namespace detail
+
+// Your points, read in place from any contiguous range.
+class Points {
+  public:
+    Points(const hw_points &points) noexcept : points_(points) {}
+
+    // Of std::array, or of structs with members x, y and maybe z.
+    template <class Range, class = decltype(detail::axes(*std::data(std::declval<const Range &>())))>
+    Points(const Range &range) : Points(describe(range, [](auto &point) { return detail::axes(point); })) {}
+
+    // Of structs whose members have other names: Points(cities, &City::east, &City::north).
+    template <class Range, class P, class T>
+    Points(const Range &range, T P::*x, T P::*y, T P::*z = nullptr)
+        : Points(describe(range, [=](const P &p) { return std::array<const T *, 3>{&(p.*x), &(p.*y), z ? &(p.*z) : nullptr}; })) {}
+
+    const hw_points *get() const noexcept { return &points_; }
+    size_t size() const noexcept { return points_.count; }
+
+  private:
+    template <class Range, class Axes>
+    static hw_points describe(const Range &range, Axes axes) {
+        using Pointers = decltype(axes(*std::data(range)));
+        using T = std::remove_const_t<std::remove_pointer_t<typename Pointers::value_type>>;
+        Pointers first = std::size(range) ? axes(*std::data(range)) : Pointers{};
+        return {first[0], first[1], first[2], std::size(range), sizeof(*std::data(range)), detail::type_code<T>()};
+    }
+
+    hw_points points_;
+};
+
+class Options : public detail::Owner<hw_options, hw_options_free> {
+  public:
+    Options() : Owner(hw_options_new()) {}
+    Options &threads(uint32_t count) { return after(hw_options_set_threads(get(), count)); }
+    Options &seed(uint64_t value) { return after(hw_options_set_seed(get(), value)); }
+    Options &method(uint32_t code) { return after(hw_options_set_method(get(), code)); }
+    Options &minimize(bool x, bool y) { return after(hw_options_set_minimize(get(), x, y)); }
+    Options &keep_ties(bool keep) { return after(hw_options_set_keep_ties(get(), keep)); }
+    Options &epsilon(double value) { return after(hw_options_set_epsilon(get(), value)); }
+
+    // `callback(done)` returns false, or throws, to cancel. It must outlive whatever copies these options.
+    template <class Callback>
+    Options &progress(Callback &callback) {
+        hw_progress call = [](void *user, double done) noexcept -> bool {
+            try {
+                return (*static_cast<Callback *>(user))(done);
+            } catch (...) {
+                return false;
+            }
+        };
+        return after(hw_options_set_progress(get(), call, const_cast<std::remove_const_t<Callback> *>(&callback)));
+    }
+
+  private:
+    Options &after(hw_status status) {
+        check(status);
+        return *this;
+    }
+};
+
+// An argument that may be left out for the defaults.
+class OptionsRef {
+  public:
+    OptionsRef() noexcept = default;
+    OptionsRef(const Options &options) noexcept : options_(options.get()) {}
+    const hw_options *get() const noexcept { return options_; }
+
+  private:
+    const hw_options *options_ = nullptr;
+};
+
+class Polygon : public detail::Owner<hw_polygon, hw_polygon_free> {
+  public:
+    Polygon() : Owner(hw_polygon_new()) {}
+    void refill(Points points, OptionsRef options = {}) { check(hw_hull2(points.get(), options.get(), get())); }
+    View<uint32_t> indices() const { return {hw_polygon_indices(get()), hw_polygon_count(get())}; }
+    View<Point2> vertices() const { return {reinterpret_cast<const Point2 *>(hw_polygon_vertices(get())), hw_polygon_count(get())}; }
+    double area() const { return hw_polygon_area(get()); }
+    double perimeter() const { return hw_polygon_perimeter(get()); }
+    Point2 centroid() const {
+        return detail::written<Point2>([&](Point2 &out) { return hw_polygon_centroid(get(), out.data()); });
+    }
+    uint32_t extreme(const Point2 &direction) const {
+        return detail::written<uint32_t>([&](uint32_t &out) { return hw_polygon_extreme(get(), direction.data(), &out); });
+    }
+    std::vector<Location> locate(Points points) const {
+        return detail::filled<Location>(points.size(), [&](Location *out) { return hw_polygon_locate(get(), points.get(), reinterpret_cast<uint8_t *>(out)); });
+    }
+};
+
+class Front : public detail::Owner<hw_front, hw_front_free> {
+  public:
+    Front() : Owner(hw_front_new()) {}
+    void refill(Points points, OptionsRef options = {}) { check(hw_maxima2(points.get(), options.get(), get())); }
+    View<uint32_t> indices() const { return {hw_front_indices(get()), hw_front_count(get())}; }
+    std::vector<Point2> points() const {
+        return detail::filled<Point2>(indices().size(), [&](Point2 *out) { return hw_front_coordinates(get(), reinterpret_cast<double *>(out)); });
+    }
+};
+
+class Polytope : public detail::Owner<hw_polytope, hw_polytope_free> {
+  public:
+    Polytope() : Owner(hw_polytope_new()) {}
+    static Polytope from_mesh(Points points, View<Triangle> triangles) {
+        auto corners = reinterpret_cast<const uint32_t *>(triangles.data());
+        return detail::written<Polytope>([&](Polytope &out) { return hw_polytope_from_mesh(points.get(), corners, triangles.size(), out.get()); });
+    }
+
+    int dimension() const { return hw_polytope_dimension(get()); }
+    View<uint32_t> ids() const { return {hw_polytope_ids(get()), hw_polytope_vertex_count(get())}; }
+    View<Point3> vertices() const { return {reinterpret_cast<const Point3 *>(hw_polytope_vertices(get())), ids().size()}; }
+    View<Triangle> triangles() const { return {reinterpret_cast<const Triangle *>(hw_polytope_triangles(get())), hw_polytope_triangle_count(get())}; }
+    std::vector<Triangle> triangle_neighbors() const {
+        return detail::filled<Triangle>(triangles().size(), [&](Triangle *out) { return hw_polytope_triangle_neighbors(get(), reinterpret_cast<uint32_t *>(out)); });
+    }
+    View<uint32_t> vertex_neighbors(size_t vertex) const { return list(hw_polytope_vertex_neighbors, vertex); }
+    size_t face_count() const { return hw_polytope_face_count(get()); }
+    View<uint32_t> face(size_t face) const { return list(hw_polytope_face_vertices, face); }
+    Plane face_plane(size_t face) const {
+        return detail::written<Plane>([&](Plane &out) { return hw_polytope_face_plane(get(), face, out.data()); });
+    }
+    double volume() const { return hw_polytope_volume(get()); }
+    double area() const { return hw_polytope_area(get()); }
+    Point3 centroid() const {
+        return detail::written<Point3>([&](Point3 &out) { return hw_polytope_centroid(get(), out.data()); });
+    }
+    uint32_t extreme(const Point3 &direction) const {
+        return detail::written<uint32_t>([&](uint32_t &out) { return hw_polytope_extreme(get(), direction.data(), &out); });
+    }
+    std::vector<Location> locate(Points points) const {
+        return detail::filled<Location>(points.size(), [&](Location *out) { return hw_polytope_locate(get(), points.get(), reinterpret_cast<uint8_t *>(out)); });
+    }
+    void validate() const { check(hw_polytope_validate(get())); }
+
+    std::vector<Polytope> split(View<uint32_t> colors, size_t color_count, OptionsRef options = {}) const {
+        std::vector<Polytope> parts(color_count);
+        std::vector<hw_polytope *> handles;
+        for (Polytope &part : parts) handles.push_back(part.get());
+        check(hw_polytope_split(get(), colors.data(), colors.size(), options.get(), handles.data(), color_count));
+        return parts;
+    }
+    Polytope subset(View<uint32_t> vertices, OptionsRef options = {}) const {
+        return detail::written<Polytope>([&](Polytope &out) { return hw_polytope_subset(get(), vertices.data(), vertices.size(), options.get(), out.get()); });
+    }
+
+  private:
+    View<uint32_t> list(hw_status (*ask)(const hw_polytope *, size_t, const uint32_t **, size_t *), size_t of) const {
+        const uint32_t *items;
+        size_t count;
+        check(ask(get(), of, &items, &count));
+        return {items, count};
+    }
+};
+
+class HalfspaceIndex : public detail::Owner<hw_halfspace_index, hw_halfspace_index_free> {
+  public:
+    explicit HalfspaceIndex(const Polytope &polytope, OptionsRef options = {})
+        : Owner(detail::written<hw_halfspace_index *>([&](auto &out) { return hw_halfspace_index_build(polytope.get(), options.get(), &out); })) {}
+    Polytope hull(const Plane &plane) const {
+        return detail::written<Polytope>([&](Polytope &out) { return hw_halfspace_index_hull(get(), plane.data(), out.get()); });
+    }
+    size_t count(const Plane &plane) const {
+        return detail::written<size_t>([&](size_t &out) { return hw_halfspace_index_ids(get(), plane.data(), nullptr, 0, &out); });
+    }
+    std::vector<uint32_t> ids(const Plane &plane) const {
+        size_t size = count(plane);
+        return detail::filled<uint32_t>(size, [&](uint32_t *out) { return hw_halfspace_index_ids(get(), plane.data(), out, size, &size); });
+    }
+};
+
+class Triangulation : public detail::Owner<hw_triangulation, hw_triangulation_free> {
+  public:
+    Triangulation() : Owner(hw_triangulation_new()) {}
+    View<Triangle> triangles() const {
+        return {reinterpret_cast<const Triangle *>(hw_triangulation_triangles(get())), hw_triangulation_triangle_count(get())};
+    }
+    std::vector<Triangle> triangle_neighbors() const {
+        return detail::filled<Triangle>(triangles().size(), [&](Triangle *out) { return hw_triangulation_triangle_neighbors(get(), reinterpret_cast<uint32_t *>(out)); });
+    }
+    Triangulation subset(View<uint32_t> indices, OptionsRef options = {}) const {
+        return detail::written<Triangulation>([&](Triangulation &out) { return hw_triangulation_subset(get(), indices.data(), indices.size(), options.get(), out.get()); });
+    }
+};
+
+inline Polygon hull2(Points points, OptionsRef options = {}) {
+    return detail::written<Polygon>([&](Polygon &out) { return hw_hull2(points.get(), options.get(), out.get()); });
+}
+
+inline Front maxima2(Points points, OptionsRef options = {}) {
+    return detail::written<Front>([&](Front &out) { return hw_maxima2(points.get(), options.get(), out.get()); });
+}
+
+inline Polytope hull3(Points points, OptionsRef options = {}) {
+    return detail::written<Polytope>([&](Polytope &out) { return hw_hull3(points.get(), options.get(), out.get()); });
+}
+
+inline Triangulation delaunay2(Points points, OptionsRef options = {}) {
+    return detail::written<Triangulation>([&](Triangulation &out) { return hw_delaunay2(points.get(), options.get(), out.get()); });
+}
+
+inline Polytope merge(View<Polytope> parts, OptionsRef options = {}) {
+    std::vector<const hw_polytope *> handles;
+    for (const Polytope &part : parts) handles.push_back(part.get());
+    return detail::written<Polytope>([&](Polytope &out) { return hw_polytope_merge(handles.data(), handles.size(), options.get(), out.get()); });
+}
+
+class Trainer : public detail::Owner<hw_trainer, hw_trainer_free> {
+  public:
+    explicit Trainer(OptionsRef options = {}) : Owner(hw_trainer_new(options.get())) {}
+    static Trainer load(View<uint8_t> bytes) { return Trainer(detail::loaded(bytes, hw_trainer_load)); }
+    std::vector<uint8_t> save() const { return detail::saved(get(), hw_trainer_save); }
+    void hull2(Points points, Polygon &out) { check(hw_trainer_hull2(get(), points.get(), out.get())); }
+    void maxima2(Points points, Front &out) { check(hw_trainer_maxima2(get(), points.get(), out.get())); }
+    void hull3(Points points, Polytope &out) { check(hw_trainer_hull3(get(), points.get(), out.get())); }
+    void feed(Points points) { check(hw_trainer_feed(get(), points.get())); }
+    bool is_tuned() const { return hw_trainer_is_tuned(get()); }
+    void set_frozen(bool frozen) { check(hw_trainer_set_frozen(get(), frozen)); }
+    void reset() { check(hw_trainer_reset(get())); }
+
+  private:
+    explicit Trainer(hw_trainer *handle) : Owner(handle) {}
+};
+
+class Accumulator : public detail::Owner<hw_accumulator, hw_accumulator_free> {
+  public:
+    static Accumulator for_hull2(OptionsRef options = {}) { return Accumulator(hw_accumulator_new_hull2(options.get())); }
+    static Accumulator for_maxima2(OptionsRef options = {}) { return Accumulator(hw_accumulator_new_maxima2(options.get())); }
+    static Accumulator for_hull3(OptionsRef options = {}) { return Accumulator(hw_accumulator_new_hull3(options.get())); }
+    static Accumulator load(View<uint8_t> bytes) { return Accumulator(detail::loaded(bytes, hw_accumulator_load)); }
+    std::vector<uint8_t> save() const { return detail::saved(get(), hw_accumulator_save); }
+    void add(Points points) { check(hw_accumulator_add(get(), points.get())); }
+    void add_at(Points points, uint64_t first_id) { check(hw_accumulator_add_at(get(), points.get(), first_id)); }
+    void merge(const Accumulator &other) { check(hw_accumulator_merge(get(), other.get())); }
+
+    // Each fills `out`, and returns the full ids of its vertices or points.
+    View<uint64_t> hull2(Polygon &out) {
+        check(hw_accumulator_hull2(get(), out.get()));
+        return {hw_accumulator_ids(get()), out.indices().size()};
+    }
+    View<uint64_t> maxima2(Front &out) {
+        check(hw_accumulator_maxima2(get(), out.get()));
+        return {hw_accumulator_ids(get()), out.indices().size()};
+    }
+    View<uint64_t> hull3(Polytope &out) {
+        check(hw_accumulator_hull3(get(), out.get()));
+        return {hw_accumulator_ids(get()), out.ids().size()};
+    }
+
+  private:
+    explicit Accumulator(hw_accumulator *handle) : Owner(handle) {}
+};
+
+}  // namespace hullwright
+
+#endif

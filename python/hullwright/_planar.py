@@ -1,0 +1,141 @@
+"""Hulls, fronts and triangulations in the plane."""
+
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._ffi import Method, Minimize, Pool, borrow, check, lib, options, own, written
+from ._inputs import Points, numbers_of, pointer_to, vector
+from ._result import Result
+
+polygons = Pool("polygon")
+fronts = Pool("front")
+
+
+class Location(IntEnum):
+    """The values that `locate` gives. A body of lower dimension than its space is all boundary."""
+
+    OUTSIDE = 0
+    BOUNDARY = 1
+    INSIDE = 2
+
+
+class Polygon(Result):
+    """A convex hull in the plane: a polygon, a segment, a point or nothing."""
+
+    __slots__ = ()
+
+    def __len__(self) -> int:
+        return int(lib.hw_polygon_count(self._handle))
+
+    def __repr__(self) -> str:
+        return f"<Polygon: {len(self)} vertices, area {self.area:g}>"
+
+    @property
+    def indices(self) -> NDArray[np.unsignedinteger[Any]]:
+        """The input row of each vertex, counter-clockwise from the least (x, y)."""
+        return self._ids(lib.hw_polygon_indices(self._handle), len(self))
+
+    @property
+    def vertices(self) -> NDArray[np.float64]:
+        """Their coordinates, of shape (h, 2)."""
+        return borrow(self._handle, lib.hw_polygon_vertices(self._handle), np.float64, len(self), 2)
+
+    @property
+    def area(self) -> float:
+        """The enclosed area."""
+        return float(lib.hw_polygon_area(self._handle))
+
+    @property
+    def perimeter(self) -> float:
+        """The length of the boundary. A segment counts twice."""
+        return float(lib.hw_polygon_perimeter(self._handle))
+
+    @property
+    def centroid(self) -> NDArray[np.float64]:
+        """The centre of mass. An empty polygon has none, and raises."""
+        return written(lib.hw_polygon_centroid, self._handle, shape=(2,), dtype=np.float64)
+
+    def locate(self, points: ArrayLike) -> NDArray[np.uint8]:
+        """The exact `Location` of each point."""
+        probes = Points(points, 2)
+        return written(lib.hw_polygon_locate, self._handle, probes.view, shape=(len(probes.array),), dtype=np.uint8)
+
+    def extreme(self, direction: ArrayLike) -> int:
+        """The position in `vertices` of the one farthest along a direction; of several, the least."""
+        along = vector(direction, 2, "a direction")
+        return int(written(lib.hw_polygon_extreme, self._handle, along, shape=(), dtype=np.uint32))
+
+
+class Front(Result):
+    """A Pareto front in the plane."""
+
+    __slots__ = ()
+
+    def __len__(self) -> int:
+        return int(lib.hw_front_count(self._handle))
+
+    def __repr__(self) -> str:
+        return f"<Front: {len(self)} points>"
+
+    @property
+    def indices(self) -> NDArray[np.unsignedinteger[Any]]:
+        """The input row of each point, by increasing x."""
+        return self._ids(lib.hw_front_indices(self._handle), len(self))
+
+    @property
+    def points(self) -> NDArray[np.float64]:
+        """Their coordinates, of shape (h, 2)."""
+        return written(lib.hw_front_coordinates, self._handle, shape=(len(self), 2), dtype=np.float64)
+
+
+class Triangulation(Result):
+    """A Delaunay triangulation in the plane."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return f"<Triangulation: {len(self.triangles)} triangles>"
+
+    @property
+    def triangles(self) -> NDArray[np.uint32]:
+        """The input rows of each triangle's corners, counter-clockwise, of shape (t, 3)."""
+        count = lib.hw_triangulation_triangle_count(self._handle)
+        return borrow(self._handle, lib.hw_triangulation_triangles(self._handle), np.uint32, count, 3)
+
+    @property
+    def neighbors(self) -> NDArray[np.int32]:
+        """The triangles across each one's edges from corner 0 to 1, 1 to 2 and 2 to 0; -1 on the hull."""
+        return written(lib.hw_triangulation_triangle_neighbors, self._handle, shape=self.triangles.shape, dtype=np.int32)
+
+    def subset(self, indices: ArrayLike, *, method: Method = "auto", seed: int = 0) -> "Triangulation":
+        """The triangulation of the points in these input rows, derived from this one."""
+        rows, out = numbers_of(indices, "indices"), own(lib.hw_triangulation_new(), lib.hw_triangulation_free)
+        check(lib.hw_triangulation_subset(self._handle, pointer_to(rows), len(rows), options(method, seed=seed), out))
+        return Triangulation(out)
+
+
+def hull2(points: ArrayLike, *, keep_ties: bool = False, method: Method = "auto", threads: int = 1, seed: int = 0) -> Polygon:
+    """The exact convex hull of points of shape (n, 2). `keep_ties` also keeps those inside edges."""
+    frame, out = Points(points, 2), polygons.take()
+    check(lib.hw_hull2(frame.view, options(method, threads, seed, keep_ties), out))
+    return Polygon(out)
+
+
+def maxima2(points: ArrayLike, *, minimize: Minimize = False, keep_ties: bool = False, threads: int = 1) -> Front:
+    """The Pareto front of points of shape (n, 2), which may be infinite.
+
+    `minimize` is one flag for both axes, or a pair. `keep_ties` keeps every copy of a front point.
+    """
+    frame, out = Points(points, 2), fronts.take()
+    check(lib.hw_maxima2(frame.view, options("auto", threads, 0, keep_ties, minimize), out))
+    return Front(out)
+
+
+def delaunay2(points: ArrayLike, *, threads: int = 1, seed: int = 0) -> Triangulation:
+    """The exact Delaunay triangulation of points of shape (n, 2). Collinear points give no triangles."""
+    frame, out = Points(points, 2), own(lib.hw_triangulation_new(), lib.hw_triangulation_free)
+    check(lib.hw_delaunay2(frame.view, options("auto", threads, seed), out))
+    return Triangulation(out)

@@ -1,0 +1,82 @@
+"""Hulls and fronts of a Dask array or dataframe: `pip install "hullwright[dask]"`.
+
+Each partition is reduced where it lies, and only accumulators travel. The data is read once, on the current
+scheduler. Indices and ids are row numbers in the whole collection, whatever a dataframe's index is.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from dask import delayed
+
+from ._accumulator import Accumulator, AnyResult
+from ._errors import HullwrightError
+from ._ffi import Minimize
+from ._planar import Front, Polygon
+from ._polytope import Polytope
+
+__all__ = ["hull2", "hull3", "maxima2"]
+
+_FAN_IN = 8
+# Until all lengths are known, a point's id is its partition's number above its row in that partition.
+_ROW_BITS = 32
+
+
+class _Reduced(NamedTuple):
+    accumulator: Accumulator
+    lengths: list[int]
+
+
+def hull2(data: Any, *, keep_ties: bool = False) -> Polygon:
+    """As `hullwright.hull2`, for a collection with two columns."""
+    return _reduce(data, partial(Accumulator, "hull2", keep_ties=keep_ties), Accumulator.hull2)
+
+
+def maxima2(data: Any, *, minimize: Minimize = False, keep_ties: bool = False) -> Front:
+    """As `hullwright.maxima2`, for a collection with two columns."""
+    return _reduce(data, partial(Accumulator, "maxima2", minimize=minimize, keep_ties=keep_ties), Accumulator.maxima2)
+
+
+def hull3(data: Any) -> Polytope:
+    """As `hullwright.hull3`, for a collection with three columns."""
+    return _reduce(data, partial(Accumulator, "hull3"), Accumulator.hull3)
+
+
+def _reduce(data: Any, new: Callable[[], Accumulator], finish: Callable[[Accumulator], AnyResult]) -> AnyResult:
+    tasks = [delayed(_read)(new, part, number) for number, part in enumerate(_partitions(data))]
+    while len(tasks) > 1:
+        tasks = [delayed(_join)(new, *tasks[at : at + _FAN_IN]) for at in range(0, len(tasks), _FAN_IN)]
+    accumulator, lengths = tasks[0].compute()
+    result = finish(accumulator)
+    assert result._full_ids is not None
+    partitions, rows = np.divmod(result._full_ids, np.uint64(1 << _ROW_BITS))
+    result._full_ids = np.cumsum([0, *lengths], dtype=np.uint64)[partitions] + rows
+    result._full_ids.flags.writeable = False
+    return result
+
+
+def _partitions(data: Any) -> list[Any]:
+    if not hasattr(data, "to_delayed") or not hasattr(data, "ndim"):
+        raise TypeError(f"expected a Dask array or dataframe, not {type(data).__name__}")
+    if data.ndim != 2:
+        raise HullwrightError(f"expected rows of coordinates, not {data.ndim} dimensions")
+    return list(data.rechunk({1: -1}).to_delayed().ravel() if hasattr(data, "rechunk") else data.to_delayed())
+
+
+def _read(new: Callable[[], Accumulator], part: Any, number: int) -> _Reduced:
+    accumulator = new()
+    try:
+        accumulator.add(part, number << _ROW_BITS)
+    except HullwrightError as error:
+        raise type(error)(f"partition {number}: {error}") from None
+    return _Reduced(accumulator, [len(part)])
+
+
+def _join(new: Callable[[], Accumulator], *parts: _Reduced) -> _Reduced:
+    # A task may run again after a worker dies, so it leaves its inputs as they are.
+    accumulator = new()
+    for part in parts:
+        accumulator.merge(part.accumulator)
+    return _Reduced(accumulator, [length for part in parts for length in part.lengths])

@@ -1,0 +1,58 @@
+import os
+import signal
+
+import dask.array as da
+import dask.dataframe as dd
+import hullwright as hw
+import hullwright.dask
+import numpy as np
+import pandas as pd
+import pytest
+from distributed import Client, LocalCluster
+
+POINTS = np.random.default_rng(1).normal(size=(60_000, 3)).round(1)
+
+
+@pytest.fixture(scope="module")
+def client():
+    cluster = LocalCluster(n_workers=2, threads_per_worker=1, processes=True, host="127.0.0.1", dashboard_address=None)
+    with cluster, Client(cluster) as client:
+        yield client
+
+
+def test_an_array_gives_global_row_numbers(client):
+    array = da.from_array(POINTS, chunks=(2_900, 1))
+    assert hw.dask.hull2(array[:, :2], keep_ties=True).indices.tolist() == hw.hull2(POINTS[:, :2], keep_ties=True).indices.tolist()
+    assert sorted(hw.dask.hull3(array).ids) == sorted(hw.hull3(POINTS).ids)
+
+
+def test_a_filtered_dataframe_with_empty_partitions(client):
+    table = pd.DataFrame(POINTS, columns=["x", "y", "z"]).sort_values("z")
+    frame = dd.from_pandas(table, npartitions=11, sort=False)
+    front = hw.dask.maxima2(frame[frame.z > 0][["x", "y"]], minimize=(True, False))
+    expected = hw.maxima2(table[table.z > 0][["x", "y"]], minimize=(True, False))
+    assert (front.indices.tolist(), front.points.tolist()) == (expected.indices.tolist(), expected.points.tolist())
+
+
+def test_bad_data_names_its_partition(client):
+    points = POINTS[:100, :2].copy()
+    points[57, 0] = np.nan
+    with pytest.raises(hw.NotFiniteError, match="partition 5: point 7: x is NaN"):
+        hw.dask.hull2(da.from_array(points, chunks=10))
+    with pytest.raises(TypeError, match="Dask array or dataframe"):
+        hw.dask.hull2(points)
+
+
+def test_a_worker_killed_in_mid_run(client, tmp_path):
+    marker = tmp_path / "killed"
+
+    def die_once(block, block_id=None):
+        if block_id[0] == 13 and not marker.exists():
+            marker.write_text(str(os.getpid()))
+            os.kill(os.getpid(), signal.SIGKILL)
+        return block
+
+    workers = set(client.run(os.getpid).values())
+    array = da.from_array(POINTS, chunks=(2_000, 3)).map_blocks(die_once, meta=POINTS[:0])
+    assert sorted(hw.dask.hull3(array).ids) == sorted(hw.hull3(POINTS).ids)
+    assert int(marker.read_text()) in workers

@@ -1,0 +1,104 @@
+// The C++ layer.
+#include <hullwright.hpp>
+
+#include <cmath>
+#include <cstdio>
+#include <cstdlib>
+#include <string>
+
+using namespace hullwright;
+
+#define EXPECT(...) \
+    if (!(__VA_ARGS__)) std::exit(std::printf("line %d: %s\n", __LINE__, #__VA_ARGS__) != 0)
+
+struct Pixel {
+    char tag;
+    int32_t x, y;
+};
+struct City {
+    std::string name;
+    float east, north;
+};
+struct Atom {
+    double x, y, z;
+};
+
+template <class T>
+static bool same(View<T> view, std::vector<T> expected) {
+    return std::vector<T>(view.begin(), view.end()) == expected;
+}
+
+template <class Call>
+static bool fails(hw_status status, const char *cause, Call call) {
+    try {
+        call();
+    } catch (const Error &error) {
+        return error.status() == status && std::string(error.what()).find(cause) != std::string::npos;
+    }
+    return false;
+}
+
+static_assert(!std::is_copy_constructible_v<Polygon> && std::is_nothrow_move_constructible_v<Polytope>);
+
+static void plane() {
+    std::vector<Pixel> pixels = {{'a', 0, 0}, {'b', 4, 0}, {'c', 2, 0}, {'d', 0, 3}};
+    EXPECT(Points(pixels).get()->x == &pixels[0].x && Points(pixels).get()->z == nullptr);
+    Polygon made = hull2(pixels), polygon = std::move(made);
+    EXPECT(same(polygon.indices(), {0, 1, 3}) && polygon.area() == 6 && polygon.perimeter() == 12 && made.indices().empty());
+    EXPECT(polygon.vertices()[polygon.extreme({0, 1})] == Point2{0, 3} && polygon.centroid()[1] == 1);
+    EXPECT(polygon.locate(std::vector<Point2>{{1, 1}, {9, 9}}) == std::vector{Location::inside, Location::outside});
+    polygon.refill(pixels, Options().keep_ties(true).method(HW_METHOD_RANDOM_SLOPE));
+    EXPECT(same(polygon.indices(), {0, 2, 1, 3}) && hull2(std::vector<Pixel>{}).indices().empty());
+    EXPECT(delaunay2(pixels).triangle_neighbors().size() == 2);
+    EXPECT(delaunay2(pixels).subset(std::vector<uint32_t>{0, 1, 3}).triangles().size() == 1);
+
+    const City cities[] = {{"A", 1, 5}, {"B", 2, 6}, {"C", 3, 1}};
+    Front front = maxima2(Points(cities, &City::east, &City::north), Options().minimize(true, true));
+    EXPECT(same(front.indices(), {0, 2}) && front.points()[1] == Point2{3, 1});
+    EXPECT(fails(HW_ERROR_NOT_FINITE, "point 0: y is NaN", [&] { polygon.refill(std::vector<Point2>{{0, NAN}}); }));
+    EXPECT(fails(HW_ERROR_NULL, "points.z", [&] { hull3(pixels); }) && polygon.indices().size() == 4);
+}
+
+static void space() {
+    std::vector<Atom> corners;
+    for (int bits = 0; bits < 8; bits++) corners.push_back({double(bits & 1), double(bits >> 1 & 1), double(bits >> 2)});
+    Polytope cube = hull3(corners);
+    cube.validate();
+    EXPECT(cube.volume() == 1 && cube.area() == 6 && cube.centroid() == Point3{0.5, 0.5, 0.5} && cube.face_count() == 6);
+    EXPECT(cube.face(0).size() == 4 && cube.vertex_neighbors(0).size() == 3 && cube.triangle_neighbors().size() == 12);
+    EXPECT(cube.ids()[cube.extreme({1, 1, 1})] == 7 && cube.locate(corners)[0] == Location::boundary);
+    EXPECT(Polytope::from_mesh(cube.vertices(), cube.triangles()).volume() == 1);
+
+    std::vector<uint32_t> colors;
+    for (const Point3 &vertex : cube.vertices()) colors.push_back(uint32_t(vertex[2]));
+    std::vector<Polytope> parts = cube.split(colors, 2);
+    EXPECT(parts[1].dimension() == 2 && merge(parts).volume() == 1 && cube.subset(colors).dimension() == 1);
+    HalfspaceIndex index(cube);
+    EXPECT(index.ids({1, 1, 1, -3}) == std::vector<uint32_t>{7} && index.hull(cube.face_plane(0)).area() == 1);
+}
+
+static void streams() {
+    std::vector<Point3> frame;
+    for (int i = 0; i < 40000; i++) frame.push_back({std::cos(i), std::sin(i), std::sin(0.37 * i)});
+    Trainer trainer;
+    Polygon polygon;
+    for (int step = 0; step < 32; step++) trainer.hull2(View(frame.data(), 500), polygon);
+    EXPECT(Trainer::load(trainer.save()).is_tuned() && polygon.indices().size() == 500);
+    EXPECT(fails(HW_ERROR_FORMAT, "magic", [] { Trainer::load(std::vector<uint8_t>(99)); }));
+
+    Accumulator first = Accumulator::for_hull2(), second = Accumulator::for_hull2();
+    first.add(View(frame.data(), 1));
+    second.add_at(View(&frame[2], 1), 1ull << 40);
+    first.merge(Accumulator::load(second.save()));
+    EXPECT(same(first.hull2(polygon), {1ull << 40, 0}));
+
+    auto throwing = [](double) -> bool { throw 1; };
+    EXPECT(fails(HW_ERROR_CANCELLED, "cancelled", [&] { hull3(frame, Options().progress(throwing)); }));
+}
+
+int main() {
+    plane();
+    space();
+    streams();
+    std::puts("all hold");
+}
