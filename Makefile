@@ -13,7 +13,7 @@ EXAMPLES := $(patsubst c_examples/%.c,build/%,$(wildcard c_examples/*.c))
 TESTS := $(patsubst tests/c/%,build/test-%,$(basename $(wildcard tests/c/*.c tests/c/*.cpp)))
 COMPARE := $(patsubst benches/%.cpp,build/%.o,$(wildcard benches/compare/*.cpp))
 
-.PHONY: all demo test wheel install header compare compare-python peers-installed clean always
+.PHONY: all demo test soak wheel install header compare compare-python peers-installed clean always
 .SECONDARY:
 
 all: $(EXAMPLES)
@@ -68,6 +68,9 @@ install: $(LIBRARY)
 	for name in config config-version; do \
 	    $(FILL) packaging/hullwright-$$name.cmake.in >"$(ROOT)/lib/cmake/hullwright/hullwright-$$name.cmake"; \
 	done
+
+soak:
+	$(CARGO) test --release --test soak -- --nocapture
 
 header:
 	HULLWRIGHT_WRITE_HEADER=1 $(CARGO) test --test header

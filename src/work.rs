@@ -23,6 +23,11 @@ impl Options {
         }
     }
 
+    /// The same options without progress reports: for helper threads, and for passes too short to need them.
+    pub(crate) fn unreported(&self) -> Self {
+        Self { progress: None, ..*self }
+    }
+
     /// Call at every step of a long loop: now and then it reports, and fails if asked to stop.
     #[inline]
     pub(crate) fn step(&self, done: usize, total: usize) -> Result<()> {
@@ -67,7 +72,7 @@ impl Options {
         };
         thread::scope(|scope| {
             for _ in 1..workers.min(total) {
-                let helper = || drain(Options { threads: 1, progress: None, ..*self });
+                let helper = || drain(self.unreported().threads(1));
                 if thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, helper).is_err() {
                     break;
                 }

@@ -108,7 +108,8 @@ void split_tests() {
         if (!is_wanted(label)) return;
         std::vector<double> tests;
         std::string listed;
-        for (auto [count, colors] : steps) listed += (tests.empty() ? "" : ", ") + figure(tests.emplace_back(Split(count, colors).run(method).second));
+        for (auto [count, colors] : steps) tests.push_back(Split(count, colors).run(method).second);
+        for (double each : tests) listed += (listed.empty() ? "" : ", ") + figure(each);
         print_row({label, listed, at_most(*std::max_element(tests.begin(), tests.end()) / *std::min_element(tests.begin(), tests.end()), target)});
     };
     row("PEEL, 2 colours, n = 10^4, 10^5, 10^6", HW_METHOD_PEEL, {{10000, 2}, {100000, 2}, {1000000, 2}}, 1.15);

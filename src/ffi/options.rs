@@ -129,7 +129,7 @@ pub unsafe extern "C" fn hw_options_set_progress(
         Some(callback) => {
             options.progress(move |done| unsafe { callback(ptr::with_exposed_provenance_mut(user), done) })
         }
-        None => Options { progress: None, ..options },
+        None => options.unreported(),
     };
     unsafe { update(options, |options| Ok(change(options))) }
 }

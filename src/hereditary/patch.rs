@@ -47,6 +47,7 @@ fn intact_triangles<P: Vertex>(parent: &Surface<P>, kept: &[u32], numbers: &Numb
                 .map(|(at, _)| at),
         );
     } else {
+        mesh.prefetch_around(kept.iter().map(|&vertex| parent.spokes[vertex as usize]));
         // Each triangle is taken from its least corner.
         for &vertex in kept {
             let is_intact = |&edge: &u32| {

@@ -3,8 +3,9 @@
 //! Red vertices of low degree are removed. When too few are left, random blue ones are set aside with a
 //! landmark edge until the degrees fall again, and in the end they are put back in reverse order.
 
+use crate::bitmap::bits;
 use crate::error::Result;
-use crate::memory::{Grow, collect, filled};
+use crate::memory::{Grow, collect, filled, prefetch};
 use crate::mesh::{Hole, triangle_of};
 use crate::options::Options;
 use crate::random::{Random, seeded};
@@ -13,8 +14,9 @@ use rand::RngExt;
 
 /// The lowest degrees are the cheapest to remove, so the limit starts here and doubles.
 const FIRST_RED_DEGREE: usize = 7;
-/// The paper's d0. It doubles too whenever blue vertices are scarce, which guarantees progress.
+/// The paper's d0, at the least. It doubles whenever blue vertices are scarce, which guarantees progress.
 const RED_DEGREE: usize = 28;
+const STRETCH: usize = 2048;
 const BLUE_DEGREE: usize = 6;
 
 /// A blue vertex, and a blue edge that it sees once it is gone.
@@ -44,32 +46,30 @@ pub(super) fn peel<P: Vertex>(
     };
     let mut is_blue = filled(parent.len(), false)?;
     kept.iter().for_each(|&vertex| is_blue[vertex as usize] = true);
-    let mut reds = filled(parent.len() - kept.len() + 1, 0)?;
-    let mut count = 0;
-    for vertex in parent.vertices() {
-        reds[count] = vertex;
-        count += usize::from(!is_blue[vertex as usize]);
-    }
-    reds.truncate(count);
 
     let mut peeler =
         Peeler { surface: parent.copy(0)?, is_blue, hole: Hole::default(), set_aside: Vec::new(), workshop };
     let (mut limit, mut blues, mut random) = (FIRST_RED_DEGREE, None, seeded(options.seed));
+    let mut reds = peeler.remove_easy_reds(&mut random, options)?;
     while !reds.is_empty() {
-        let before = reds.len();
-        peeler.remove_reds(&mut reds, limit, options)?;
-        if 4 * reds.len() <= 3 * before {
+        if peeler.remove_reds(&mut reds, limit, &mut random, options)? {
             continue;
         }
-        if limit >= RED_DEGREE && blues.is_none() {
-            blues = Some(collect(kept.iter().copied().filter(|vertex| !anchors.contains(vertex)))?);
+        // While a sweep at twice the limit would still take linear time, that is cheaper than blue work.
+        if limit < RED_DEGREE || limit * limit * reds.len() < 2 * (kept.len() - peeler.set_aside.len()) {
+            limit *= 2;
+            continue;
         }
-        if !blues.as_mut().map_or(Ok(false), |blues| peeler.set_blues_aside(blues, reds.len(), &mut random))? {
+        let blues = match &mut blues {
+            Some(blues) => blues,
+            None => blues.insert(collect(kept.iter().copied().filter(|vertex| !anchors.contains(vertex)))?),
+        };
+        if !peeler.set_blues_aside(blues, reds.len(), &mut random)? {
             limit *= 2;
         }
     }
     peeler.put_back(options)?;
-    peeler.surface.tidy()?;
+    peeler.surface.retain(&peeler.is_blue);
     Ok(peeler.surface)
 }
 
@@ -85,21 +85,66 @@ impl<P: Vertex> Peeler<'_, P> {
         is_low
     }
 
-    /// Step 2, for every red vertex that qualifies.
-    fn remove_reds(&mut self, reds: &mut Vec<u32>, limit: usize, options: &Options) -> Result<()> {
+    /// Works through the vertices a stretch at a time, while its triangles are in the cache. Returns the
+    /// red vertices that are left.
+    fn remove_easy_reds(&mut self, random: &mut Random, options: &Options) -> Result<Vec<u32>> {
+        let (mut left, mut reds, count) = (Vec::new(), Vec::new(), self.surface.len());
+        for start in (0..count).step_by(STRETCH) {
+            options.step(start + STRETCH - 1, count)?;
+            let stretch = start..count.min(start + STRETCH);
+            self.surface.mesh.prefetch_around(self.surface.spokes[stretch.clone()].iter().copied());
+            self.surface.points[stretch.clone()].iter().step_by(2).for_each(|point| prefetch(point));
+            reds.refill(stretch.len(), 0)?;
+            let mut found = 0;
+            for vertex in stretch {
+                reds[found] = vertex as u32;
+                found += usize::from(!self.is_blue[vertex]);
+            }
+            reds.truncate(found);
+            // Emptying a stretch would leave its neighbours with high degrees.
+            let spared = found.saturating_sub(3 * STRETCH / 4);
+            for limit in [FIRST_RED_DEGREE, 2 * FIRST_RED_DEGREE] {
+                while reds.len() > spared && self.remove_reds(&mut reds, limit, random, options)? {}
+            }
+            left.try_extend(reds.iter().copied())?;
+        }
+        Ok(left)
+    }
+
+    /// Step 2, for a random half of the red vertices: taking them all in turn would open a front of long
+    /// triangles and high degrees. Returns whether a fair share of those qualified.
+    fn remove_reds(
+        &mut self,
+        reds: &mut Vec<u32>,
+        limit: usize,
+        random: &mut Random,
+        options: &Options,
+    ) -> Result<bool> {
         self.hole.allow(limit)?;
-        let mut left = 0;
-        for at in 0..reds.len() {
-            options.step(at, reds.len())?;
-            if self.plan(reds[at], limit) {
-                self.surface.mesh.close(&mut self.hole, &mut self.surface.spokes);
-            } else {
-                reds[left] = reds[at];
+        let (count, mut tried, mut left) = (reds.len(), 0, 0);
+        for start in (0..count).step_by(64) {
+            options.step(start + 63, count)?;
+            let all = u64::MAX >> (64 - (count - start).min(64));
+            let mut staying = all;
+            if count > STRETCH {
+                self.surface
+                    .mesh
+                    .prefetch_around(reds[start..].iter().take(64).map(|&red| self.surface.spokes[red as usize]));
+            }
+            for bit in bits(all & if count > 64 { random.random() } else { all }) {
+                tried += 1;
+                if self.plan(reds[start + bit], limit) {
+                    self.surface.mesh.close(&mut self.hole, &mut self.surface.spokes);
+                    staying ^= 1 << bit;
+                }
+            }
+            for bit in bits(staying) {
+                reds[left] = reds[start + bit];
                 left += 1;
             }
         }
         reds.truncate(left);
-        Ok(())
+        Ok(4 * (count - left) >= tried)
     }
 
     /// Step 3, for a fixed share of the vertices. Returns false if they could not be found.

@@ -96,7 +96,7 @@ pub(super) fn fastest<P: Vertex>(
     let enclosed = kept.iter().step_by(kept.len() / PROBES).take(PROBES).filter(is_enclosed).count();
     if 2 * enclosed >= PROBES {
         patch(parent, kept, workshop, options)
-    } else if 2 * kept.len() >= parent.len() - parent.len() / 16 {
+    } else if 3 * kept.len() >= 2 * parent.len() {
         peel(parent, kept, workshop, options)
     } else {
         workshop.rebuild(parent, kept, options)

@@ -84,6 +84,8 @@ fn sift_blocks<S: Simd, const D: usize>(
         if discarded.count_zeros() < FEWEST_FOR_VECTORS {
             bits(!discarded).for_each(|lane| discarded |= u64::from(sieve.discards(point(lane))) << lane);
         } else {
+            // The processor's own prefetching stalls while it works this long on one block.
+            (start + 3 * BLOCK..start + 4 * BLOCK).step_by(2).for_each(|index| points.prefetch(index));
             let mut slots = [0; BLOCK];
             for (lane, slot) in slots.iter_mut().enumerate() {
                 *slot = sieve.slot(point(lane)) as u32;

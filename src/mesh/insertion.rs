@@ -1,6 +1,6 @@
 //! Adding a vertex: the triangles that it sees give way to a fan around it.
 
-use super::{ALIVE, Mesh, SPARE, Triangle, edges_of, next, previous, triangle_of};
+use super::{ALIVE, Mesh, NONE, SPARE, Triangle, edges_of, next, previous, triangle_of};
 use crate::error::Result;
 use crate::memory::Grow;
 
@@ -97,6 +97,11 @@ impl Mesh {
             cavity.triangles.try_push(slot)?;
         }
         self.fill(cavity).map(drop)
+    }
+
+    /// Must precede a series of `retrace` calls.
+    pub fn forget_visits(&mut self) {
+        self.triangles.iter_mut().for_each(|triangle| triangle.twins[SPARE] = NONE);
     }
 
     /// Follows the history from a triangle that `vertex` saw to a living one that it sees, if there is

@@ -13,7 +13,7 @@ pub(crate) use pairing::Mismatch;
 pub(crate) use removal::Hole;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::memory::Grow;
+use crate::memory::{Grow, prefetch};
 
 /// No vertex, half-edge or triangle.
 pub(crate) const NONE: u32 = u32::MAX;
@@ -166,6 +166,13 @@ impl Mesh {
         })
     }
 
+    /// Starts to fetch the triangles of these half-edges and then their neighbours, many at a time.
+    pub fn prefetch_around(&self, edges: impl Iterator<Item = u32> + Clone) {
+        let fetch = |edge: u32| prefetch(self.triangles.as_ptr().wrapping_add(triangle_of(edge) as usize));
+        edges.clone().for_each(fetch);
+        edges.flat_map(|edge| edges_of(triangle_of(edge))).for_each(|edge| fetch(self.twin(edge)));
+    }
+
     /// Sets `spokes[v]` to a half-edge that leaves `v`, for each vertex of a compact mesh.
     pub fn find_spokes(&self, spokes: &mut [u32]) {
         for (triangle, corners) in (0..).zip(self.all_corners()) {
@@ -187,21 +194,19 @@ impl Mesh {
             alive += u32::from(triangle.corners[SPARE] == ALIVE);
         }
         if alive as usize == self.len() {
-            return self.triangles.iter_mut().for_each(|triangle| triangle.twins[SPARE] = NONE);
+            return;
         }
-        // Spares are left in place as the triangles move down, so they still give the new numbers.
+        // Spares stay in place as the triangles move down, so they still give the new numbers. A dead
+        // triangle moves too, to be overwritten by the next living one: that is quicker than a branch.
         for at in 0..self.len() {
             let Triangle { corners, twins: [first, second, third, number] } = self.triangles[at];
-            if corners[SPARE] == ALIVE {
-                let twins = [first, second, third]
-                    .map(|twin| 4 * self.triangles[triangle_of(twin) as usize].twins[SPARE] + twin % 4);
-                let moved = &mut self.triangles[number as usize];
-                moved.corners = corners;
-                moved.twins[..3].copy_from_slice(&twins);
-            }
+            let renumber = |twin: u32| 4 * self.triangles[triangle_of(twin) as usize].twins[SPARE] + twin % 4;
+            let twins = [renumber(first), renumber(second), renumber(third)];
+            let moved = &mut self.triangles[number as usize];
+            moved.corners = corners;
+            moved.twins[..3].copy_from_slice(&twins);
         }
         self.triangles.truncate(alive as usize);
-        self.triangles.iter_mut().for_each(|triangle| triangle.twins[SPARE] = NONE);
         self.first_unused = NONE;
     }
 

@@ -13,12 +13,13 @@ use crate::shape::Radial;
 use crate::solver::{Builder, Input};
 use std::cmp::Ordering;
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 #[derive(Default)]
 pub(crate) struct HullBuilder {
     placer: Placer,
-    /// For each worker's share, where its lower chain ends and its upper chain starts.
-    cuts: Vec<[usize; 2]>,
+    /// Where in the placer's spare buffer each worker's lower chain is, and then each upper one in reverse.
+    chains: Vec<Range<usize>>,
 }
 
 impl AsRef<Placer> for HullBuilder {
@@ -38,19 +39,22 @@ impl Builder for HullBuilder {
 
     fn build(&mut self, input: Input<'_>, chosen: &Bitmap, ring: &mut Ring) -> Result<()> {
         self.placer.place(input, chosen, false)?;
+        if !self.placer.is_crowded() {
+            self.placer.drop_enclosed();
+        }
         let (sites, spare) = self.placer.sites_and_spare();
-        scan(sites, spare, &mut self.cuts, input.options, ring)
+        scan(sites, spare, &mut self.chains, input.options, ring)
     }
 
     fn bytes_held(&self) -> usize {
-        self.placer.bytes_held() + self.cuts.bytes_held()
+        self.placer.bytes_held() + self.chains.bytes_held()
     }
 }
 
 fn scan(
     sites: &[Site],
     spare: &mut Vec<Site>,
-    cuts: &mut Vec<[usize; 2]>,
+    chains: &mut Vec<Range<usize>>,
     options: &Options,
     ring: &mut Ring,
 ) -> Result<()> {
@@ -58,25 +62,25 @@ fn scan(
     let share = sites.len().div_ceil(workers).max(1);
     let room = if options.keep_ties { 2 * share + 2 } else { share + 3 };
     let shares = sites.chunks(share);
-    cuts.refill(shares.len(), [0; 2])?;
+    chains.refill(2 * shares.len(), 0..0)?;
     let needed = shares.len() * room;
     if spare.len() < needed {
         spare.ample_room_for(needed, if options.keep_ties { 2 * needed } else { needed })?;
         spare.resize(needed, Site::default());
     }
 
-    let jobs = shares.zip(spare.chunks_mut(room)).zip(cuts.iter_mut()).enumerate();
-    options.share(workers, jobs, |(number, ((own, chains), cut)), _| {
+    let (lower, upper) = chains.split_at_mut(shares.len());
+    let jobs = shares.zip(spare.chunks_mut(room)).zip(lower.iter_mut().zip(upper.iter_mut().rev())).enumerate();
+    options.share(workers, jobs, |(number, ((own, buffer), (lower, upper))), _| {
         // Copies of a point that the previous share holds belong to that share.
         let previous = (number * share).checked_sub(1).map(|last| sites[last].point);
         let copies = own.iter().take_while(|site| Some(site.point) == previous).count();
-        *cut = scan_both_chains(&own[copies..], chains, least_turn(options.keep_ties));
+        let [lower_end, upper_start] = scan_both_chains(&own[copies..], buffer, least_turn(options.keep_ties));
+        let first = number * room;
+        (*lower, *upper) = (first..first + lower_end, first + upper_start..first + room);
         Ok(())
     })?;
-
-    let chains = spare.chunks(room).zip(cuts.iter());
-    let lower = chains.clone().map(|(chains, cut)| &chains[..cut[0]]);
-    ring.join(lower, chains.rev().map(|(chains, cut)| &chains[cut[1]..]), options.keep_ties)
+    ring.join(spare, chains, options)
 }
 
 /// Grows the lower chain from the front of `chains` and the upper from its back. Both then read

@@ -42,7 +42,7 @@ pub(crate) fn hull_by_halves(
     let mut sites = collect((0..points.len()).map(|index| Site::of(&points, index)))?;
     let turned = |site: Site| Site { point: seen_from(LOWER, site.point), ..site };
 
-    let [mut upper, mut lower] = match find_ends(&sites, &mut tally) {
+    let [upper, lower]: [Vec<Site>; 2] = match find_ends(&sites, &mut tally) {
         None => Default::default(),
         Some([least, greatest]) if least.point == greatest.point => [collect([least])?, collect([turned(least)])?],
         Some([least, greatest]) => {
@@ -54,10 +54,8 @@ pub(crate) fn hull_by_halves(
             ]
         }
     };
-    upper.reverse();
-    lower.reverse();
-    lower.iter_mut().for_each(|site| *site = turned(*site));
-    ring.join([&lower[..]].into_iter(), [&upper[..]].into_iter(), false)?;
+    let both = collect(lower.iter().rev().copied().map(turned).chain(upper.iter().rev().copied()))?;
+    ring.join(&both, &mut [0..lower.len(), lower.len()..both.len()], &Options::new())?;
     if options.keep_ties {
         add_ties(points, options, ring)?;
     }

@@ -6,8 +6,9 @@ use crate::bitmap::Bitmap;
 use crate::error::Result;
 use crate::memory::Grow;
 use crate::points::Points;
-use crate::solver::{Hint, Input};
+use crate::solver::{FEWEST_TO_SIFT, Hint, Input};
 use crate::sort::{Ranked, Sorter, insertion_sort, settle};
+use crate::vector::{max, min};
 use crate::work::pieces;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -21,6 +22,7 @@ const MOST_MOVES: usize = 1;
 pub(crate) struct Placer {
     buffer: Vec<Site>,
     count: usize,
+    universe: usize,
     sorter: Sorter<Site>,
     newcomers: Bitmap,
     /// Whether the last call was given a hint, and found that it no longer fits.
@@ -36,6 +38,30 @@ impl Placer {
     /// The same, with room for scratch work.
     pub fn sites_and_spare(&mut self) -> (&[Site], &mut Vec<Site>) {
         (&self.buffer[..self.count], &mut self.sorter.spare)
+    }
+
+    /// Whether the sites are so many that their order is worth learning.
+    pub fn is_crowded(&self) -> bool {
+        self.count >= (self.universe / 4).max(FEWEST_TO_SIFT)
+    }
+
+    /// Drops each site that has a higher and a lower one on both sides. It takes no branch, whereas the
+    /// scan would mispredict one for every site that it pops.
+    pub fn drop_enclosed(&mut self) {
+        let (sites, marks) = (&mut self.buffer[..self.count], &mut self.sorter.spare[..self.count]);
+        let is_record = |range: &mut [f64; 2], y: f64| {
+            *range = [min(y, range[0]), max(y, range[1])];
+            (y == range[0]) | (y == range[1])
+        };
+        let [mut after, mut before] = [[f64::INFINITY, f64::NEG_INFINITY]; 2];
+        for (site, mark) in sites.iter().zip(&mut *marks).rev() {
+            mark.index = is_record(&mut after, site.point[1]).into();
+        }
+        self.count = 0;
+        for (at, mark) in marks.iter().enumerate() {
+            sites[self.count] = sites[at];
+            self.count += usize::from(is_record(&mut before, sites[at].point[1]) | (mark.index == 1));
+        }
     }
 
     pub fn place(&mut self, input: Input<'_>, chosen: &Bitmap, allow_infinite: bool) -> Result<()> {
@@ -92,7 +118,7 @@ impl Placer {
             buffer.ample_room_for(count, most + most / 1024 + 4)?;
             buffer.resize(count.max(buffer.len()), Site::default());
         }
-        self.count = count;
+        (self.count, self.universe) = (count, most);
         Ok(())
     }
 

@@ -6,10 +6,13 @@ use crate::exact::{compare_along, lexicographic, orient2};
 use crate::location::Location;
 use crate::memory::Grow;
 use crate::moments::Moments;
+use crate::options::Options;
 use crate::points::Point;
 use crate::shape::Convex;
 use crate::solver::Answer;
+use crate::work::pieces;
 use std::cmp::Ordering;
+use std::ops::Range;
 
 /// Vertices counter-clockwise from the least: the lower chain up to the greatest, then the upper.
 #[derive(Clone, Debug, Default)]
@@ -35,63 +38,39 @@ impl Ring {
         self.vertices[if position == self.len() { 0 } else { position }]
     }
 
-    /// Joins convex chains, each turning left, into one boundary. The lower ones come from left to
-    /// right and the upper ones from right to left, and both series run from one end to the other.
-    pub fn join<'a>(
-        &mut self,
-        lower: impl Iterator<Item = &'a [Site]> + Clone,
-        upper: impl Iterator<Item = &'a [Site]> + Clone,
-        keep_ties: bool,
-    ) -> Result<()> {
-        let most = lower.clone().chain(upper.clone()).map(<[Site]>::len).sum::<usize>();
-        self.vertices.clear();
-        self.indices.clear();
-        // Large rings get less slack, which keeps the memory of a tuned trainer within its bound.
-        let ceiling = most + (most / 64).max(1536);
-        self.vertices.ample_room_for(most, ceiling)?;
-        self.indices.ample_room_for(most, ceiling)?;
+    /// Makes the boundary from convex chains of `sites`, each turning left. The first half of them run
+    /// from the least site to the greatest, and the second half back.
+    pub fn join(&mut self, sites: &[Site], chains: &mut [Range<usize>], options: &Options) -> Result<()> {
+        let (lower, upper) = chains.split_at_mut(chains.len() / 2);
+        bridge(sites, lower, least_turn(options.keep_ties));
+        bridge(sites, upper, least_turn(options.keep_ties));
+        // The ends are in both halves.
+        upper.iter_mut().find_map(|chain| chain.next());
+        upper.iter_mut().rev().find_map(|chain| chain.next_back());
+        self.greatest = lower.iter().map(Range::len).sum::<usize>().saturating_sub(1);
 
-        lower.for_each(|chain| self.append(chain, 0, least_turn(keep_ties)));
-        self.greatest = self.len().saturating_sub(1);
-        upper.for_each(|chain| self.append(chain, self.greatest, least_turn(keep_ties)));
-        if self.len() > 1 {
-            self.truncate(self.len() - 1);
-        }
-        if keep_ties && self.is_flat() {
-            self.truncate(self.greatest + 1);
+        let count: usize = chains.iter().map(Range::len).sum();
+        // Large rings get less slack, which keeps the memory of a tuned trainer within its bound.
+        let ceiling = count + (count / 64).max(1536);
+        self.vertices.ample_room_for(count, ceiling)?;
+        self.indices.ample_room_for(count, ceiling)?;
+        self.vertices.resize(count, [0.0; 2]);
+        self.indices.resize(count, 0);
+        let lengths = chains.iter().map(Range::len);
+        let jobs =
+            chains.iter().zip(pieces(&mut self.vertices, lengths.clone()).zip(pieces(&mut self.indices, lengths)));
+        let copy = |(chain, (vertices, indices)): (&Range<usize>, (&mut [Point<2>], &mut [u32])), _: &Options| {
+            for ((vertex, index), site) in vertices.iter_mut().zip(indices).zip(&sites[chain.clone()]) {
+                (*vertex, *index) = (site.point, site.index);
+            }
+            Ok(())
+        };
+        options.unreported().share(options.workers_for(count), jobs, copy)?;
+        if options.keep_ties && self.is_flat() {
+            self.vertices.truncate(self.greatest + 1);
+            self.indices.truncate(self.greatest + 1);
         }
         Ok(())
-    }
-
-    /// Extends the chain that starts at position `floor`. Only the bridge needs tests.
-    fn append(&mut self, mut chain: &[Site], floor: usize, least_turn: Ordering) {
-        let mut is_bridged = false;
-        while let Some((site, rest)) = chain.split_first() {
-            let before = self.len();
-            if self.vertices.last() != Some(&site.point) {
-                while self.len() >= floor + 2
-                    && orient2(self.vertices[self.len() - 2], self.vertices[self.len() - 1], site.point) < least_turn
-                {
-                    self.truncate(self.len() - 1);
-                }
-                if is_bridged && self.len() == before {
-                    break;
-                }
-                self.vertices.push(site.point);
-                self.indices.push(site.index);
-            }
-            (chain, is_bridged) = (rest, true);
-        }
-        // In pieces, so that the second copy finds them in the cache.
-        for piece in chain.chunks(512) {
-            self.vertices.extend(piece.iter().map(|site| site.point));
-            self.indices.extend(piece.iter().map(|site| site.index));
-        }
-    }
-
-    fn truncate(&mut self, len: usize) {
-        self.vertices.truncate(len);
-        self.indices.truncate(len);
     }
 
     /// Whether the polygon has no interior.
@@ -135,9 +114,31 @@ impl Ring {
     }
 }
 
+/// Trims consecutive convex chains until together they make one.
+fn bridge(sites: &[Site], chains: &mut [Range<usize>], least_turn: Ordering) {
+    let is_bent = |three: [usize; 3]| {
+        let [a, b, c] = three.map(|at| sites[at].point);
+        orient2(a, b, c) < least_turn
+    };
+    for number in 1..chains.len() {
+        let (earlier, [chain, ..]) = chains.split_at_mut(number) else { break };
+        while chain.start < chain.end {
+            let mut before = earlier.iter().cloned().flatten().rev();
+            let (last, second_last) = (before.next(), before.next());
+            if second_last.zip(last).is_some_and(|(a, b)| is_bent([a, b, chain.start])) {
+                earlier.iter_mut().rev().find_map(|chain| chain.next_back());
+            } else if last.is_some_and(|a| chain.len() > 1 && is_bent([a, chain.start, chain.start + 1])) {
+                chain.start += 1;
+            } else {
+                break;
+            }
+        }
+    }
+}
+
 /// The first value of the range for which `holds` is false, given that it stays false after that.
 #[inline]
-pub(crate) fn first_failing(range: std::ops::Range<usize>, mut holds: impl FnMut(usize) -> bool) -> usize {
+pub(crate) fn first_failing(range: Range<usize>, mut holds: impl FnMut(usize) -> bool) -> usize {
     let (mut low, mut high) = (range.start, range.end);
     while low < high {
         let middle = low + (high - low) / 2;

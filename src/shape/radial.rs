@@ -78,11 +78,19 @@ impl<const D: usize> Radial<D> {
     pub fn rays(self) -> impl Iterator<Item = (usize, Point<D>)> {
         let lines = self.divisions + 1;
         let rows = Self::rows(lines);
-        (0..2 * D).flat_map(move |side| (0..rows).map(move |row| (side, row))).flat_map(move |(side, row)| {
-            (0..lines).map(move |step| {
-                let column = if row % 2 == 0 { step } else { lines - 1 - step };
-                ((side * rows + row) * lines + column, self.direction(side, [column as f64, row as f64]))
-            })
+        let (mut side, mut row, mut step) = (0, 0, 0);
+        (0..self.ray_count()).map(move |_| {
+            let column = if row % 2 == 0 { step } else { lines - 1 - step };
+            let ray = (
+                (side * rows + row) * lines + column,
+                self.direction(side, [column, row].map(|line| f64::from(line as u32))),
+            );
+            (side, row, step) = match (step + 1 < lines, row + 1 < rows) {
+                (true, _) => (side, row, step + 1),
+                (false, true) => (side, row + 1, 0),
+                (false, false) => (side + 1, 0, 0),
+            };
+            ray
         })
     }
 
@@ -93,21 +101,22 @@ impl<const D: usize> Radial<D> {
     /// The cell that the ray through `round` meets, in a grid of `lines` cells each way.
     #[inline(always)]
     fn cell(round: Point<D>, lines: usize) -> usize {
-        use std::hint::select_unpredictable as select;
-        let (mut axis, mut turned) = (0, round);
+        // Written with selections and 32-bit integers only, so that a loop over it becomes vector code.
+        let (mut side, mut turned) = (0, round);
         for other in 1..D {
             let is_larger = round[other].abs() > turned[0].abs();
-            axis = select(is_larger, other, axis);
-            turned = from_fn(|at| {
-                f64::from_bits(select(is_larger, round[(at + other) % D].to_bits(), turned[at].to_bits()))
-            });
+            side = if is_larger { 2 * other as u32 } else { side };
+            for at in 0..D {
+                turned[at] = if is_larger { round[(at + other) % D] } else { turned[at] };
+            }
         }
-        let half = 0.5 * lines as f64;
+        let half = 0.5 * f64::from(lines as u32);
         let factor = half / turned[0].abs();
-        let side = 2 * axis + usize::from(turned[0] < 0.0);
-        (1..D)
-            .rev()
-            .fold(side, |cell, at| cell * lines + nearest_slot(turned[at] * factor + (half - 0.5), 2.0 * half - 1.0))
+        let mut cell = side + u32::from(turned[0] < 0.0);
+        for at in (1..D).rev() {
+            cell = cell * lines as u32 + nearest_slot(turned[at] * factor + (half - 0.5), 2.0 * half - 1.0) as u32;
+        }
+        cell as usize
     }
 
     /// The slot of a ray that passes close to `point`.
@@ -136,7 +145,7 @@ impl<const D: usize, Body: Convex<D>> Chart<Body> for Radial<D> {
     fn fit(body: &Body, count: usize) -> Option<Self> {
         // Finer grids discard more, but every ray is checked against every result.
         let root = count.isqrt();
-        Self::around(body, if D == 2 { (root / 12).max(4) } else { (root.isqrt() / 2).max(2) })
+        Self::around(body, if D == 2 { (root / 12).max(4) } else { (2 + root.isqrt() / 2).min(32) })
     }
 
     fn slots(&self) -> usize {

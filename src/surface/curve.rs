@@ -7,6 +7,7 @@ use crate::exact::lexicographic;
 use crate::memory::Grow;
 use crate::options::Options;
 use crate::points::{Point, Points};
+use crate::shape::Affine;
 use crate::sort::{Ranked, Sorter};
 use crate::vector::{max, min, nearest_slot};
 use std::array::from_fn;
@@ -15,6 +16,7 @@ use std::cmp::Ordering;
 /// How often a cluster that fell into one cell gets a curve of its own.
 const MOST_REFINEMENTS: u32 = 3;
 const SMALL_CLUSTER: usize = 32;
+const PROBES: usize = 48;
 const PREFETCH_DISTANCE: usize = 32;
 
 #[derive(Clone, Copy, Default)]
@@ -57,15 +59,13 @@ impl Curve {
         self.stops.clear();
         self.stops.room_for(count)?;
         chosen.members().for_each(|index| self.stops.push(Stop { distance: 0.0, index: index as u32 }));
-        order::<D>(points, &mut self.stops, &mut self.sorter, options, MOST_REFINEMENTS)?;
+        if count > 0 {
+            order::<D>(points, &mut self.stops, &mut self.sorter, options, MOST_REFINEMENTS)?;
+        }
 
         surface.points.room_for(surface.points.len() + count)?;
         surface.ids.room_for(surface.points.capacity())?;
-        let indices = self.stops.iter().enumerate().map(|(at, stop)| {
-            self.stops.get(at + PREFETCH_DISTANCE).inspect(|ahead| points.prefetch(ahead.index as usize));
-            stop.index as usize
-        });
-        points.read_each(indices, |index, point| {
+        points.read_each(fetching_ahead(points, &self.stops), |index, point| {
             if surface.points.last() != Some(&point) {
                 surface.points.push(point);
                 surface.ids.push(index as u32);
@@ -92,38 +92,50 @@ fn order<const D: usize>(
     options: &Options,
     refinements: u32,
 ) -> Result<()> {
+    let point = |stop: &Stop| points.get::<D>(stop.index as usize);
+    // A hull keeps its triangles when space is stretched, so its curve runs where it looks round.
+    // A Delaunay triangulation does not.
+    let probes: [_; PROBES] = from_fn(|at| point(&stops[at * stops.len() / PROBES]));
+    let rounding =
+        (D == 3).then(|| Affine::rounding_points(&probes)).flatten().filter(|affine| affine.error(1.0) < 1e-3);
+    let place = |point: Point<D>| rounding.map_or(point, |affine| affine.to_round(point));
+
     let (mut low, mut high, mut are_finite) = ([f64::MAX; D], [f64::MIN; D], true);
-    points.read_each(stops.iter().map(|stop| stop.index as usize), |_, point: Point<D>| {
-        (low, high) = (from_fn(|axis| min(point[axis], low[axis])), from_fn(|axis| max(point[axis], high[axis])));
+    points.read_each(fetching_ahead(points, stops), |_, point: Point<D>| {
         are_finite &= point.iter().all(|value| value.is_finite());
+        let point = place(point);
+        (low, high) = (from_fn(|axis| min(point[axis], low[axis])), from_fn(|axis| max(point[axis], high[axis])));
     });
     if !are_finite {
         return points.check_values::<D>(false);
     }
-    if low == high {
-        return Ok(());
-    }
-    // A Delaunay triangulation changes when an axis is stretched, so its cells are square. A hull does not.
     let last = f64::from((1u32 << (52 / D)) - 1);
-    let spans: Point<D> = from_fn(|axis| 0.5 * high[axis] - 0.5 * low[axis]);
-    let longest = spans.into_iter().fold(0.0, max);
-    let scales = spans.map(|span| 0.5 * last / if D == 2 { longest } else { max(span, 1e-9 * longest) });
+    let scale = 0.5 * last / (0..D).map(|axis| 0.5 * high[axis] - 0.5 * low[axis]).fold(0.0, max);
     for stop in &mut *stops {
-        let point = points.get::<D>(stop.index as usize);
-        let cell = |axis: usize| nearest_slot((point[axis] - low[axis]) * scales[axis], last) as u64;
+        let point = place(point(stop));
+        let cell = |axis: usize| nearest_slot((point[axis] - low[axis]) * scale, last) as u64;
         stop.distance = (0..D).map(|axis| spread_bits::<D>(cell(axis)) << axis).sum::<u64>() as i64 as f64;
     }
     sorter.sort(stops, options)?;
 
     for cluster in stops.chunk_by_mut(|a, b| a.distance == b.distance).filter(|cluster| cluster.len() > 1) {
-        if cluster.len() > SMALL_CLUSTER && refinements > 0 {
+        if cluster.iter().all(|stop| point(stop) == point(&cluster[0])) {
+            continue;
+        } else if cluster.len() > SMALL_CLUSTER && refinements > 0 {
             order::<D>(points, cluster, sorter, options, refinements - 1)?;
         } else {
-            let point = |stop: &Stop| points.get::<D>(stop.index as usize);
             cluster.sort_unstable_by(|a, b| lexicographic(&point(a), &point(b)).then(a.index.cmp(&b.index)));
         }
     }
     Ok(())
+}
+
+#[inline]
+fn fetching_ahead(points: Points<'_>, stops: &[Stop]) -> impl Iterator<Item = usize> {
+    stops.iter().enumerate().map(move |(at, stop)| {
+        stops.get(at + PREFETCH_DISTANCE).inspect(|ahead| points.prefetch(ahead.index as usize));
+        stop.index as usize
+    })
 }
 
 /// Moves bit i to place D * i.

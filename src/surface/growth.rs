@@ -105,6 +105,7 @@ impl Workshop {
         seen: &mut [[u32; 2]],
         options: &Options,
     ) -> Result<()> {
+        mesh.forget_visits();
         seen.shuffle(&mut seeded(options.seed));
         for (at, &[vertex, triangle]) in seen.iter().enumerate() {
             options.step(at, seen.len())?;

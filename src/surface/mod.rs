@@ -20,6 +20,7 @@ use crate::exact::orient2;
 use crate::memory::{Grow, collect};
 use crate::mesh::{Mesh, NONE, edges_of, triangle_of};
 use crate::options::Options;
+use std::cmp::Ordering;
 
 /// The most points that may remain for a mesh, once those plainly inside are discarded.
 pub const MAX_VERTICES: usize = 500_000_000;
@@ -109,17 +110,27 @@ impl<P: Vertex> Surface<P> {
         if self.mesh.len() + 4 == 2 * self.len() {
             return Ok(());
         }
+        self.renumber(|spoke, _| spoke != NONE);
+        Ok(())
+    }
+
+    /// The same, when the vertices that remain are known.
+    pub fn retain(&mut self, is_kept: &[bool]) {
+        self.mesh.compact();
+        self.renumber(|_, vertex| is_kept[vertex]);
+    }
+
+    fn renumber(&mut self, is_kept: impl Fn(u32, usize) -> bool) {
         let mut kept = 0;
         for vertex in 0..self.len() {
             (self.points[kept], self.ids[kept]) = (self.points[vertex], self.ids[vertex]);
-            kept += usize::from(std::mem::replace(&mut self.spokes[vertex], kept as u32) != NONE);
+            kept += usize::from(is_kept(std::mem::replace(&mut self.spokes[vertex], kept as u32), vertex));
         }
         self.mesh.rename_vertices(|vertex| self.spokes[vertex as usize]);
         self.points.truncate(kept);
         self.ids.truncate(kept);
         self.spokes.truncate(kept);
         self.mesh.find_spokes(&mut self.spokes);
-        Ok(())
     }
 
     /// For each finite triangle, the finite ones across its three edges, or `NONE`.
@@ -163,18 +174,19 @@ pub(crate) fn within_vertex_limit(count: usize) -> Result<()> {
 /// Whether the last of four coplanar points is pulled out above the triangle of the others.
 /// `flat` is a projection of them in which that triangle has an area.
 fn wins_tie<P: Vertex>(four: [&P; 4], flat: [[f64; 2]; 4]) -> bool {
-    let [a, b, c, point] = flat;
-    let whole = orient2(a, b, c);
-    let mut order = [0, 1, 2, 3];
-    order.sort_unstable_by(|&i, &j| four[i].partial_cmp(four[j]).unwrap_or(std::cmp::Ordering::Equal));
     // The least point with any weight in the barycentric coordinates of the last decides.
-    for corner in order.into_iter().take_while(|&at| at != 3) {
-        let weight = orient2(point, flat[(corner + 1) % 3], flat[(corner + 2) % 3]);
-        if weight.is_ne() {
-            return weight != whole;
+    let mut passed = [false; 3];
+    loop {
+        let lesser = |least: usize, at: usize| if !passed[at] && four[at] < four[least] { at } else { least };
+        let least = (0..3).fold(3, lesser);
+        if least == 3 {
+            return true;
+        }
+        match orient2(flat[3], flat[(least + 1) % 3], flat[(least + 2) % 3]) {
+            Ordering::Equal => passed[least] = true,
+            weight => return weight != orient2(flat[0], flat[1], flat[2]),
         }
     }
-    true
 }
 
 /// The candidate that scores highest among a few probes if it passes the exact test, else any that does.

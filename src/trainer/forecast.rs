@@ -9,8 +9,8 @@ const FEWEST_FRAMES: u32 = 4;
 /// The weight of the newest frame in a level: high, to keep up with drift.
 const LEVEL_WEIGHT: f64 = 0.5;
 const SPREAD_WEIGHT: f64 = 1.0 / 16.0;
-/// The range of the safety margin, in spreads. It settles where about one frame in 100 is breached.
-pub(super) const CAUTION: [f64; 2] = [4.0, 64.0];
+/// The range of the safety margin, in spreads. It grows after a breach, and shrinks slowly otherwise.
+pub(super) const CAUTION: [f64; 2] = [3.2, 64.0];
 
 #[derive(Default)]
 pub(super) struct Forecast {
@@ -40,10 +40,10 @@ impl Forecast {
     pub fn restart(&mut self, reach: &[f64]) {
         self.slots.clear();
         self.slots.extend(reach.iter().map(|&reach| [reach, 0.0]));
-        (self.frames, self.caution) = (1, 1.25 * CAUTION[0]);
+        (self.frames, self.caution) = (1, 1.5 * CAUTION[0]);
     }
 
-    pub fn observe(&mut self, reach: &[f64], was_breached: bool) {
+    pub fn observe(&mut self, reach: &[f64], was_breached: bool, surviving_share: f64) {
         let level_weight = max(1.0 / (f64::from(self.frames) + 1.0), LEVEL_WEIGHT);
         let spread_weight = max(1.0 / f64::from(self.frames), SPREAD_WEIGHT);
         let is_ready = self.is_ready();
@@ -56,12 +56,14 @@ impl Forecast {
             }
             if is_ready {
                 // Reaching farther than expected does no harm, and one outlier must not spoil the spread.
-                error = min(error, CAUTION[0] * max(*spread, usual) + 1e-9 * level.abs());
+                error = min(error, 4.0 * max(*spread, usual) + 1e-9 * level.abs());
             }
             *level += level_weight * error;
             *spread += spread_weight * (error.abs() - *spread);
         }
         self.frames = self.frames.saturating_add(1);
-        self.caution = (self.caution * if was_breached { 1.25 } else { 0.998 }).clamp(CAUTION[0], CAUTION[1]);
+        // A narrower margin is worth the risk of a breach only while many points survive.
+        let change = if was_breached { 1.25 } else { 1.0 - 0.1 * min(surviving_share, 0.2) };
+        self.caution = (self.caution * change).clamp(CAUTION[0], CAUTION[1]);
     }
 }

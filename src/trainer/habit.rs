@@ -32,10 +32,6 @@ pub(super) struct UsualOrder {
 }
 
 impl UsualOrder {
-    fn is_worth_learning(sites: &[Site], count: usize, age: u32) -> bool {
-        age < ORDERING_AGES[1] && sites.len() >= (count / 8).max(256)
-    }
-
     fn draw_up(&self, sites: &[Site], options: &Options) -> Result<Hint> {
         let ranked = |site: &Site| Site { point: [f64::from(self.ranks[site.index as usize]), 0.0], ..*site };
         let mut regulars = collect(sites.iter().map(ranked))?;
@@ -53,18 +49,18 @@ impl<B: Builder + AsRef<Placer>> Habit<B> for UsualOrder {
     }
 
     fn prepare(&mut self, solver: &Solver<B>, age: u32, options: &Options) -> Result<()> {
-        let (sites, count) = (solver.builder.as_ref().sites(), solver.survivors.universe());
+        let (placer, count) = (solver.builder.as_ref(), solver.survivors.universe());
         self.next_hint = None;
-        if ORDERING_AGES.contains(&age) && self.ranks.len() == count && Self::is_worth_learning(sites, count, 0) {
-            self.next_hint = Some(self.draw_up(sites, options)?);
+        if ORDERING_AGES.contains(&age) && self.ranks.len() == count && placer.is_crowded() {
+            self.next_hint = Some(self.draw_up(placer.sites(), options)?);
         }
-        if Self::is_worth_learning(sites, count, age) { self.ranks.room_for(count) } else { Ok(()) }
+        if age < ORDERING_AGES[1] && placer.is_crowded() { self.ranks.room_for(count) } else { Ok(()) }
     }
 
     fn learn(&mut self, solver: &Solver<B>, age: u32) -> bool {
         let (placer, count) = (solver.builder.as_ref(), solver.survivors.universe());
         let sites = placer.sites();
-        if Self::is_worth_learning(sites, count, age) {
+        if age < ORDERING_AGES[1] && placer.is_crowded() {
             if self.ranks.len() != count {
                 self.ranks.clear();
                 self.ranks.resize(count, 0);

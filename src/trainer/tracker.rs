@@ -13,7 +13,7 @@ use crate::solver::{Answer, Builder, FEWEST_TO_SIFT, Input, Solver, is_mostly_ke
 
 pub(super) const LEARNING_FRAMES: u32 = 24;
 /// The frames for which a stream that defies learning is simply solved one frame at a time.
-const RESTING_FRAMES: u32 = 512;
+const RESTING_FRAMES: u32 = 128;
 
 pub(super) struct Tracker<B: Builder, H> {
     pub knowledge: Knowledge<B::Chart>,
@@ -163,7 +163,11 @@ impl<B: Builder<Chart: Persist>, H: Habit<B>> Learner for Tracker<B, H> {
             knowledge.chart = lesson.new_chart;
             knowledge.forecast.restart(&solver.reach);
         } else {
-            knowledge.forecast.observe(&solver.reach, lesson.was_breached);
+            knowledge.forecast.observe(
+                &solver.reach,
+                lesson.was_breached,
+                solver.survivors.count() as f64 / count as f64,
+            );
         }
         false
     }

@@ -1,7 +1,6 @@
-use crate::hull3::hull;
 use crate::support::forgery::forge;
 use crate::support::inputs::{Kind, Source};
-use crate::support::spatial::shape;
+use crate::support::spatial::{hull, shape};
 use crate::support::{assert_fails, planar, property};
 use hullwright::{Accumulator, ErrorKind, Goal, Options};
 

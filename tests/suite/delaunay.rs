@@ -1,67 +1,8 @@
-use crate::hereditary::SUBSETS;
+use crate::support::delaunay::check_with_subsets;
 use crate::support::inputs::{Kind, Source};
-use crate::support::integer::{exact, in_circle, turn};
-use crate::support::spatial::{canonical, edge_owners};
-use crate::support::{assert_fails, planar, property};
-use hullwright::{ErrorKind, Method, NO_NEIGHBOR, Options, Triangulation, delaunay2};
-use std::collections::{BTreeMap, BTreeSet};
-
-/// Counter-clockwise triangles that meet edge to edge, end at the hull and use every point tile the hull.
-/// If each edge is also locally Delaunay, so is the whole.
-fn check(triangulation: &Triangulation, points: &[[f64; 2]], members: &[u32]) {
-    let (whole, triangles) = (exact(points), triangulation.triangles());
-    let point = |index: u32| &whole[index as usize];
-    let outline = planar::hull(&members.iter().map(|&index| points[index as usize]).collect::<Vec<_>>(), true);
-    let outline: Vec<u32> = outline.iter().map(|&at| members[at as usize]).collect();
-    if outline.windows(3).all(|three| turn(point(three[0]), point(three[1]), point(three[2])).is_eq()) {
-        return assert!(triangles.is_empty());
-    }
-    let lowest: BTreeMap<_, u32> = members.iter().rev().map(|&index| (point(index), index)).collect();
-    assert_eq!(triangles.as_flattened().iter().collect::<BTreeSet<_>>(), lowest.values().collect());
-
-    let (owners, mut open) = (edge_owners(triangles), BTreeSet::new());
-    let mut neighbors = vec![[0; 3]; triangles.len()];
-    triangulation.triangle_neighbors(&mut neighbors).unwrap();
-    for (&[a, b, c], neighbors) in triangles.iter().zip(neighbors) {
-        assert!(turn(point(a), point(b), point(c)).is_gt());
-        for ((from, to), neighbor) in [(a, b), (b, c), (c, a)].into_iter().zip(neighbors) {
-            assert_eq!(neighbor, owners.get(&(to, from)).map_or(NO_NEIGHBOR, |&at| at as u32));
-            match triangles.get(neighbor as usize) {
-                Some(other) => {
-                    assert!(other.iter().all(|&d| in_circle(point(a), point(b), point(c), point(d)).is_le()))
-                }
-                None => drop(open.insert((from, to))),
-            }
-        }
-    }
-    assert_eq!(open, (0..outline.len()).map(|at| (outline[at], outline[(at + 1) % outline.len()])).collect());
-}
-
-/// Checks the whole, a subset, and a subset of that, by every method.
-pub fn check_with_subsets(points: &[[f64; 2]], source: &mut Source) {
-    let mut members: Vec<u32> = (0..points.len() as u32).collect();
-    let mut parent = delaunay2(points, &Options::new()).unwrap();
-    check(&parent, points, &members);
-    for _ in 0..2 {
-        let (odds, limit) =
-            (2 + source.below(9), points.get(source.below(points.len().max(1))).map_or(0.0, |point| point[1]));
-        members
-            .retain(|&index| if odds % 3 == 0 { points[index as usize][1] >= limit } else { source.below(odds) > 0 });
-        let shuffled = source.shuffled(members.clone());
-        let [first, others @ ..] =
-            SUBSETS.map(|method| parent.subset(&shuffled, &Options::new().method(method)).unwrap());
-        check(&first, points, &members);
-        let rebuilt =
-            delaunay2(&members.iter().map(|&index| points[index as usize]).collect::<Vec<_>>(), &Options::new())
-                .unwrap();
-        let expected = canonical(rebuilt.triangles().iter().map(|corners| corners.map(|at| members[at as usize])));
-        others
-            .iter()
-            .chain([&first])
-            .for_each(|result| assert_eq!(canonical(result.triangles().iter().copied()), expected));
-        parent = first;
-    }
-}
+use crate::support::spatial::canonical;
+use crate::support::{assert_fails, property};
+use hullwright::{ErrorKind, Method, Options, delaunay2};
 
 #[test]
 fn matches_the_oracle_whole_and_in_subsets() {

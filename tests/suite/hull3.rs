@@ -1,16 +1,8 @@
-use crate::support::inputs::{KINDS, Kind, Source};
-use crate::support::integer::{above, dot, exact};
-use crate::support::spatial::{check_hull, edge_owners, shape};
+use crate::support::inputs::{KINDS, Kind, Source, cube};
+use crate::support::integer::{above, dot, exact, normal};
+use crate::support::spatial::{check_hull, edge_owners, hull, shape};
 use crate::support::{assert_close, assert_fails, property};
 use hullwright::{ErrorKind, Location, Method, NO_NEIGHBOR, Options, Polytope, hull3};
-
-pub fn hull(points: &[[f64; 3]]) -> Polytope {
-    hull3(points, &Options::new()).unwrap()
-}
-
-pub fn cube() -> Vec<[f64; 3]> {
-    (0..8).map(|bits| [bits & 1, bits >> 1 & 1, bits >> 2].map(f64::from)).collect()
-}
 
 #[test]
 fn matches_the_oracle_and_does_not_depend_on_the_seed() {
@@ -96,7 +88,7 @@ fn faces_and_neighbors_agree_with_the_triangles() {
             }
             let [x, y, z, _] = polytope.face_plane(face).unwrap();
             assert_close(x * x + y * y + z * z, 1.0);
-            assert!(dot(&exact(&[[x, y, z]])[0], &crate::support::integer::normal(a, b, c)) > 0.into());
+            assert!(dot(&exact(&[[x, y, z]])[0], &normal(a, b, c)) > 0.into());
             (triangles, edges) = (triangles + corners.len() - 2, edges + corners.len());
         }
         assert_eq!(triangles, polytope.triangles().len());

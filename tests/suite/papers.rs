@@ -1,19 +1,9 @@
 //! The named planar methods.
 
 use crate::support::inputs::{Kind, Source};
+use crate::support::planar::check_frame;
 use crate::support::{assert_fails, planar, property};
 use hullwright::{ErrorKind, Front, Method, Options, Polygon, Trainer, hull2};
-
-/// Checks every planar query that the method has.
-pub fn check_frame(trainer: &mut Trainer, method: Method, frame: &[[f64; 2]], keep_ties: bool) {
-    if method == Method::Cutoff {
-        let mut polygon = Polygon::default();
-        trainer.hull2(frame, &mut polygon).unwrap();
-        assert_eq!(polygon.indices(), planar::hull(frame, keep_ties));
-    } else {
-        crate::trainer::check_frame(trainer, frame, keep_ties);
-    }
-}
 
 fn tune(options: &Options, mut next: impl FnMut() -> Vec<[f64; 2]>) -> Trainer {
     let mut trainer = Trainer::new(options);

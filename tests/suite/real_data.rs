@@ -1,12 +1,11 @@
 //! Public data sets against the oracle.
 
-use crate::delaunay::check_with_subsets;
-use crate::hereditary::{check_halfspaces, check_splits};
-use crate::hull3::hull;
+use crate::support::delaunay::check_with_subsets;
+use crate::support::hereditary::{check_halfspaces, check_splits};
 use crate::support::data::{frames, points_in, text};
 use crate::support::inputs::Source;
 use crate::support::planar;
-use crate::support::spatial::check_hull;
+use crate::support::spatial::{check_hull, hull};
 use hullwright::{Front, Options, Polygon, Polytope, Trainer, delaunay2, hull2, maxima2};
 
 fn check_recording<const D: usize>(name: &str, count: usize) {

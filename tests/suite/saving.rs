@@ -1,8 +1,7 @@
-use crate::hull3::hull;
-use crate::papers::check_frame;
+use crate::support::planar::check_frame;
 use crate::support::forgery::{forge, reseal};
 use crate::support::inputs::{Kind, Source};
-use crate::support::spatial::shape;
+use crate::support::spatial::{hull, shape};
 use crate::support::{assert_fails, property};
 use hullwright::{ErrorKind, Method, Options, Polygon, Polytope, Trainer};
 

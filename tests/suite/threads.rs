@@ -1,9 +1,8 @@
 //! Threads, progress, and small stacks.
 
-use crate::hull3::hull;
 use crate::support::calls::{Inputs, calls};
 use crate::support::inputs::{Kind, Source};
-use crate::support::spatial::shape;
+use crate::support::spatial::{hull, shape};
 use hullwright::{ErrorKind, HalfspaceIndex, Method, Options, hull2, hull3};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};

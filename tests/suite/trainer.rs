@@ -1,16 +1,8 @@
 use crate::support::inputs::{Kind, Source};
 use crate::support::spatial::check_hull;
-use crate::support::{assert_fails, planar, property};
+use crate::support::planar::check_frame;
+use crate::support::{assert_fails, property};
 use hullwright::{ErrorKind, Front, Location, Method, Options, Polygon, Polytope, Trainer, hull2, maxima2};
-
-/// Checks both planar queries on one frame.
-pub fn check_frame(trainer: &mut Trainer, frame: &[[f64; 2]], keep_ties: bool) {
-    let (mut polygon, mut front) = (Polygon::default(), Front::default());
-    trainer.hull2(frame, &mut polygon).unwrap();
-    assert_eq!(polygon.indices(), planar::hull(frame, keep_ties));
-    trainer.maxima2(frame, &mut front).unwrap();
-    assert_eq!(front.indices(), planar::front(frame, [false; 2], keep_ties));
-}
 
 fn trained_on_discs(source: &mut Source) -> Trainer {
     let mut trainer = Trainer::new(&Options::new());
@@ -27,7 +19,7 @@ fn streams_that_change_after_training_stay_exact() {
     {
         let mut trainer = Trainer::new(&Options::new().keep_ties(keep_ties));
         for frame in Source::new(1).eventful_stream(kind, 1500, 26) {
-            check_frame(&mut trainer, &frame, keep_ties);
+            check_frame(&mut trainer, Method::Auto, &frame, keep_ties);
             trainer.set_frozen(is_frozen && trainer.is_tuned());
         }
         assert!(trainer.statistics().fallbacks > 0);
@@ -45,7 +37,7 @@ fn hard_frames_stay_exact_as_they_repeat_and_change() {
                     .iter()
                     .map(|&own| if source.below(9) == 0 { pool[source.below(pool.len())] } else { own })
                     .collect();
-                check_frame(&mut trainer, &frame, count % 2 == 0);
+                check_frame(&mut trainer, Method::Auto, &frame, count % 2 == 0);
             }
         }
     });
@@ -128,7 +120,7 @@ fn feeding_teaches_every_query_and_reset_forgets() {
     let mut trainer = Trainer::new(&Options::new());
     assert!(!trainer.is_tuned());
     (0..32).for_each(|_| trainer.feed(&source.points::<2>(Kind::Box, 2000)).unwrap());
-    check_frame(&mut trainer, &source.points(Kind::Box, 2000), false);
+    check_frame(&mut trainer, Method::Auto, &source.points(Kind::Box, 2000), false);
     assert!(trainer.is_tuned());
     trainer.reset();
     assert!(!trainer.is_tuned());
@@ -156,13 +148,13 @@ fn a_bad_frame_changes_nothing() {
 
 #[test]
 fn streams_in_space_that_change_after_training_stay_exact() {
-    for kind in [Kind::Ball, Kind::Grid] {
+    for kind in [Kind::Ball, Kind::Box] {
         let (mut trainer, mut polytope) = (Trainer::new(&Options::new()), Polytope::default());
         for (at, frame) in Source::new(8).eventful_stream(kind, 1200, 26).iter().enumerate() {
             trainer.hull3(frame, &mut polytope).unwrap();
             check_hull(&polytope, frame);
             assert!(at != 25 || (trainer.is_tuned() && trainer.statistics().discarded_share > 0.2), "{trainer:?}");
         }
-        assert!(trainer.statistics().fallbacks > 0 && trainer.statistics().relearnings > 0);
+        assert!(trainer.statistics().fallbacks > 0 && trainer.statistics().relearnings > 0, "{kind:?} {trainer:?}");
     }
 }

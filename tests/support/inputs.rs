@@ -159,3 +159,7 @@ impl Source {
         frames
     }
 }
+
+pub fn cube() -> Vec<[f64; 3]> {
+    (0..8).map(|bits| [bits & 1, bits >> 1 & 1, bits >> 2].map(f64::from)).collect()
+}

@@ -4,7 +4,9 @@
 pub mod allocator;
 pub mod calls;
 pub mod data;
+pub mod delaunay;
 pub mod forgery;
+pub mod hereditary;
 pub mod inputs;
 pub mod integer;
 pub mod planar;

@@ -1,6 +1,7 @@
 //! The right hulls and fronts, found slowly.
 
 use super::integer::{exact, turn};
+use hullwright::{Front, Method, Polygon, Trainer};
 use std::cmp::Ordering;
 
 pub fn hull(points: &[[f64; 2]], keep_ties: bool) -> Vec<u32> {
@@ -44,4 +45,15 @@ pub fn front(points: &[[f64; 2]], minimize: [bool; 2], keep_ties: bool) -> Vec<u
     }
     front.sort_by(|&a, &b| points[a as usize][0].partial_cmp(&points[b as usize][0]).unwrap());
     front
+}
+
+/// Checks every planar query that a trainer of this method has, on one frame.
+pub fn check_frame(trainer: &mut Trainer, method: Method, frame: &[[f64; 2]], keep_ties: bool) {
+    let (mut polygon, mut maxima) = (Polygon::default(), Front::default());
+    trainer.hull2(frame, &mut polygon).unwrap();
+    assert_eq!(polygon.indices(), hull(frame, keep_ties));
+    if method != Method::Cutoff {
+        trainer.maxima2(frame, &mut maxima).unwrap();
+        assert_eq!(maxima.indices(), front(frame, [false; 2], keep_ties));
+    }
 }

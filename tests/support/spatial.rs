@@ -1,7 +1,7 @@
-//! Big-integer checks of polytopes and triangulations.
+//! The big-integer check of a polytope.
 
 use super::integer::{Exact, dot, exact, minus, normal, sign};
-use hullwright::Polytope;
+use hullwright::{Options, Polytope, hull3};
 use num_bigint::BigInt;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -107,4 +107,8 @@ fn not_clearly_below([a, b, c]: [[f64; 3]; 3], points: &[[f64; 3]]) -> Vec<usize
         bound < 1e200 && normal[0] * x + normal[1] * y + normal[2] * z < -1e-9 * bound - 1e-200
     };
     (0..points.len()).filter(|&at| !is_clearly_below(&points[at])).collect()
+}
+
+pub fn hull(points: &[[f64; 3]]) -> Polytope {
+    hull3(points, &Options::new()).unwrap()
 }

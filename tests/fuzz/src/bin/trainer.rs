@@ -1,0 +1,39 @@
+//! Loads any bytes as a trainer, past the checksum, and checks its answers.
+#![no_main]
+
+use hullwright::{Front, Options, Polygon, Polytope, Trainer, hull2, maxima2};
+use hullwright_fuzz::support::forgery::reseal;
+use hullwright_fuzz::support::inputs::{Kind, Source};
+use hullwright_fuzz::support::spatial::{hull, shape};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    if bytes.len() < 64 {
+        return;
+    }
+    let mut bytes = bytes.to_vec();
+    let size = (bytes.len() as u64).to_le_bytes();
+    bytes[12..20].copy_from_slice(&size);
+    reseal(&mut bytes);
+    let Ok(mut trainer) = Trainer::load(&bytes) else { return };
+    let options = Options::new().minimize(bytes[36] == 1, bytes[37] == 1).keep_ties(bytes[38] == 1);
+
+    // As many points as the seed files were trained on, and enough frames to pass a stage of learning.
+    let (count, frames) = if bytes[20] == 0 { (400, 2) } else { (40, 24) };
+    let (mut polygon, mut front, mut polytope) = (Polygon::default(), Front::default(), Polytope::default());
+    let mut source = Source::new(bytes[28].into());
+    for _ in 0..frames {
+        let frame = source.points::<3>(Kind::Ball, count);
+        if trainer.hull2(&frame, &mut polygon).is_ok() {
+            assert_eq!(polygon.indices(), hull2(&frame, &options).unwrap().indices());
+        } else {
+            assert!(![0, 3, 4].contains(&bytes[20]), "the method has a hull");
+        }
+        if trainer.maxima2(&frame, &mut front).is_ok() {
+            assert_eq!(front.indices(), maxima2(&frame, &options).unwrap().indices());
+        }
+        if trainer.hull3(&frame, &mut polytope).is_ok() {
+            assert_eq!(shape(&polytope), shape(&hull(&frame)));
+        }
+    }
+    Trainer::load(&trainer.save().unwrap()).unwrap();
+});

@@ -1,0 +1,8 @@
+cmake_minimum_required(VERSION 3.16)
+project(client CXX)
+set(CMAKE_CXX_STANDARD 17)
+find_package(hullwright 0.1 REQUIRED)
+foreach(kind hullwright static)
+  add_executable(with_${kind} wrapper.cpp)
+  target_link_libraries(with_${kind} hullwright::${kind})
+endforeach()
