@@ -13,7 +13,7 @@ EXAMPLES := $(patsubst c_examples/%.c,build/%,$(wildcard c_examples/*.c))
 TESTS := $(patsubst tests/c/%,build/test-%,$(basename $(wildcard tests/c/*.c tests/c/*.cpp)))
 COMPARE := $(patsubst benches/%.cpp,build/%.o,$(wildcard benches/compare/*.cpp))
 
-.PHONY: all demo test soak wheel install header compare compare-python peers-installed clean always
+.PHONY: all demo test soak wheel install pictures header compare compare-python peers-installed clean always
 .SECONDARY:
 
 all: $(EXAMPLES)
@@ -71,6 +71,10 @@ install: $(LIBRARY)
 
 soak:
 	$(CARGO) test --release --test soak -- --nocapture
+
+pictures: all wheel
+	build/demo docs/demo.svg
+	build/venv/bin/python docs/split_picture.py >docs/split.svg
 
 header:
 	HULLWRIGHT_WRITE_HEADER=1 $(CARGO) test --test header

@@ -1,18 +1,19 @@
 //! Generates the C header into `OUT_DIR`, where a test compares it with the committed copy, and names
 //! the shared library.
 
-use std::{env, error::Error, path::Path};
+use std::{env, error::Error, fs, path::Path};
 
 /// The interface only grows, so this does not follow the package's version.
 const SONAME_VERSION: u32 = 0;
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=src/ffi");
-    cbindgen::Builder::new()
-        .with_config(cbindgen::Config::from_file("src/ffi/cbindgen.toml")?)
-        .with_src("src/ffi/mod.rs")
-        .generate()?
-        .write_to_file(Path::new(&env::var("OUT_DIR")?).join("hullwright.h"));
+    let config = cbindgen::Config::from_file("src/ffi/cbindgen.toml")?;
+    let mut header = Vec::new();
+    cbindgen::Builder::new().with_config(config).with_src("src/ffi/mod.rs").generate()?.write(&mut header);
+    // cbindgen gives a struct a tag only if it may also write `struct` before every use.
+    let header = String::from_utf8(header)?.replace("typedef struct {", "typedef struct hw_points {");
+    fs::write(Path::new(&env::var("OUT_DIR")?).join("hullwright.h"), header)?;
 
     let is_unix = env::var_os("CARGO_CFG_UNIX").is_some();
     if is_unix && env::var("CARGO_CFG_TARGET_VENDOR")? != "apple" {

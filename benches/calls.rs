@@ -5,13 +5,13 @@
 mod support;
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use hullwright::{Front, Options, Polygon, Trainer};
-use support::inputs::{Kind, Source};
+use hullwright::{Front, HalfspaceIndex, Options, Polygon, Trainer, delaunay2, hull3};
+use support::inputs::{Kind, Source, Stream};
 
 const COUNT: usize = 100_000;
 
 fn planar(criterion: &mut Criterion) {
-    let streams: [(&str, fn(&mut Source) -> Vec<[f64; 2]>); 3] = [
+    let streams: [(&str, Stream); 3] = [
         ("square", |source| source.points(Kind::Box, COUNT)),
         ("disc", |source| source.points(Kind::Ball, COUNT)),
         ("ring", |source| source.ring(COUNT)),
@@ -36,5 +36,24 @@ fn planar(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, planar);
+fn surfaces(criterion: &mut Criterion) {
+    let (mut source, options) = (Source::new(2), Options::new());
+    let [ball, sphere] = [Kind::Ball, Kind::Sphere].map(|kind| source.points::<3>(kind, COUNT));
+    let parent = hull3(&sphere, &options).unwrap();
+    let colors: Vec<u32> = parent.ids().iter().map(|id| id % 2).collect();
+    let index = HalfspaceIndex::new(&parent, &options).unwrap();
+    let mut small_cap = || {
+        let [a, b, c] = source.on_sphere(1.0);
+        index.hull([a, b, c, -0.998]).unwrap()
+    };
+    let mut group = criterion.benchmark_group("surfaces");
+    group.sample_size(20);
+    group.bench_function("hull of ball", |bencher| bencher.iter(|| hull3(&ball, &options).unwrap()));
+    group.bench_function("hull of sphere", |bencher| bencher.iter(|| hull3(&sphere, &options).unwrap()));
+    group.bench_function("split in two", |bencher| bencher.iter(|| parent.split(&colors, 2, &options).unwrap()));
+    group.bench_function("halfspace of 100", |bencher| bencher.iter(&mut small_cap));
+    group.bench_function("Delaunay", |bencher| bencher.iter(|| delaunay2(&ball, &options).unwrap()));
+}
+
+criterion_group!(benches, planar, surfaces);
 criterion_main!(benches);

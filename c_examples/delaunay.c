@@ -16,7 +16,8 @@ int main(int argc, char **argv) {
     for (size_t i = 0; even && i < count; i++) even[i] = (uint32_t)(2 * i);
     check(hw_triangulation_subset(whole, even, count, NULL, half));
 
-    printf("%zu triangles; %zu among the even points:\n", hw_triangulation_triangle_count(whole), hw_triangulation_triangle_count(half));
+    printf("%zu triangles; %zu among the even points:\n", hw_triangulation_triangle_count(whole),
+           hw_triangulation_triangle_count(half));
     const uint32_t *corner = hw_triangulation_triangles(half);
     for (size_t i = 0; i < hw_triangulation_triangle_count(half); i++, corner += 3) {
         printf("%u %u %u\n", (unsigned)corner[0], (unsigned)corner[1], (unsigned)corner[2]);

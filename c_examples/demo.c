@@ -13,7 +13,7 @@ static double uniform(void) { return (rand() + 0.5) / (RAND_MAX + 1.0); }
 // A lopsided swarm whose members stray from their homes.
 static point_file generate(size_t frames, size_t count) {
     point_file file = {calloc(frames * count * 2, sizeof(double)), frames, count, 2};
-    if (!file.values) exit(fputs("out of memory\n", stderr) != 0);
+    if (!file.values) perror("demo"), exit(EXIT_FAILURE);
     for (size_t i = 0; i < count; i++) {
         double angle = 6.283185307179586 * uniform(), radius = sqrt(-log(uniform())) * (1 + 0.3 * sin(3 * angle));
         for (size_t frame = 0; frame < frames; frame++) {
@@ -54,7 +54,7 @@ static hw_status spatial_hull(hw_trainer *trainer, const hw_points *points, void
 static hw_trainer *train(const char *title, query *ask, const point_file *file, void *out) {
     hw_trainer *trainer = hw_trainer_new(NULL);
     double *times = calloc(file->frames, sizeof *times);
-    if (!times) exit(fputs("out of memory\n", stderr) != 0);
+    if (!times) perror("demo"), exit(EXIT_FAILURE);
     size_t learning = 0;
     for (size_t frame = 0; frame < file->frames; frame++) {
         hw_points points = point_file_frame(file, frame);
@@ -64,8 +64,10 @@ static hw_trainer *train(const char *title, query *ask, const point_file *file, 
         times[frame] = microseconds() - start;
     }
     printf("%s\n  before learning %10.1f us a frame\n", title, median(times, file->frames < 4 ? file->frames : 4));
-    if (learning < file->frames) printf("  after learning  %10.1f us a frame\n", median(times + learning, file->frames - learning));
-    else puts("  too few frames to finish learning");
+    if (learning < file->frames)
+        printf("  after learning  %10.1f us a frame\n", median(times + learning, file->frames - learning));
+    else
+        puts("  too few frames to finish learning");
     printf("  %.2f %% of the last frame discarded; fallbacks %llu, re-learnings %llu, memory %zu kB\n",
            100 * hw_trainer_discarded_share(trainer), (unsigned long long)hw_trainer_fallback_count(trainer),
            (unsigned long long)hw_trainer_relearn_count(trainer), hw_trainer_memory(trainer) / 1000);
@@ -100,10 +102,12 @@ static bool draw(const char *path, const point_file *file, const hw_polygon *sha
         canvas.low[i % 2] = fmin(canvas.low[i % 2], hw_polygon_vertices(hull)[i]);
         canvas.high[i % 2] = fmax(canvas.high[i % 2], hw_polygon_vertices(hull)[i]);
     }
-    fputs("<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 800 560' font-family='sans-serif' font-size='16'>\n"
-          "<rect width='800' height='560' fill='white'/>\n<text x='20' y='28' fill='#0b5394'>exact hull</text>\n"
-          "<text x='120' y='28' fill='#b45f06'>learned shape: all inside it is discarded in one pass (drawn thinned)</text>\n",
-          canvas.svg);
+    fputs(
+        "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 800 560' font-family='sans-serif' font-size='16'>\n"
+        "<rect width='800' height='560' fill='white'/>\n<text x='20' y='28' fill='#0b5394'>exact hull</text>\n"
+        "<text x='120' y='28' fill='#b45f06'>learned shape: all inside it is discarded in one pass (drawn "
+        "thinned)</text>\n",
+        canvas.svg);
     draw_polygon(&canvas, shape, "fill='#fdebd3' stroke='#b45f06'");
     fputs("<path stroke='#555' stroke-width='2.4' stroke-linecap='round' d='", canvas.svg);
     for (size_t i = 0; i < file->count; i++) {
@@ -124,8 +128,10 @@ static bool draw(const char *path, const point_file *file, const hw_polygon *sha
 int main(int argc, char **argv) {
     if (argc < 2 || argc > 3) return fputs("usage: demo PICTURE.svg [FRAMES.npy]\n", stderr), 2;
     point_file file;
-    if (argc == 2) file = generate(48, 200000);
-    else if (!point_file_read(argv[2], &file)) return 1;
+    if (argc == 2)
+        file = generate(48, 200000);
+    else if (!point_file_read(argv[2], &file))
+        return 1;
     printf("%zu frames of %zu points\n", file.frames, file.count);
 
     hw_polygon *hull = hw_polygon_new(), *shape = hw_polygon_new();

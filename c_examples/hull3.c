@@ -12,7 +12,8 @@ int main(int argc, char **argv) {
     hw_polytope *hull = hw_polytope_new();
     check(hw_hull3(&points, NULL, hull));
 
-    printf("# %zu vertices, %zu faces, volume %g\n", hw_polytope_vertex_count(hull), hw_polytope_face_count(hull), hw_polytope_volume(hull));
+    printf("# %zu vertices, %zu faces, volume %g\n", hw_polytope_vertex_count(hull), hw_polytope_face_count(hull),
+           hw_polytope_volume(hull));
     const double *vertex = hw_polytope_vertices(hull);
     for (size_t i = 0; i < hw_polytope_vertex_count(hull); i++, vertex += 3) {
         printf("v %.17g %.17g %.17g\n", vertex[0], vertex[1], vertex[2]);

@@ -8,7 +8,8 @@ typedef struct laptop {
 
 int main(void) {
     const laptop laptops[] = {{"A", 900, 11}, {"B", 650, 8}, {"C", 1200, 10}, {"D", 1400, 17}, {"E", 700, 8}};
-    hw_points points = {&laptops[0].price, &laptops[0].hours, NULL, sizeof laptops / sizeof(laptop), sizeof(laptop), HW_F32};
+    hw_points points = {
+        &laptops[0].price, &laptops[0].hours, NULL, sizeof laptops / sizeof(laptop), sizeof(laptop), HW_F32};
 
     hw_options *options = hw_options_new();
     hw_front *front = hw_front_new();

@@ -12,7 +12,8 @@ int main(void) {
     hw_polytope *parts[] = {hw_polytope_new(), hw_polytope_new()};
     check(hw_polytope_split(globe, colors, count, NULL, parts, 2));
     for (int color = 0; color < 2; color++) {
-        printf("colour %d: %zu vertices, volume %.3f\n", color, hw_polytope_vertex_count(parts[color]), hw_polytope_volume(parts[color]));
+        printf("colour %d: %zu vertices, volume %.3f\n", color, hw_polytope_vertex_count(parts[color]),
+               hw_polytope_volume(parts[color]));
     }
 
     const uint32_t three[] = {0, 10, 20};

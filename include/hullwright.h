@@ -1,6 +1,10 @@
 // Hullwright: exact convex hulls that reuse what is already known. MIT licence.
 // Generated from src/ffi by cbindgen: edit there, then run `make header`.
 //
+// Contents
+//   Constants and types, then: errors, points, options, hulls in the plane, fronts, certificates, hulls in
+//   space, splitting, halfspace queries, triangulations, trainers, accumulators.
+//
 // Results
 //   They are exact for the numbers given, at every finite magnitude, with no tolerance. -0.0 equals 0.0.
 //   Among equal points the lowest index stands for all. Empty, collinear and flat inputs are results,
@@ -30,6 +34,36 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+// The call succeeded.
+#define HW_OK 0
+
+// A required pointer is NULL.
+#define HW_ERROR_NULL 1
+
+// An argument is out of range or does not fit the others.
+#define HW_ERROR_ARGUMENT 2
+
+// A coordinate is NaN, or infinite where that has no meaning.
+#define HW_ERROR_NOT_FINITE 3
+
+// A count is past its limit.
+#define HW_ERROR_LIMIT 4
+
+// An allocation failed.
+#define HW_ERROR_MEMORY 5
+
+// Saved bytes are truncated, damaged or from a newer release.
+#define HW_ERROR_FORMAT 6
+
+// A fault in this library. Please report it.
+#define HW_ERROR_INTERNAL 7
+
+// A verifier or validator found a fault in what it was given.
+#define HW_ERROR_INVALID 8
+
+// The progress callback asked to stop.
+#define HW_ERROR_CANCELLED 9
 
 // Coordinates of type `double`.
 #define HW_F64 0
@@ -142,40 +176,12 @@ typedef int32_t hw_status;
 // Returning false cancels it. It must not throw, jump out, or use the handles of that call.
 typedef bool (*hw_progress)(void *user, double done);
 
-// The call succeeded.
-#define HW_OK 0
-
-// A required pointer is NULL.
-#define HW_ERROR_NULL 1
-
-// An argument is out of range or does not fit the others.
-#define HW_ERROR_ARGUMENT 2
-
-// A coordinate is NaN, or infinite where that has no meaning.
-#define HW_ERROR_NOT_FINITE 3
-
-// A count is past its limit.
-#define HW_ERROR_LIMIT 4
-
-// An allocation failed.
-#define HW_ERROR_MEMORY 5
-
-// Saved bytes are truncated, damaged or from a newer release.
-#define HW_ERROR_FORMAT 6
-
-// A fault in this library. Please report it.
-#define HW_ERROR_INTERNAL 7
-
-// A verifier or validator found a fault in what it was given.
-#define HW_ERROR_INVALID 8
-
-// The progress callback asked to stop.
-#define HW_ERROR_CANCELLED 9
-
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
 
+// ==== Errors and version ============================================================================
+//
 // This thread's last failure with its cause, such as "point 17: y is NaN"; empty before any.
 // The text lasts until the thread's next failure.
 const char *hw_last_error(void);
@@ -183,421 +189,424 @@ const char *hw_last_error(void);
 // The library's version, as "major.minor.patch".
 const char *hw_version(void);
 
+// ==== Points ========================================================================================
+//
 // Describes `count` points stored as x, y, x, y, ...
-struct hw_points hw_points_xy(const double *coordinates, size_t count);
+hw_points hw_points_xy(const double *coordinates, size_t count);
 
 // Describes `count` points stored as x, y, z, x, y, z, ...
-struct hw_points hw_points_xyz(const double *coordinates, size_t count);
+hw_points hw_points_xyz(const double *coordinates, size_t count);
 
+// ==== Options =======================================================================================
+//
 // Makes options with the defaults.
-struct hw_options *hw_options_new(void);
+hw_options *hw_options_new(void);
 
 // Frees options. Whatever was made with them has its own copy.
-void hw_options_free(struct hw_options *options);
+void hw_options_free(hw_options *options);
 
 // Allows up to this many threads; 0 means one for each core. The default is 1. Threads last only for
 // a call, small inputs start none, and the output is the same for every count.
-hw_status hw_options_set_threads(struct hw_options *options, uint32_t threads);
+hw_status hw_options_set_threads(hw_options *options, uint32_t threads);
 
 // Seeds every random choice. The default is 0. The geometry does not depend on it.
-hw_status hw_options_set_seed(struct hw_options *options, uint64_t seed);
+hw_status hw_options_set_seed(hw_options *options, uint64_t seed);
 
 // Chooses an `HW_METHOD_` value. Every method gives the same geometry. One that does not apply to a
 // call makes that call fail with `HW_ERROR_ARGUMENT`.
-hw_status hw_options_set_method(struct hw_options *options, uint32_t method);
+hw_status hw_options_set_method(hw_options *options, uint32_t method);
 
 // For maxima: prefers small values on the chosen axes. The default maximises both.
-hw_status hw_options_set_minimize(struct hw_options *options, bool x, bool y);
+hw_status hw_options_set_minimize(hw_options *options, bool x, bool y);
 
 // For maxima: keeps every copy of a front point. For planar hulls: also keeps the points that lie
 // inside edges, each place once, under its lowest index. The default is false.
-hw_status hw_options_set_keep_ties(struct hw_options *options, bool keep);
+hw_status hw_options_set_keep_ties(hw_options *options, bool keep);
 
 // For `HW_METHOD_INTERLEAVED` and `HW_METHOD_CUTOFF`: trades memory and learning time against search
 // depth. Each point's tree has about n^epsilon nodes and is learned from about n^epsilon log2(n) frames.
 // It must lie in (0, 1]. The default is 0.25.
-hw_status hw_options_set_epsilon(struct hw_options *options, double epsilon);
+hw_status hw_options_set_epsilon(hw_options *options, double epsilon);
 
 // Has long calls report to `callback`, always on the thread that made the call. If it cancels, the call
 // returns `HW_ERROR_CANCELLED` with every handle as it was. NULL, the default, turns it off. `user` must
 // outlive whatever copies these options.
-hw_status hw_options_set_progress(struct hw_options *options, hw_progress callback, void *user);
+hw_status hw_options_set_progress(hw_options *options, hw_progress callback, void *user);
 
+// ==== Hulls in the plane ============================================================================
+//
 // Makes an empty polygon.
-struct hw_polygon *hw_polygon_new(void);
+hw_polygon *hw_polygon_new(void);
 
 // Frees a polygon.
-void hw_polygon_free(struct hw_polygon *polygon);
+void hw_polygon_free(hw_polygon *polygon);
 
 // Fills `out` with the convex hull of the points, in O(n log n) time at worst.
 // A NaN or infinite coordinate is `HW_ERROR_NOT_FINITE`.
-hw_status hw_hull2(const struct hw_points *points, const struct hw_options *options, struct hw_polygon *out);
+hw_status hw_hull2(const hw_points *points, const hw_options *options, hw_polygon *out);
 
 // The number of vertices.
-size_t hw_polygon_count(const struct hw_polygon *polygon);
+size_t hw_polygon_count(const hw_polygon *polygon);
 
 // The input index of each vertex: corners only, counter-clockwise from the least (x, y).
-const uint32_t *hw_polygon_indices(const struct hw_polygon *polygon);
+const uint32_t *hw_polygon_indices(const hw_polygon *polygon);
 
 // x and y for each vertex, in the same order.
-const double *hw_polygon_vertices(const struct hw_polygon *polygon);
+const double *hw_polygon_vertices(const hw_polygon *polygon);
 
 // The area, rounded. It stays accurate far from the origin.
-double hw_polygon_area(const struct hw_polygon *polygon);
+double hw_polygon_area(const hw_polygon *polygon);
 
 // The length of the boundary, rounded. A segment counts twice.
-double hw_polygon_perimeter(const struct hw_polygon *polygon);
+double hw_polygon_perimeter(const hw_polygon *polygon);
 
 // Writes x and y of the centre of mass, rounded. An empty polygon is `HW_ERROR_ARGUMENT`.
-hw_status hw_polygon_centroid(const struct hw_polygon *polygon, double *centroid);
+hw_status hw_polygon_centroid(const hw_polygon *polygon, double centroid[2]);
 
 // Writes `HW_INSIDE`, `HW_BOUNDARY` or `HW_OUTSIDE` for each point: exact, in O(log h) time each.
-hw_status hw_polygon_locate(const struct hw_polygon *polygon,
-                            const struct hw_points *points,
-                            uint8_t *locations);
+hw_status hw_polygon_locate(const hw_polygon *polygon, const hw_points *points, uint8_t *locations);
 
 // Writes the position, among the vertices, of the one farthest along the direction (x, y); of
 // several, the least. An empty polygon or a zero direction is `HW_ERROR_ARGUMENT`.
-hw_status hw_polygon_extreme(const struct hw_polygon *polygon, const double *direction, uint32_t *vertex);
+hw_status hw_polygon_extreme(const hw_polygon *polygon, const double direction[2], uint32_t *vertex);
 
 // The orientation tests and comparisons that a named method made; 0 for `HW_METHOD_AUTO`.
-uint64_t hw_polygon_test_count(const struct hw_polygon *polygon);
+uint64_t hw_polygon_test_count(const hw_polygon *polygon);
 
 // How many of those were orientation tests of three points.
-uint64_t hw_polygon_turn_count(const struct hw_polygon *polygon);
+uint64_t hw_polygon_turn_count(const hw_polygon *polygon);
 
+// ==== Fronts ========================================================================================
+//
 // Makes an empty front.
-struct hw_front *hw_front_new(void);
+hw_front *hw_front_new(void);
 
 // Frees a front.
-void hw_front_free(struct hw_front *front);
+void hw_front_free(hw_front *front);
 
 // Fills `out` with the points that no other beats on one axis and at least matches on the other, in
 // O(n log n) time at worst. Infinities are allowed; NaN is `HW_ERROR_NOT_FINITE`.
-hw_status hw_maxima2(const struct hw_points *points, const struct hw_options *options, struct hw_front *out);
+hw_status hw_maxima2(const hw_points *points, const hw_options *options, hw_front *out);
 
 // The number of points on the front.
-size_t hw_front_count(const struct hw_front *front);
+size_t hw_front_count(const hw_front *front);
 
 // Their input indices, by increasing x. Copies that are kept come by increasing index.
-const uint32_t *hw_front_indices(const struct hw_front *front);
+const uint32_t *hw_front_indices(const hw_front *front);
 
 // Writes x and y for each of them, in the same order.
-hw_status hw_front_coordinates(const struct hw_front *front, double *coordinates);
+hw_status hw_front_coordinates(const hw_front *front, double *coordinates);
 
 // The comparisons that a named method made; 0 for `HW_METHOD_AUTO`.
-uint64_t hw_front_test_count(const struct hw_front *front);
+uint64_t hw_front_test_count(const hw_front *front);
 
+// ==== Certificates ==================================================================================
+//
 // Writes a certificate for a hull, by any method, of these points: two values for each point. They are
 // the positions, among the polygon's vertices, at which the edges below and above the point start.
-hw_status hw_polygon_certify(const struct hw_polygon *polygon,
-                             const struct hw_points *points,
-                             uint32_t *witnesses);
+hw_status hw_polygon_certify(const hw_polygon *polygon, const hw_points *points, uint32_t *witnesses);
 
 // Checks in linear time, independently of the algorithms, that the `count` indices are exactly what
 // `hw_hull2` gives under these options. If not, returns `HW_ERROR_INVALID` and names the first fault.
-hw_status hw_hull2_verify(const struct hw_points *points,
-                          const struct hw_options *options,
+hw_status hw_hull2_verify(const hw_points *points,
+                          const hw_options *options,
                           const uint32_t *indices,
                           size_t count,
                           const uint32_t *witnesses);
 
 // Writes a certificate for a front, by any method, of these points: one value for each point. It is the
 // position on the front of a point that dominates it or stands for it.
-hw_status hw_front_certify(const struct hw_front *front, const struct hw_points *points, uint32_t *witnesses);
+hw_status hw_front_certify(const hw_front *front, const hw_points *points, uint32_t *witnesses);
 
 // As `hw_hull2_verify`, for what `hw_maxima2` gives.
-hw_status hw_maxima2_verify(const struct hw_points *points,
-                            const struct hw_options *options,
+hw_status hw_maxima2_verify(const hw_points *points,
+                            const hw_options *options,
                             const uint32_t *indices,
                             size_t count,
                             const uint32_t *witnesses);
 
+// ==== Hulls in space ================================================================================
+//
 // Makes an empty polytope.
-struct hw_polytope *hw_polytope_new(void);
+hw_polytope *hw_polytope_new(void);
 
 // Frees a polytope.
-void hw_polytope_free(struct hw_polytope *polytope);
+void hw_polytope_free(hw_polytope *polytope);
 
 // Fills `out` with the convex hull of the points, in O(n log n) expected time on any input.
 // A NaN or infinite coordinate is `HW_ERROR_NOT_FINITE`.
-hw_status hw_hull3(const struct hw_points *points, const struct hw_options *options, struct hw_polytope *out);
+hw_status hw_hull3(const hw_points *points, const hw_options *options, hw_polytope *out);
 
 // Fills `out` from a closed, exactly convex mesh, checking it in linear time. Each triangle is three
 // indices of points, wound either way. Unused points are ignored, equal ones are joined, and vertices
 // that are not corners are dropped. Any other fault is `HW_ERROR_ARGUMENT`, and names a triangle.
-hw_status hw_polytope_from_mesh(const struct hw_points *points,
+hw_status hw_polytope_from_mesh(const hw_points *points,
                                 const uint32_t *triangles,
                                 size_t triangle_count,
-                                struct hw_polytope *out);
+                                hw_polytope *out);
 
 // Checks exactly, in linear time, that the polytope is closed, convex, wound outward, and has only
 // corners and no triangle without area. If not, returns `HW_ERROR_INVALID` and names the fault.
-hw_status hw_polytope_validate(const struct hw_polytope *polytope);
+hw_status hw_polytope_validate(const hw_polytope *polytope);
 
 // -1 if empty, 0 for a point, 1 for a segment, 2 if flat, 3 if solid.
-int32_t hw_polytope_dimension(const struct hw_polytope *polytope);
+int32_t hw_polytope_dimension(const hw_polytope *polytope);
 
 // The number of vertices.
-size_t hw_polytope_vertex_count(const struct hw_polytope *polytope);
+size_t hw_polytope_vertex_count(const hw_polytope *polytope);
 
 // x, y and z for each vertex. Those of a flat polytope go once around it.
-const double *hw_polytope_vertices(const struct hw_polytope *polytope);
+const double *hw_polytope_vertices(const hw_polytope *polytope);
 
 // The id of each vertex.
-const uint32_t *hw_polytope_ids(const struct hw_polytope *polytope);
+const uint32_t *hw_polytope_ids(const hw_polytope *polytope);
 
 // The number of triangles: 2V - 4 when solid, V - 2 when flat.
-size_t hw_polytope_triangle_count(const struct hw_polytope *polytope);
+size_t hw_polytope_triangle_count(const hw_polytope *polytope);
 
 // Three vertex numbers for each triangle, counter-clockwise from outside.
-const uint32_t *hw_polytope_triangles(const struct hw_polytope *polytope);
+const uint32_t *hw_polytope_triangles(const hw_polytope *polytope);
 
 // Writes three values for each triangle: the triangles across its edges from corner 0 to 1, 1 to 2 and
 // 2 to 0. The rim of a flat polytope has `HW_NO_NEIGHBOR`.
-hw_status hw_polytope_triangle_neighbors(const struct hw_polytope *polytope, uint32_t *neighbors);
+hw_status hw_polytope_triangle_neighbors(const hw_polytope *polytope, uint32_t *neighbors);
 
 // Points `neighbors` at the `count` vertices that are joined to this one by an edge between two faces,
 // counter-clockwise from outside. The polytope owns the list.
-hw_status hw_polytope_vertex_neighbors(const struct hw_polytope *polytope,
+hw_status hw_polytope_vertex_neighbors(const hw_polytope *polytope,
                                        size_t vertex,
                                        const uint32_t **neighbors,
                                        size_t *count);
 
 // The number of faces, with coplanar triangles merged exactly: 6 for a cube, 1 if flat.
-size_t hw_polytope_face_count(const struct hw_polytope *polytope);
+size_t hw_polytope_face_count(const hw_polytope *polytope);
 
 // Points `vertices` at the `count` vertex numbers of a face, counter-clockwise from outside.
 // The polytope owns the list.
-hw_status hw_polytope_face_vertices(const struct hw_polytope *polytope,
+hw_status hw_polytope_face_vertices(const hw_polytope *polytope,
                                     size_t face,
                                     const uint32_t **vertices,
                                     size_t *count);
 
 // Writes a, b, c and d of a face's plane, rounded, with the unit normal pointing out:
 // `a*x + b*y + c*z + d` is the signed distance from it.
-hw_status hw_polytope_face_plane(const struct hw_polytope *polytope, size_t face, double *plane);
+hw_status hw_polytope_face_plane(const hw_polytope *polytope, size_t face, double plane[4]);
 
 // The volume, rounded; 0 unless solid. Like the area and centroid, it stays accurate far from the origin.
-double hw_polytope_volume(const struct hw_polytope *polytope);
+double hw_polytope_volume(const hw_polytope *polytope);
 
 // The total area of the triangles, rounded. A flat polytope counts once.
-double hw_polytope_area(const struct hw_polytope *polytope);
+double hw_polytope_area(const hw_polytope *polytope);
 
 // Writes x, y and z of the centre of mass, rounded. An empty polytope is `HW_ERROR_ARGUMENT`.
-hw_status hw_polytope_centroid(const struct hw_polytope *polytope, double *centroid);
+hw_status hw_polytope_centroid(const hw_polytope *polytope, double centroid[3]);
 
 // Writes `HW_INSIDE`, `HW_BOUNDARY` or `HW_OUTSIDE` for each point, exactly. The first call builds a
 // table in linear time; then each point takes sublinear time.
-hw_status hw_polytope_locate(const struct hw_polytope *polytope,
-                             const struct hw_points *points,
-                             uint8_t *locations);
+hw_status hw_polytope_locate(const hw_polytope *polytope, const hw_points *points, uint8_t *locations);
 
 // Writes the number of the vertex farthest along the direction (x, y, z); of several, the least. The
 // first call builds an index; then each takes O(log V) expected time. An empty polytope or a zero
 // direction is `HW_ERROR_ARGUMENT`.
-hw_status hw_polytope_extreme(const struct hw_polytope *polytope, const double *direction, uint32_t *vertex);
+hw_status hw_polytope_extreme(const hw_polytope *polytope, const double direction[3], uint32_t *vertex);
 
 // The orientation tests that made this polytope. The parts of a split share those made for all of them,
 // so their counts add up to the whole.
-uint64_t hw_polytope_test_count(const struct hw_polytope *polytope);
+uint64_t hw_polytope_test_count(const hw_polytope *polytope);
 
 // The bytes that the polytope holds, without the tables that queries build.
-size_t hw_polytope_memory(const struct hw_polytope *polytope);
+size_t hw_polytope_memory(const hw_polytope *polytope);
 
+// ==== Splitting =====================================================================================
+//
 // Fills `parts[c]` with the hull of the vertices of colour c. This selects vertices; it does not cut the
 // solid. `colors[v] < color_count` for each vertex number v. `parts` holds `color_count` handles, distinct
 // from each other and from the polytope. Methods: `PEEL`, `RANDOM_COLORS`, `ANY_COLORS`.
-hw_status hw_polytope_split(const struct hw_polytope *polytope,
+hw_status hw_polytope_split(const hw_polytope *polytope,
                             const uint32_t *colors,
                             size_t vertex_count,
-                            const struct hw_options *options,
-                            struct hw_polytope *const *parts,
+                            const hw_options *options,
+                            hw_polytope *const *parts,
                             size_t color_count);
 
 // Fills `out`, another handle, with the hull of the `count` vertices with these numbers. They may come in
 // any order and more than once. Methods: `PEEL`, `TRACE`.
-hw_status hw_polytope_subset(const struct hw_polytope *polytope,
+hw_status hw_polytope_subset(const hw_polytope *polytope,
                              const uint32_t *vertices,
                              size_t count,
-                             const struct hw_options *options,
-                             struct hw_polytope *out);
+                             const hw_options *options,
+                             hw_polytope *out);
 
 // Fills `out`, which is none of the `count` parts, with the hull of all their vertices. They may overlap.
 // Every vertex keeps its id, and equal ones take the lowest. Ids from different inputs are not told apart,
 // so they may then repeat.
-hw_status hw_polytope_merge(const struct hw_polytope *const *parts,
+hw_status hw_polytope_merge(const hw_polytope *const *parts,
                             size_t count,
-                            const struct hw_options *options,
-                            struct hw_polytope *out);
+                            const hw_options *options,
+                            hw_polytope *out);
 
+// ==== Halfspace queries =============================================================================
+//
 // Makes an index, for the caller to free, that outlives the polytope.
-hw_status hw_halfspace_index_build(const struct hw_polytope *polytope,
-                                   const struct hw_options *options,
-                                   struct hw_halfspace_index **out);
+hw_status hw_halfspace_index_build(const hw_polytope *polytope,
+                                   const hw_options *options,
+                                   hw_halfspace_index **out);
 
 // Frees an index.
-void hw_halfspace_index_free(struct hw_halfspace_index *index);
+void hw_halfspace_index_free(hw_halfspace_index *index);
 
-// Fills `out` with the hull of the vertices in the halfspace. This selects vertices; it does not cut the
-// solid.
-hw_status hw_halfspace_index_hull(const struct hw_halfspace_index *index,
-                                  const double *plane,
-                                  struct hw_polytope *out);
+// Fills `out` with the hull of the vertices in the halfspace, from the polytope's own triangles and the
+// hull of their rim. This selects vertices; it does not cut the solid.
+hw_status hw_halfspace_index_hull(const hw_halfspace_index *index, const double plane[4], hw_polytope *out);
 
 // Writes the ids of the vertices in the halfspace, in no particular order. It writes their count even if
 // that exceeds `capacity`, which is `HW_ERROR_ARGUMENT`. With `ids` NULL it only counts.
-hw_status hw_halfspace_index_ids(const struct hw_halfspace_index *index,
-                                 const double *plane,
+hw_status hw_halfspace_index_ids(const hw_halfspace_index *index,
+                                 const double plane[4],
                                  uint32_t *ids,
                                  size_t capacity,
                                  size_t *count);
 
 // The bytes that the index holds.
-size_t hw_halfspace_index_memory(const struct hw_halfspace_index *index);
+size_t hw_halfspace_index_memory(const hw_halfspace_index *index);
 
+// ==== Triangulations ================================================================================
+//
 // Makes an empty triangulation.
-struct hw_triangulation *hw_triangulation_new(void);
+hw_triangulation *hw_triangulation_new(void);
 
 // Frees a triangulation.
-void hw_triangulation_free(struct hw_triangulation *triangulation);
+void hw_triangulation_free(hw_triangulation *triangulation);
 
 // Fills `out` with the Delaunay triangulation of the points, in O(n log n) expected time. Points on one
 // empty circle become a fan from the least (x, y) of them. Collinear points give no triangles.
-hw_status hw_delaunay2(const struct hw_points *points,
-                       const struct hw_options *options,
-                       struct hw_triangulation *out);
+hw_status hw_delaunay2(const hw_points *points, const hw_options *options, hw_triangulation *out);
 
 // The number of triangles.
-size_t hw_triangulation_triangle_count(const struct hw_triangulation *triangulation);
+size_t hw_triangulation_triangle_count(const hw_triangulation *triangulation);
 
 // Three input indices for each triangle, counter-clockwise.
-const uint32_t *hw_triangulation_triangles(const struct hw_triangulation *triangulation);
+const uint32_t *hw_triangulation_triangles(const hw_triangulation *triangulation);
 
 // Writes three values for each triangle: the triangles across its edges from corner 0 to 1, 1 to 2 and
 // 2 to 0. An edge of the convex hull has `HW_NO_NEIGHBOR`.
-hw_status hw_triangulation_triangle_neighbors(const struct hw_triangulation *triangulation,
-                                              uint32_t *neighbors);
+hw_status hw_triangulation_triangle_neighbors(const hw_triangulation *triangulation, uint32_t *neighbors);
 
 // Fills `out`, another handle, with the Delaunay triangulation of the `count` points with these input
 // indices, derived from their parent's. They must be among the parent's points, and may come in any order
 // and more than once. Methods: `PEEL`, `TRACE`.
-hw_status hw_triangulation_subset(const struct hw_triangulation *triangulation,
+hw_status hw_triangulation_subset(const hw_triangulation *triangulation,
                                   const uint32_t *indices,
                                   size_t count,
-                                  const struct hw_options *options,
-                                  struct hw_triangulation *out);
+                                  const hw_options *options,
+                                  hw_triangulation *out);
 
+// ==== Trainers ======================================================================================
+//
 // Makes a trainer that keeps a copy of the options for life.
-struct hw_trainer *hw_trainer_new(const struct hw_options *options);
+hw_trainer *hw_trainer_new(const hw_options *options);
 
 // Frees a trainer. The results that it filled are not affected.
-void hw_trainer_free(struct hw_trainer *trainer);
+void hw_trainer_free(hw_trainer *trainer);
 
 // Does what `hw_hull2` does, and learns from the frame.
-hw_status hw_trainer_hull2(struct hw_trainer *trainer,
-                           const struct hw_points *points,
-                           struct hw_polygon *out);
+hw_status hw_trainer_hull2(hw_trainer *trainer, const hw_points *points, hw_polygon *out);
 
 // Does what `hw_maxima2` does, and learns from the frame.
-hw_status hw_trainer_maxima2(struct hw_trainer *trainer,
-                             const struct hw_points *points,
-                             struct hw_front *out);
+hw_status hw_trainer_maxima2(hw_trainer *trainer, const hw_points *points, hw_front *out);
 
 // Does what `hw_hull3` does, and learns from the frame. The vertices may be numbered differently.
-hw_status hw_trainer_hull3(struct hw_trainer *trainer,
-                           const struct hw_points *points,
-                           struct hw_polytope *out);
+hw_status hw_trainer_hull3(hw_trainer *trainer, const hw_points *points, hw_polytope *out);
 
 // Learns from a frame without answering: for the queries asked so far or, before any is, for all that
 // the method and the frame allow. Leave z NULL in a planar frame.
-hw_status hw_trainer_feed(struct hw_trainer *trainer, const struct hw_points *points);
+hw_status hw_trainer_feed(hw_trainer *trainer, const hw_points *points);
 
 // Whether learning is over for the queries asked so far. `HW_METHOD_AUTO` needs 24 frames of each.
-bool hw_trainer_is_tuned(const struct hw_trainer *trainer);
+bool hw_trainer_is_tuned(const hw_trainer *trainer);
 
 // A frozen trainer uses what it knows and learns nothing, not even when frames drift.
-hw_status hw_trainer_set_frozen(struct hw_trainer *trainer, bool frozen);
+hw_status hw_trainer_set_frozen(hw_trainer *trainer, bool frozen);
 
 // Makes this a new trainer with the same options.
-hw_status hw_trainer_reset(struct hw_trainer *trainer);
+hw_status hw_trainer_reset(hw_trainer *trainer);
 
 // The frames taken, fed ones included.
-uint64_t hw_trainer_frame_count(const struct hw_trainer *trainer);
+uint64_t hw_trainer_frame_count(const hw_trainer *trainer);
 
 // The share, from 0 to 1, of the last frame's points that were set aside before its result was built.
-double hw_trainer_discarded_share(const struct hw_trainer *trainer);
+double hw_trainer_discarded_share(const hw_trainer *trainer);
 
 // The frames in which what was learned failed its check, so that work was repeated.
-uint64_t hw_trainer_fallback_count(const struct hw_trainer *trainer);
+uint64_t hw_trainer_fallback_count(const hw_trainer *trainer);
 
 // How often drift made learning start over.
-uint64_t hw_trainer_relearn_count(const struct hw_trainer *trainer);
+uint64_t hw_trainer_relearn_count(const hw_trainer *trainer);
 
 // The bytes that the trainer holds.
-size_t hw_trainer_memory(const struct hw_trainer *trainer);
+size_t hw_trainer_memory(const hw_trainer *trainer);
 
 // Fills `out`, for display, with the polygon that `HW_METHOD_AUTO` would discard the next planar frame
 // with; empty if it has none. Its vertices are not input points, so its indices mean nothing.
-hw_status hw_trainer_canonical_hull(const struct hw_trainer *trainer, struct hw_polygon *out);
+hw_status hw_trainer_canonical_hull(const hw_trainer *trainer, hw_polygon *out);
 
 // Saves everything that the trainer knows, with its options but not their progress callback. Every later
 // release loads it, on any platform. Always writes the size needed; with `buffer` NULL it does only
 // that. Too small a `capacity` is `HW_ERROR_ARGUMENT`.
-hw_status hw_trainer_save(const struct hw_trainer *trainer, uint8_t *buffer, size_t capacity, size_t *size);
+hw_status hw_trainer_save(const hw_trainer *trainer, uint8_t *buffer, size_t capacity, size_t *size);
 
 // Makes a trainer, for the caller to free, that goes on exactly as the saved one would. Truncated,
 // damaged or newer bytes are `HW_ERROR_FORMAT`. Even forged ones cannot cause a wrong result.
-hw_status hw_trainer_load(const uint8_t *bytes, size_t size, struct hw_trainer **out);
+hw_status hw_trainer_load(const uint8_t *bytes, size_t size, hw_trainer **out);
 
+// ==== Accumulators ==================================================================================
+//
 // Makes an accumulator for the hull in the plane. It keeps a copy of the options for life.
-struct hw_accumulator *hw_accumulator_new_hull2(const struct hw_options *options);
+hw_accumulator *hw_accumulator_new_hull2(const hw_options *options);
 
 // The same for the Pareto front.
-struct hw_accumulator *hw_accumulator_new_maxima2(const struct hw_options *options);
+hw_accumulator *hw_accumulator_new_maxima2(const hw_options *options);
 
 // The same for the hull in space.
-struct hw_accumulator *hw_accumulator_new_hull3(const struct hw_options *options);
+hw_accumulator *hw_accumulator_new_hull3(const hw_options *options);
 
 // Frees an accumulator.
-void hw_accumulator_free(struct hw_accumulator *accumulator);
+void hw_accumulator_free(hw_accumulator *accumulator);
 
 // Adds a chunk whose ids count on from the highest so far. A bad chunk is refused whole.
-hw_status hw_accumulator_add(struct hw_accumulator *accumulator, const struct hw_points *points);
+hw_status hw_accumulator_add(hw_accumulator *accumulator, const hw_points *points);
 
 // Adds a chunk whose ids start at `first_id`.
-hw_status hw_accumulator_add_at(struct hw_accumulator *accumulator,
-                                const struct hw_points *points,
-                                uint64_t first_id);
+hw_status hw_accumulator_add_at(hw_accumulator *accumulator, const hw_points *points, uint64_t first_id);
 
 // Adds all that `other`, another handle, has seen, under the same ids. Both must be of one kind, with
 // the same ties and axes.
-hw_status hw_accumulator_merge(struct hw_accumulator *accumulator, const struct hw_accumulator *other);
+hw_status hw_accumulator_merge(hw_accumulator *accumulator, const hw_accumulator *other);
 
 // Fills `out` with the hull in the plane so far. An accumulator of another kind is `HW_ERROR_ARGUMENT`.
-hw_status hw_accumulator_hull2(struct hw_accumulator *accumulator, struct hw_polygon *out);
+hw_status hw_accumulator_hull2(hw_accumulator *accumulator, hw_polygon *out);
 
 // The same for the Pareto front.
-hw_status hw_accumulator_maxima2(struct hw_accumulator *accumulator, struct hw_front *out);
+hw_status hw_accumulator_maxima2(hw_accumulator *accumulator, hw_front *out);
 
 // The same for the hull in space.
-hw_status hw_accumulator_hull3(struct hw_accumulator *accumulator, struct hw_polytope *out);
+hw_status hw_accumulator_hull3(hw_accumulator *accumulator, hw_polytope *out);
 
 // The full id of each vertex or front point of the last result, in that result's order. The pointer
 // stays valid until the accumulator next gives a result or is freed.
-const uint64_t *hw_accumulator_ids(const struct hw_accumulator *accumulator);
+const uint64_t *hw_accumulator_ids(const hw_accumulator *accumulator);
 
 // The points added so far, merged ones included.
-uint64_t hw_accumulator_point_count(const struct hw_accumulator *accumulator);
+uint64_t hw_accumulator_point_count(const hw_accumulator *accumulator);
 
 // As `hw_trainer_save`, for example to merge on another machine.
-hw_status hw_accumulator_save(const struct hw_accumulator *accumulator,
+hw_status hw_accumulator_save(const hw_accumulator *accumulator,
                               uint8_t *buffer,
                               size_t capacity,
                               size_t *size);
 
 // As `hw_trainer_load`.
-hw_status hw_accumulator_load(const uint8_t *bytes, size_t size, struct hw_accumulator **out);
+hw_status hw_accumulator_load(const uint8_t *bytes, size_t size, hw_accumulator **out);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -71,8 +71,10 @@ constexpr bool has_z<P, std::void_t<decltype(P::z)>> = true;
 
 template <class P>
 auto axes(const P &point) -> std::array<const decltype(P::x) *, 3> {
-    if constexpr (has_z<P>) return {&point.x, &point.y, &point.z};
-    else return {&point.x, &point.y, nullptr};
+    if constexpr (has_z<P>)
+        return {&point.x, &point.y, &point.z};
+    else
+        return {&point.x, &point.y, nullptr};
 }
 
 template <class T, size_t N>
@@ -136,7 +138,9 @@ class Points {
     // Of structs whose members have other names: Points(cities, &City::east, &City::north).
     template <class Range, class P, class T>
     Points(const Range &range, T P::*x, T P::*y, T P::*z = nullptr)
-        : Points(describe(range, [=](const P &p) { return std::array<const T *, 3>{&(p.*x), &(p.*y), z ? &(p.*z) : nullptr}; })) {}
+        : Points(describe(range, [=](const P &p) {
+              return std::array<const T *, 3>{&(p.*x), &(p.*y), z ? &(p.*z) : nullptr};
+          })) {}
 
     const hw_points *get() const noexcept { return &points_; }
     size_t size() const noexcept { return points_.count; }
@@ -199,17 +203,22 @@ class Polygon : public detail::Owner<hw_polygon, hw_polygon_free> {
     Polygon() : Owner(hw_polygon_new()) {}
     void refill(Points points, OptionsRef options = {}) { check(hw_hull2(points.get(), options.get(), get())); }
     View<uint32_t> indices() const { return {hw_polygon_indices(get()), hw_polygon_count(get())}; }
-    View<Point2> vertices() const { return {reinterpret_cast<const Point2 *>(hw_polygon_vertices(get())), hw_polygon_count(get())}; }
+    View<Point2> vertices() const {
+        return {reinterpret_cast<const Point2 *>(hw_polygon_vertices(get())), hw_polygon_count(get())};
+    }
     double area() const { return hw_polygon_area(get()); }
     double perimeter() const { return hw_polygon_perimeter(get()); }
     Point2 centroid() const {
         return detail::written<Point2>([&](Point2 &out) { return hw_polygon_centroid(get(), out.data()); });
     }
     uint32_t extreme(const Point2 &direction) const {
-        return detail::written<uint32_t>([&](uint32_t &out) { return hw_polygon_extreme(get(), direction.data(), &out); });
+        return detail::written<uint32_t>(
+            [&](uint32_t &out) { return hw_polygon_extreme(get(), direction.data(), &out); });
     }
     std::vector<Location> locate(Points points) const {
-        return detail::filled<Location>(points.size(), [&](Location *out) { return hw_polygon_locate(get(), points.get(), reinterpret_cast<uint8_t *>(out)); });
+        return detail::filled<Location>(points.size(), [&](Location *out) {
+            return hw_polygon_locate(get(), points.get(), reinterpret_cast<uint8_t *>(out));
+        });
     }
 };
 
@@ -219,7 +228,9 @@ class Front : public detail::Owner<hw_front, hw_front_free> {
     void refill(Points points, OptionsRef options = {}) { check(hw_maxima2(points.get(), options.get(), get())); }
     View<uint32_t> indices() const { return {hw_front_indices(get()), hw_front_count(get())}; }
     std::vector<Point2> points() const {
-        return detail::filled<Point2>(indices().size(), [&](Point2 *out) { return hw_front_coordinates(get(), reinterpret_cast<double *>(out)); });
+        return detail::filled<Point2>(indices().size(), [&](Point2 *out) {
+            return hw_front_coordinates(get(), reinterpret_cast<double *>(out));
+        });
     }
 };
 
@@ -228,15 +239,22 @@ class Polytope : public detail::Owner<hw_polytope, hw_polytope_free> {
     Polytope() : Owner(hw_polytope_new()) {}
     static Polytope from_mesh(Points points, View<Triangle> triangles) {
         auto corners = reinterpret_cast<const uint32_t *>(triangles.data());
-        return detail::written<Polytope>([&](Polytope &out) { return hw_polytope_from_mesh(points.get(), corners, triangles.size(), out.get()); });
+        return detail::written<Polytope>(
+            [&](Polytope &out) { return hw_polytope_from_mesh(points.get(), corners, triangles.size(), out.get()); });
     }
 
     int dimension() const { return hw_polytope_dimension(get()); }
     View<uint32_t> ids() const { return {hw_polytope_ids(get()), hw_polytope_vertex_count(get())}; }
-    View<Point3> vertices() const { return {reinterpret_cast<const Point3 *>(hw_polytope_vertices(get())), ids().size()}; }
-    View<Triangle> triangles() const { return {reinterpret_cast<const Triangle *>(hw_polytope_triangles(get())), hw_polytope_triangle_count(get())}; }
+    View<Point3> vertices() const {
+        return {reinterpret_cast<const Point3 *>(hw_polytope_vertices(get())), ids().size()};
+    }
+    View<Triangle> triangles() const {
+        return {reinterpret_cast<const Triangle *>(hw_polytope_triangles(get())), hw_polytope_triangle_count(get())};
+    }
     std::vector<Triangle> triangle_neighbors() const {
-        return detail::filled<Triangle>(triangles().size(), [&](Triangle *out) { return hw_polytope_triangle_neighbors(get(), reinterpret_cast<uint32_t *>(out)); });
+        return detail::filled<Triangle>(triangles().size(), [&](Triangle *out) {
+            return hw_polytope_triangle_neighbors(get(), reinterpret_cast<uint32_t *>(out));
+        });
     }
     View<uint32_t> vertex_neighbors(size_t vertex) const { return list(hw_polytope_vertex_neighbors, vertex); }
     size_t face_count() const { return hw_polytope_face_count(get()); }
@@ -250,10 +268,13 @@ class Polytope : public detail::Owner<hw_polytope, hw_polytope_free> {
         return detail::written<Point3>([&](Point3 &out) { return hw_polytope_centroid(get(), out.data()); });
     }
     uint32_t extreme(const Point3 &direction) const {
-        return detail::written<uint32_t>([&](uint32_t &out) { return hw_polytope_extreme(get(), direction.data(), &out); });
+        return detail::written<uint32_t>(
+            [&](uint32_t &out) { return hw_polytope_extreme(get(), direction.data(), &out); });
     }
     std::vector<Location> locate(Points points) const {
-        return detail::filled<Location>(points.size(), [&](Location *out) { return hw_polytope_locate(get(), points.get(), reinterpret_cast<uint8_t *>(out)); });
+        return detail::filled<Location>(points.size(), [&](Location *out) {
+            return hw_polytope_locate(get(), points.get(), reinterpret_cast<uint8_t *>(out));
+        });
     }
     void validate() const { check(hw_polytope_validate(get())); }
 
@@ -265,7 +286,9 @@ class Polytope : public detail::Owner<hw_polytope, hw_polytope_free> {
         return parts;
     }
     Polytope subset(View<uint32_t> vertices, OptionsRef options = {}) const {
-        return detail::written<Polytope>([&](Polytope &out) { return hw_polytope_subset(get(), vertices.data(), vertices.size(), options.get(), out.get()); });
+        return detail::written<Polytope>([&](Polytope &out) {
+            return hw_polytope_subset(get(), vertices.data(), vertices.size(), options.get(), out.get());
+        });
     }
 
   private:
@@ -280,16 +303,20 @@ class Polytope : public detail::Owner<hw_polytope, hw_polytope_free> {
 class HalfspaceIndex : public detail::Owner<hw_halfspace_index, hw_halfspace_index_free> {
   public:
     explicit HalfspaceIndex(const Polytope &polytope, OptionsRef options = {})
-        : Owner(detail::written<hw_halfspace_index *>([&](auto &out) { return hw_halfspace_index_build(polytope.get(), options.get(), &out); })) {}
+        : Owner(detail::written<hw_halfspace_index *>(
+              [&](auto &out) { return hw_halfspace_index_build(polytope.get(), options.get(), &out); })) {}
     Polytope hull(const Plane &plane) const {
-        return detail::written<Polytope>([&](Polytope &out) { return hw_halfspace_index_hull(get(), plane.data(), out.get()); });
+        return detail::written<Polytope>(
+            [&](Polytope &out) { return hw_halfspace_index_hull(get(), plane.data(), out.get()); });
     }
     size_t count(const Plane &plane) const {
-        return detail::written<size_t>([&](size_t &out) { return hw_halfspace_index_ids(get(), plane.data(), nullptr, 0, &out); });
+        return detail::written<size_t>(
+            [&](size_t &out) { return hw_halfspace_index_ids(get(), plane.data(), nullptr, 0, &out); });
     }
     std::vector<uint32_t> ids(const Plane &plane) const {
         size_t size = count(plane);
-        return detail::filled<uint32_t>(size, [&](uint32_t *out) { return hw_halfspace_index_ids(get(), plane.data(), out, size, &size); });
+        return detail::filled<uint32_t>(
+            size, [&](uint32_t *out) { return hw_halfspace_index_ids(get(), plane.data(), out, size, &size); });
     }
 };
 
@@ -297,13 +324,18 @@ class Triangulation : public detail::Owner<hw_triangulation, hw_triangulation_fr
   public:
     Triangulation() : Owner(hw_triangulation_new()) {}
     View<Triangle> triangles() const {
-        return {reinterpret_cast<const Triangle *>(hw_triangulation_triangles(get())), hw_triangulation_triangle_count(get())};
+        return {reinterpret_cast<const Triangle *>(hw_triangulation_triangles(get())),
+                hw_triangulation_triangle_count(get())};
     }
     std::vector<Triangle> triangle_neighbors() const {
-        return detail::filled<Triangle>(triangles().size(), [&](Triangle *out) { return hw_triangulation_triangle_neighbors(get(), reinterpret_cast<uint32_t *>(out)); });
+        return detail::filled<Triangle>(triangles().size(), [&](Triangle *out) {
+            return hw_triangulation_triangle_neighbors(get(), reinterpret_cast<uint32_t *>(out));
+        });
     }
     Triangulation subset(View<uint32_t> indices, OptionsRef options = {}) const {
-        return detail::written<Triangulation>([&](Triangulation &out) { return hw_triangulation_subset(get(), indices.data(), indices.size(), options.get(), out.get()); });
+        return detail::written<Triangulation>([&](Triangulation &out) {
+            return hw_triangulation_subset(get(), indices.data(), indices.size(), options.get(), out.get());
+        });
     }
 };
 
@@ -320,13 +352,15 @@ inline Polytope hull3(Points points, OptionsRef options = {}) {
 }
 
 inline Triangulation delaunay2(Points points, OptionsRef options = {}) {
-    return detail::written<Triangulation>([&](Triangulation &out) { return hw_delaunay2(points.get(), options.get(), out.get()); });
+    return detail::written<Triangulation>(
+        [&](Triangulation &out) { return hw_delaunay2(points.get(), options.get(), out.get()); });
 }
 
 inline Polytope merge(View<Polytope> parts, OptionsRef options = {}) {
     std::vector<const hw_polytope *> handles;
     for (const Polytope &part : parts) handles.push_back(part.get());
-    return detail::written<Polytope>([&](Polytope &out) { return hw_polytope_merge(handles.data(), handles.size(), options.get(), out.get()); });
+    return detail::written<Polytope>(
+        [&](Polytope &out) { return hw_polytope_merge(handles.data(), handles.size(), options.get(), out.get()); });
 }
 
 class Trainer : public detail::Owner<hw_trainer, hw_trainer_free> {
@@ -348,9 +382,15 @@ class Trainer : public detail::Owner<hw_trainer, hw_trainer_free> {
 
 class Accumulator : public detail::Owner<hw_accumulator, hw_accumulator_free> {
   public:
-    static Accumulator for_hull2(OptionsRef options = {}) { return Accumulator(hw_accumulator_new_hull2(options.get())); }
-    static Accumulator for_maxima2(OptionsRef options = {}) { return Accumulator(hw_accumulator_new_maxima2(options.get())); }
-    static Accumulator for_hull3(OptionsRef options = {}) { return Accumulator(hw_accumulator_new_hull3(options.get())); }
+    static Accumulator for_hull2(OptionsRef options = {}) {
+        return Accumulator(hw_accumulator_new_hull2(options.get()));
+    }
+    static Accumulator for_maxima2(OptionsRef options = {}) {
+        return Accumulator(hw_accumulator_new_maxima2(options.get()));
+    }
+    static Accumulator for_hull3(OptionsRef options = {}) {
+        return Accumulator(hw_accumulator_new_hull3(options.get()));
+    }
     static Accumulator load(View<uint8_t> bytes) { return Accumulator(detail::loaded(bytes, hw_accumulator_load)); }
     std::vector<uint8_t> save() const { return detail::saved(get(), hw_accumulator_save); }
     void add(Points points) { check(hw_accumulator_add(get(), points.get())); }

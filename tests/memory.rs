@@ -8,7 +8,7 @@ use hullwright::{
 use support::allocator::{Counting, failing_at, measure};
 use support::calls::{Inputs, calls};
 use support::forgery::forge;
-use support::inputs::{Kind, Source};
+use support::inputs::{Kind, Source, Stream};
 
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
@@ -16,7 +16,7 @@ static ALLOCATOR: Counting = Counting;
 #[test]
 fn a_trainer_stays_within_its_budget_and_then_stops_allocating() {
     const COUNT: usize = 100_000;
-    let streams: [fn(&mut Source) -> Vec<[f64; 2]>; 4] = [
+    let streams: [Stream; 4] = [
         |source| source.ring(COUNT),
         |source| source.points(Kind::Sphere, COUNT),
         |source| source.points(Kind::Ball, COUNT),
@@ -101,7 +101,7 @@ fn a_tuned_hull_in_space_allocates_nothing() {
 fn an_accumulator_holds_what_its_result_needs() {
     let (mut source, mut accumulator) = (Source::new(6), Accumulator::new(Goal::Hull2, &Options::new()));
     let add = |chunk: usize| {
-        accumulator.add(&source.points::<2>(Kind::Box, if chunk % 1000 == 0 { 10_000 } else { 1 })).unwrap()
+        accumulator.add(&source.points::<2>(Kind::Box, if chunk.is_multiple_of(1000) { 10_000 } else { 1 })).unwrap()
     };
     assert!(measure(|| (0..300_000).for_each(add)).1.peak < 1_000_000);
 }

@@ -42,7 +42,8 @@ hw_points view(const Frame &frame) {
 
 Vertices pick(const Frame &frame, const uint32_t *indices, size_t count) {
     Vertices vertices(count);
-    for (size_t i = 0; i < count; i++) std::copy_n(&frame.values[indices[i] * frame.dimension], frame.dimension, vertices[i].begin());
+    for (size_t i = 0; i < count; i++)
+        std::copy_n(&frame.values[indices[i] * frame.dimension], frame.dimension, vertices[i].begin());
     return vertices;
 }
 
@@ -77,7 +78,8 @@ double run_checked(const Peer &peer, const Frame &frame, const Vertices *ours) {
     std::sort(theirs.begin(), theirs.end());
     std::sort(expected.begin(), expected.end());
     // In space, CGAL may keep points that lie inside an edge or a face.
-    bool agree = frame.dimension == 2 ? theirs == expected : std::includes(theirs.begin(), theirs.end(), expected.begin(), expected.end());
+    bool agree = frame.dimension == 2 ? theirs == expected
+                                      : std::includes(theirs.begin(), theirs.end(), expected.begin(), expected.end());
     require(agree, std::string("the same vertices as ") + peer.name);
     return taken;
 }
@@ -120,7 +122,8 @@ namespace {
 #if defined(__x86_64__) && defined(__linux__)
 __attribute__((target_clones("avx512f", "avx2", "default")))
 #endif
-uint64_t fold(const double *values, size_t count) {
+uint64_t
+fold(const double *values, size_t count) {
     uint64_t all = 0;
     for (size_t i = 0; i < count; i++) {
         uint64_t bits;
@@ -156,7 +159,8 @@ void set_filter(const std::string &text) { filter = text; }
 
 void begin_table(const std::string &name, const std::vector<std::string> &columns) {
     title = name;
-    pending_heading = "\n### " + name + "\n\n" + joined(columns) + joined(std::vector<std::string>(columns.size(), "---"));
+    pending_heading =
+        "\n### " + name + "\n\n" + joined(columns) + joined(std::vector<std::string>(columns.size(), "---"));
 }
 
 bool is_wanted(const std::string &label) { return (title + "/" + label).find(filter) != std::string::npos; }

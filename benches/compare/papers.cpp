@@ -1,6 +1,7 @@
 // Evidence that the planar methods behave as their papers say.
 #include "plot.hpp"
 #include "streams.hpp"
+#include "tables.hpp"
 
 namespace {
 
@@ -10,8 +11,10 @@ struct Method {
     bool learns;
 };
 
-const Method methods[] = {{"RANDOM_SLOPE", HW_METHOD_RANDOM_SLOPE, false}, {"SAMPLED_MEDIAN", HW_METHOD_SAMPLED_MEDIAN, false},
-                          {"INTERLEAVED", HW_METHOD_INTERLEAVED, true}, {"CUTOFF", HW_METHOD_CUTOFF, true}};
+const Method methods[] = {{"RANDOM_SLOPE", HW_METHOD_RANDOM_SLOPE, false},
+                          {"SAMPLED_MEDIAN", HW_METHOD_SAMPLED_MEDIAN, false},
+                          {"INTERLEAVED", HW_METHOD_INTERLEAVED, true},
+                          {"CUTOFF", HW_METHOD_CUTOFF, true}};
 
 void tune(Runner &runner, Stream &stream) {
     while (runner.trainer() && !hw_trainer_is_tuned(runner.trainer())) runner.train(stream, 1);
@@ -25,9 +28,11 @@ double left_turns(const std::string &shape, size_t count, uint32_t method) {
     const int trials = 10;
     double turns = 0;
     for (int trial = 0; trial < trials; trial++) {
-        Frame all = stream(), upper{2, shape == "box" ? std::vector<double>{0, 0.5, 1, 0.5} : std::vector<double>{-1, 0, 1, 0}};
+        Frame all = stream(),
+              upper{2, shape == "box" ? std::vector<double>{0, 0.5, 1, 0.5} : std::vector<double>{-1, 0, 1, 0}};
         for (size_t i = 0; upper.count() < count; i += 2) {
-            if (all.values[i + 1] > upper.values[1]) upper.values.insert(upper.values.end(), &all.values[i], &all.values[i + 2]);
+            if (all.values[i + 1] > upper.values[1])
+                upper.values.insert(upper.values.end(), &all.values[i], &all.values[i + 2]);
         }
         hw_points points = view(upper);
         check(hw_options_set_seed(options.get(), uint64_t(trial)));
@@ -44,16 +49,20 @@ void table_one() {
         size_t count;
         size_t published[2];
     };
-    const Row rows[] = {{"box", 10000, {16159, 16694}},      {"box", 50000, {80365, 81842}},        {"box", 250000, {399569, 403184}},
-                        {"disc", 10000, {16480, 18866}},     {"disc", 50000, {81331, 93622}},       {"disc", 250000, {429617, 490443}},
-                        {"circle", 10000, {182030, 194138}}, {"circle", 50000, {1079605, 1125749}}, {"circle", 250000, {6362528, 6496419}}};
-    begin_table("Papers: left turns beside Table 1", {"input", "RANDOM_SLOPE", "published", "ratio", "SAMPLED_MEDIAN", "published", "ratio"});
+    const Row rows[] = {{"box", 10000, {16159, 16694}},        {"box", 50000, {80365, 81842}},
+                        {"box", 250000, {399569, 403184}},     {"disc", 10000, {16480, 18866}},
+                        {"disc", 50000, {81331, 93622}},       {"disc", 250000, {429617, 490443}},
+                        {"circle", 10000, {182030, 194138}},   {"circle", 50000, {1079605, 1125749}},
+                        {"circle", 250000, {6362528, 6496419}}};
+    begin_table("Papers: left turns beside Table 1",
+                {"input", "RANDOM_SLOPE", "published", "ratio", "SAMPLED_MEDIAN", "published", "ratio"});
     for (const Row &row : rows) {
         std::vector<std::string> cells = {counted(row.shape, row.count)};
         if (!is_wanted(cells[0])) continue;
         for (int strategy : {0, 1}) {
             double ours = left_turns(row.shape, row.count, methods[strategy].code);
-            cells.insert(cells.end(), {counted("", size_t(ours)), counted("", row.published[strategy]), at_most(ours / double(row.published[strategy]), 1.5)});
+            cells.insert(cells.end(), {counted("", size_t(ours)), counted("", row.published[strategy]),
+                                       at_most(ours / double(row.published[strategy]), 1.5)});
         }
         print_row(cells);
     }
@@ -89,7 +98,8 @@ void tests_a_point() {
                 line.values.push_back(tests);
                 cells.push_back(figure(tests));
             }
-            cells.push_back(at_most(line.values[15 - first] / line.values[0], method.learns && input == "easy witnesses" ? 1.35 : 0));
+            cells.push_back(at_most(line.values[15 - first] / line.values[0],
+                                    method.learns && input == "easy witnesses" ? 1.35 : 0));
             print_row(cells);
             panels.back().lines.push_back(line);
         }
@@ -99,9 +109,11 @@ void tests_a_point() {
 
 void wall_time() {
     const size_t count = 100000;
-    begin_table("Papers: wall time", {"input", "peer", "ch_bykat", "AUTO one-shot", "AUTO tuned", "RANDOM_SLOPE", "SAMPLED_MEDIAN", "INTERLEAVED", "CUTOFF"});
-    const std::pair<Job, const char *> rows[] = {{Job::hull2, "disc"},    {Job::hull2, "ring"},      {Job::hull2, "circle"},
-                                                 {Job::maxima, "square"}, {Job::maxima, "tradeoff"}, {Job::maxima, "front"}};
+    begin_table("Papers: wall time", {"input", "peer", "ch_bykat", "AUTO one-shot", "AUTO tuned", "RANDOM_SLOPE",
+                                      "SAMPLED_MEDIAN", "INTERLEAVED", "CUTOFF"});
+    const std::pair<Job, const char *> rows[] = {{Job::hull2, "disc"},      {Job::hull2, "ring"},
+                                                 {Job::hull2, "circle"},    {Job::maxima, "square"},
+                                                 {Job::maxima, "tradeoff"}, {Job::maxima, "front"}};
     for (auto [job, input] : rows) {
         std::string label = (job == Job::hull2 ? "hull of " : "maxima of ") + counted(input, count);
         if (!is_wanted(label)) continue;
@@ -112,7 +124,8 @@ void wall_time() {
         std::vector<std::string> cells = {label, "", "", each(Runner(job, false).median_time(frames, &answers))};
         cells[1] = each(race(peers_of(job), frames, answers).seconds);
         if (job == Job::hull2) cells[2] = each(race({bykat_peer}, frames, answers).seconds);
-        for (const Method &method : {Method{"AUTO", HW_METHOD_AUTO, true}, methods[0], methods[1], methods[2], methods[3]}) {
+        for (const Method &method :
+             {Method{"AUTO", HW_METHOD_AUTO, true}, methods[0], methods[1], methods[2], methods[3]}) {
             cells.emplace_back();
             if (job == Job::maxima && method.code != HW_METHOD_AUTO && method.code != HW_METHOD_INTERLEAVED) continue;
             Options options = options_with(method.code);

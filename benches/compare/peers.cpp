@@ -34,11 +34,11 @@ double time_planar(const Frame &frame, Vertices &vertices, Algorithm algorithm) 
     return taken;
 }
 
-#define PLANAR_PEER(function)                                                                                     \
-    Peer {                                                                                                        \
-        #function, true, [](const Frame &frame, Vertices &vertices) {                                             \
+#define PLANAR_PEER(function)                                                                               \
+    Peer {                                                                                                  \
+#function, true, [](const Frame &frame, Vertices &vertices) {                                             \
             return time_planar(frame, vertices, [](auto first, auto last, auto out) { function(first, last, out); }); \
-        }                                                                                                         \
+        } \
     }
 
 template <class Iterator, class Output>
@@ -54,10 +54,12 @@ void sort_and_sweep(Iterator first, Iterator last, Output out) {
 
 double cgal_hull3(const Frame &frame, Vertices &vertices) {
     std::vector<Kernel::Point_3> points;
-    for (const double *p = frame.values.data(); points.size() < frame.count(); p += 3) points.emplace_back(p[0], p[1], p[2]);
+    for (const double *p = frame.values.data(); points.size() < frame.count(); p += 3)
+        points.emplace_back(p[0], p[1], p[2]);
     CGAL::Surface_mesh<Kernel::Point_3> mesh;
     double taken = seconds([&] { CGAL::convex_hull_3(points.begin(), points.end(), mesh); });
-    for (auto vertex : mesh.vertices()) vertices.push_back({mesh.point(vertex).x(), mesh.point(vertex).y(), mesh.point(vertex).z()});
+    for (auto vertex : mesh.vertices())
+        vertices.push_back({mesh.point(vertex).x(), mesh.point(vertex).y(), mesh.point(vertex).z()});
     return taken;
 }
 
@@ -79,16 +81,20 @@ double qhull(const Frame &frame, Vertices &) {
 }  // namespace
 
 const Peer bykat_peer = PLANAR_PEER(CGAL::ch_bykat);
-const std::vector<Peer> hull2_peers = {PLANAR_PEER(CGAL::convex_hull_2), PLANAR_PEER(CGAL::ch_graham_andrew), bykat_peer};
+const std::vector<Peer> hull2_peers = {PLANAR_PEER(CGAL::convex_hull_2), PLANAR_PEER(CGAL::ch_graham_andrew),
+                                       bykat_peer};
 const std::vector<Peer> maxima_peers = {PLANAR_PEER(sort_and_sweep)};
 const std::vector<Peer> hull3_peers = {{"Qhull", false, qhull}, {"CGAL::convex_hull_3", true, cgal_hull3}};
-const Peer geo_peer = {"geo", false, [](const Frame &f, Vertices &) { return time_geo_hull(f.values.data(), f.count()); }};
-const Peer parry_peer = {"parry", false, [](const Frame &f, Vertices &) { return time_parry_hull(f.values.data(), f.count()); }};
+const Peer geo_peer = {"geo", false,
+                       [](const Frame &f, Vertices &) { return time_geo_hull(f.values.data(), f.count()); }};
+const Peer parry_peer = {"parry", false,
+                         [](const Frame &f, Vertices &) { return time_parry_hull(f.values.data(), f.count()); }};
 
 double time_cgal_delaunay(const Frame &frame, size_t &triangles) {
     Planar points = planar(frame);
     std::unique_ptr<CGAL::Delaunay_triangulation_2<Kernel>> result;
-    double taken = seconds([&] { result = std::make_unique<CGAL::Delaunay_triangulation_2<Kernel>>(points.begin(), points.end()); });
+    double taken = seconds(
+        [&] { result = std::make_unique<CGAL::Delaunay_triangulation_2<Kernel>>(points.begin(), points.end()); });
     triangles = result->number_of_faces();
     return taken;
 }

@@ -33,7 +33,8 @@ void plot(const std::string &path, const std::vector<Panel> &panels, int first_p
             svg << "<polyline fill='none' stroke-width='2' stroke='" << colors[line] << "' points='";
             for (size_t step = 0; step < steps; step++) svg << x(step) << "," << y(lines[line].values[step]) << " ";
             svg << "'/>\n";
-            if (at == 0) text(200 + 140 * double(line), 312, lines[line].name, std::string("fill='") + colors[line] + "'");
+            if (at == 0)
+                text(200 + 140 * double(line), 312, lines[line].name, std::string("fill='") + colors[line] + "'");
         }
     }
     svg << "</svg>\n";

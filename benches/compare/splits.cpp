@@ -1,5 +1,6 @@
 // What a known polytope or triangulation gives away, beside building from scratch.
 #include "streams.hpp"
+#include "tables.hpp"
 
 #include <cmath>
 #include <numeric>
@@ -27,7 +28,9 @@ Polytope hull_of(const Frame &frame) {
 
 size_t size(const Polytope &polytope) { return hw_polytope_vertex_count(polytope.get()); }
 const double *vertex(const Polytope &polytope, size_t at) { return hw_polytope_vertices(polytope.get()) + 3 * at; }
-double height(const Plane &plane, const double *p) { return plane[0] * p[0] + plane[1] * p[1] + plane[2] * p[2] + plane[3]; }
+double height(const Plane &plane, const double *p) {
+    return plane[0] * p[0] + plane[1] * p[1] + plane[2] * p[2] + plane[3];
+}
 
 Frame beyond(const Frame &frame, const Plane &plane) {
     Frame kept{3, {}};
@@ -59,7 +62,8 @@ struct Split {
         std::vector<uint32_t> by_id;
         for (const double *p = frame.values.data(); by_id.size() < count; p += 3) {
             double level = (1 + 0.6 * p[0] + 0.8 * p[2]) / 2;
-            by_id.push_back(uint32_t((style == "random" ? bits() : size_t(level * (style == "plane" ? 2 : 200))) % color_count));
+            by_id.push_back(
+                uint32_t((style == "random" ? bits() : size_t(level * (style == "plane" ? 2 : 200))) % color_count));
             classes[by_id.back()].values.insert(classes[by_id.back()].values.end(), p, p + 3);
         }
         for (size_t at = 0; at < size(parent); at++) colors.push_back(by_id[hw_polytope_ids(parent.get())[at]]);
@@ -72,7 +76,8 @@ struct Split {
         for (auto &part : parts) handles.push_back((part = new_polytope()).get());
         Options options = options_with(method, threads);
         double time = median_seconds(method == HW_METHOD_ANY_COLORS ? 1 : 7, [&](size_t) {
-            check(hw_polytope_split(parent.get(), colors.data(), colors.size(), options.get(), handles.data(), handles.size()));
+            check(hw_polytope_split(parent.get(), colors.data(), colors.size(), options.get(), handles.data(),
+                                    handles.size()));
         });
         double tests = 0;
         for (size_t color = 0; color < parts.size(); color++) {
@@ -85,20 +90,27 @@ struct Split {
 
 void split_times() {
     const size_t count = 200000;
-    begin_table("Split, sphere 200,000", {"colours", "peer", "our rebuild", "AUTO", "× peer", "× rebuild", "PEEL", "RANDOM_COLORS", "ANY_COLORS"});
-    const std::tuple<size_t, const char *, double, double> rows[] = {
-        {2, "random", 20, 1.5}, {2, "plane", 20, 1.5}, {2, "200 stripes", 20, 1.5}, {64, "random", 8, 1}, {4096, "random", 0, 0}};
+    begin_table("Split, sphere 200,000", {"colours", "peer", "our rebuild", "AUTO", "× peer", "× rebuild", "PEEL",
+                                          "RANDOM_COLORS", "ANY_COLORS"});
+    const std::tuple<size_t, const char *, double, double> rows[] = {{2, "random", 20, 1.5},
+                                                                     {2, "plane", 20, 1.5},
+                                                                     {2, "200 stripes", 20, 1.5},
+                                                                     {64, "random", 8, 1},
+                                                                     {4096, "random", 0, 0}};
     for (auto [color_count, style, peer_target, rebuild_target] : rows) {
         std::string label = counted("", color_count) + ", " + style;
         if (!is_wanted(label)) continue;
         Split split(count, color_count, style);
         double peer = race_all(hull3_peers, split.classes).seconds;
         Polytope out = new_polytope();
-        double rebuild = median_seconds(7, [&](size_t) { for (auto &points : split.classes) build(points, out); });
+        double rebuild = median_seconds(7, [&](size_t) {
+            for (auto &points : split.classes) build(points, out);
+        });
         double automatic = split.run(HW_METHOD_AUTO).first;
         auto each = [&](double time) { return figure(time * 1e9 / count); };
-        print_row({label, each(peer), each(rebuild), each(automatic), at_least(peer / automatic, peer_target), at_least(rebuild / automatic, rebuild_target),
-                   each(split.run(HW_METHOD_PEEL).first), each(split.run(HW_METHOD_RANDOM_COLORS).first), each(split.run(HW_METHOD_ANY_COLORS).first)});
+        print_row({label, each(peer), each(rebuild), each(automatic), at_least(peer / automatic, peer_target),
+                   at_least(rebuild / automatic, rebuild_target), each(split.run(HW_METHOD_PEEL).first),
+                   each(split.run(HW_METHOD_RANDOM_COLORS).first), each(split.run(HW_METHOD_ANY_COLORS).first)});
     }
 }
 
@@ -110,10 +122,14 @@ void split_tests() {
         std::string listed;
         for (auto [count, colors] : steps) tests.push_back(Split(count, colors).run(method).second);
         for (double each : tests) listed += (listed.empty() ? "" : ", ") + figure(each);
-        print_row({label, listed, at_most(*std::max_element(tests.begin(), tests.end()) / *std::min_element(tests.begin(), tests.end()), target)});
+        print_row(
+            {label, listed,
+             at_most(*std::max_element(tests.begin(), tests.end()) / *std::min_element(tests.begin(), tests.end()),
+                     target)});
     };
     row("PEEL, 2 colours, n = 10^4, 10^5, 10^6", HW_METHOD_PEEL, {{10000, 2}, {100000, 2}, {1000000, 2}}, 1.15);
-    row("RANDOM_COLORS, n = 200,000, with 4, 64, 512, 4,096 colours", HW_METHOD_RANDOM_COLORS, {{200000, 4}, {200000, 64}, {200000, 512}, {200000, 4096}}, 1.5);
+    row("RANDOM_COLORS, n = 200,000, with 4, 64, 512, 4,096 colours", HW_METHOD_RANDOM_COLORS,
+        {{200000, 4}, {200000, 64}, {200000, 512}, {200000, 4096}}, 1.5);
 }
 
 std::shared_ptr<hw_halfspace_index> index_of(const Polytope &polytope) {
@@ -125,7 +141,8 @@ std::shared_ptr<hw_halfspace_index> index_of(const Polytope &polytope) {
 // Each plane is asked once, so nothing that a query touches is left in the cache from before.
 double time_queries(const hw_halfspace_index *index, const std::vector<Plane> &planes) {
     Polytope out = new_polytope();
-    return median_seconds(planes.size(), [&](size_t at) { check(hw_halfspace_index_hull(index, planes[at].data(), out.get())); });
+    return median_seconds(planes.size(),
+                          [&](size_t at) { check(hw_halfspace_index_hull(index, planes[at].data(), out.get())); });
 }
 
 std::vector<Plane> planes_leaving(const Frame &frame, size_t count, size_t planes) {
@@ -135,7 +152,9 @@ std::vector<Plane> planes_leaving(const Frame &frame, size_t count, size_t plane
 }
 
 void halfspaces() {
-    begin_table("Halfspace queries, n = 1,000,000", {"polytope", "k = 100, µs", "× scan and peer", "÷ time at n = 10,000", "k = n / 2, × our rebuild", "index ÷ polytope, time", "memory"});
+    begin_table("Halfspace queries, n = 1,000,000",
+                {"polytope", "k = 100, µs", "× scan and peer", "÷ time at n = 10,000", "k = n / 2, × our rebuild",
+                 "index ÷ polytope, time", "memory"});
     for (std::string shape : {"sphere", "cone", "cylinder", "needle"}) {
         if (!is_wanted(shape)) continue;
         Frame small = generated(shape, 10000)(), frame = generated(shape, 1000000)();
@@ -152,14 +171,18 @@ void halfspaces() {
         for (auto &plane : half) halves.push_back(beyond(frame, plane));
         double rebuild = median_seconds(halves.size(), [&](size_t at) { build(halves[at], out); });
         double targets = shape == "sphere";
-        print_row({shape, figure(query * 1e6), at_least((scan + race(hull3_peers, caps, {}).seconds) / query, 30 * targets), at_most(query / when_small, 2),
-                   at_least(rebuild / time_queries(index.get(), half), 3 * targets), at_most(to_index / to_build, 1.5 * targets),
-                   at_most(double(hw_halfspace_index_memory(index.get())) / double(hw_polytope_memory(polytope.get())), 3 * targets)});
+        print_row({shape, figure(query * 1e6),
+                   at_least((scan + race(hull3_peers, caps, {}).seconds) / query, 30 * targets),
+                   at_most(query / when_small, 2), at_least(rebuild / time_queries(index.get(), half), 3 * targets),
+                   at_most(to_index / to_build, 1.5 * targets),
+                   at_most(double(hw_halfspace_index_memory(index.get())) / double(hw_polytope_memory(polytope.get())),
+                           3 * targets)});
     }
 }
 
 void patches() {
-    begin_table("Subset: a connected patch of 1,000 vertices of sphere, µs", {"method", "parent of 10,000", "of 1,000,000", "ratio"});
+    begin_table("Subset: a connected patch of 1,000 vertices of sphere, µs",
+                {"method", "parent of 10,000", "of 1,000,000", "ratio"});
     if (!is_wanted("")) return;
     const char *names[] = {"AUTO", "TRACE", "PEEL", "our rebuild"};
     const uint32_t methods[] = {HW_METHOD_AUTO, HW_METHOD_TRACE, HW_METHOD_PEEL};
@@ -178,14 +201,17 @@ void patches() {
         }
         for (size_t method = 0; method < 3; method++) {
             Options options = options_with(methods[method]);
-            times[method].push_back(median_seconds(methods[method] == HW_METHOD_PEEL ? 3 : subsets.size(), [&](size_t at) {
-                check(hw_polytope_subset(parent.get(), subsets[at].data(), subsets[at].size(), options.get(), out.get()));
-            }));
+            times[method].push_back(
+                median_seconds(methods[method] == HW_METHOD_PEEL ? 3 : subsets.size(), [&](size_t at) {
+                    check(hw_polytope_subset(parent.get(), subsets[at].data(), subsets[at].size(), options.get(),
+                                             out.get()));
+                }));
         }
         times[3].push_back(median_seconds(points.size(), [&](size_t at) { build(points[at], out); }));
     }
     for (size_t row = 0; row < 4; row++) {
-        print_row({names[row], figure(times[row][0] * 1e6), figure(times[row][1] * 1e6), at_most(times[row][1] / times[row][0], row < 2 ? 2 : 0)});
+        print_row({names[row], figure(times[row][0] * 1e6), figure(times[row][1] * 1e6),
+                   at_most(times[row][1] / times[row][0], row < 2 ? 2 : 0)});
     }
 }
 
@@ -199,10 +225,12 @@ void delaunay() {
         indices.push_back(at);
         half.values.insert(half.values.end(), &frame.values[2 * at], &frame.values[2 * at] + 2);
     }
-    auto whole = own(hw_triangulation_new(), hw_triangulation_free), out = own(hw_triangulation_new(), hw_triangulation_free);
+    auto whole = own(hw_triangulation_new(), hw_triangulation_free),
+         out = own(hw_triangulation_new(), hw_triangulation_free);
     auto ours = [](const Frame &points, hw_triangulation *result) {
         hw_points input = view(points);
-        return median_seconds(5, [&](size_t) { check(hw_delaunay2(&input, nullptr, result)); }) * 1e9 / double(points.count());
+        return median_seconds(5, [&](size_t) { check(hw_delaunay2(&input, nullptr, result)); }) * 1e9 /
+               double(points.count());
     };
     auto cgal = [](const Frame &points, const hw_triangulation *expected) {
         size_t triangles = 0;
@@ -213,12 +241,18 @@ void delaunay() {
     };
     auto subset = [&](uint32_t method) {
         Options options = options_with(method);
-        return median_seconds(5, [&](size_t) { check(hw_triangulation_subset(whole.get(), indices.data(), indices.size(), options.get(), out.get())); }) * 1e9 / double(indices.size());
+        return median_seconds(5,
+                              [&](size_t) {
+                                  check(hw_triangulation_subset(whole.get(), indices.data(), indices.size(),
+                                                                options.get(), out.get()));
+                              }) *
+               1e9 / double(indices.size());
     };
     double time = ours(frame, whole.get()), peer = cgal(frame, whole.get());
     print_row({"all", figure(peer), figure(time), at_least(peer / time, 1.5), "", "", ""});
     time = subset(HW_METHOD_AUTO), peer = cgal(half, out.get());
-    print_row({"a random half", figure(peer), figure(time), at_least(peer / time, 2), figure(ours(half, out.get())), figure(subset(HW_METHOD_PEEL)), figure(subset(HW_METHOD_TRACE))});
+    print_row({"a random half", figure(peer), figure(time), at_least(peer / time, 2), figure(ours(half, out.get())),
+               figure(subset(HW_METHOD_PEEL)), figure(subset(HW_METHOD_TRACE))});
 }
 
 }  // namespace

@@ -1,4 +1,5 @@
 #include "streams.hpp"
+#include "tables.hpp"
 
 Runner::Runner(Job job, bool learns, const hw_options *options)
     : job_(job), options_(options), trainer_(learns ? hw_trainer_new(options) : nullptr, hw_trainer_free) {}
@@ -6,9 +7,15 @@ Runner::Runner(Job job, bool learns, const hw_options *options)
 double Runner::time(const hw_points &points) {
     hw_trainer *trainer = trainer_.get();
     return seconds([&] {
-        if (job_ == Job::hull2) check(trainer ? hw_trainer_hull2(trainer, &points, polygon_.get()) : hw_hull2(&points, options_, polygon_.get()));
-        if (job_ == Job::maxima) check(trainer ? hw_trainer_maxima2(trainer, &points, front_.get()) : hw_maxima2(&points, options_, front_.get()));
-        if (job_ == Job::hull3) check(trainer ? hw_trainer_hull3(trainer, &points, polytope_.get()) : hw_hull3(&points, options_, polytope_.get()));
+        if (job_ == Job::hull2)
+            check(trainer ? hw_trainer_hull2(trainer, &points, polygon_.get())
+                          : hw_hull2(&points, options_, polygon_.get()));
+        if (job_ == Job::maxima)
+            check(trainer ? hw_trainer_maxima2(trainer, &points, front_.get())
+                          : hw_maxima2(&points, options_, front_.get()));
+        if (job_ == Job::hull3)
+            check(trainer ? hw_trainer_hull3(trainer, &points, polytope_.get())
+                          : hw_hull3(&points, options_, polytope_.get()));
     });
 }
 
@@ -19,9 +26,13 @@ double Runner::median_time(const std::vector<Frame> &frames, std::vector<Vertice
     for (const Frame &frame : frames) {
         times.push_back(time(frame));
         if (!answers) continue;
-        if (job_ == Job::hull2) answers->push_back(pick(frame, hw_polygon_indices(polygon_.get()), hw_polygon_count(polygon_.get())));
-        if (job_ == Job::maxima) answers->push_back(pick(frame, hw_front_indices(front_.get()), hw_front_count(front_.get())));
-        if (job_ == Job::hull3) answers->push_back(pick(frame, hw_polytope_ids(polytope_.get()), hw_polytope_vertex_count(polytope_.get())));
+        if (job_ == Job::hull2)
+            answers->push_back(pick(frame, hw_polygon_indices(polygon_.get()), hw_polygon_count(polygon_.get())));
+        if (job_ == Job::maxima)
+            answers->push_back(pick(frame, hw_front_indices(front_.get()), hw_front_count(front_.get())));
+        if (job_ == Job::hull3)
+            answers->push_back(
+                pick(frame, hw_polytope_ids(polytope_.get()), hw_polytope_vertex_count(polytope_.get())));
     }
     return median(times);
 }
@@ -95,7 +106,8 @@ void table(const char *title, Job job, const std::vector<Row> &rows) {
 constexpr size_t million = 1000000;
 
 void learning_pays() {
-    begin_table("What learning costs", {"input", "total time of 100 frames ÷ one-shot", "last 50 ÷ one-shot", "trainer bytes a point, peak", "tuned"});
+    begin_table("What learning costs", {"input", "total time of 100 frames ÷ one-shot", "last 50 ÷ one-shot",
+                                        "trainer bytes a point, peak", "tuned"});
     for (const char *input : {"ring", "crown", "circle"}) {
         if (!is_wanted(input)) continue;
         Stream stream = generated(input, million);
@@ -108,7 +120,8 @@ void learning_pays() {
             peak = std::max(peak, held = double(hw_trainer_memory(trainer.trainer())) / million);
         }
         bool is_learnable = input != std::string("circle");
-        print_row({counted(input, million), at_most((totals[0][1] + totals[1][1]) / (totals[0][0] + totals[1][0]), is_learnable ? 1 : 0),
+        print_row({counted(input, million),
+                   at_most((totals[0][1] + totals[1][1]) / (totals[0][0] + totals[1][0]), is_learnable ? 1 : 0),
                    at_most(totals[1][1] / totals[1][0], 1.2), figure(peak), figure(held)});
     }
 }
@@ -117,16 +130,34 @@ void learning_pays() {
 
 void stream_tables() {
     table("Planar hull", Job::hull2,
-          {{"square", million, 15, 30}, {"disc", million, 15, 30}, {"swarm", million, 15, 30},
-           {"swarm turned", million, 10, 20}, {"gauss", million, 6, 10}, {"outline", million, 10, 30},
-           {"ring", million, 2.5, 6}, {"crown", million, 2.5, 6}, {"circle", million, 2.5, 2.5},
-           {"swarm", 10000, 6, 12}, {"ring", 10000, 2.5, 6}, {"disc", 100, 1.5, 0},
-           {"sequences/adk_protein.npy", 0, 0, 5}, {"sequences/ostia_sst.npy", 0, 0, 3}});
-    table("Maxima", Job::maxima, {{"square", million, 30, 50}, {"tradeoff", million, 10, 30}, {"front", million, 2.5, 6}});
+          {{"square", million, 15, 30},
+           {"disc", million, 15, 30},
+           {"swarm", million, 15, 30},
+           {"swarm turned", million, 10, 20},
+           {"gauss", million, 6, 10},
+           {"outline", million, 10, 30},
+           {"ring", million, 2.5, 6},
+           {"crown", million, 2.5, 6},
+           {"circle", million, 2.5, 2.5},
+           {"swarm", 10000, 6, 12},
+           {"ring", 10000, 2.5, 6},
+           {"disc", 100, 1.5, 0},
+           {"sequences/adk_protein.npy", 0, 0, 5},
+           {"sequences/ostia_sst.npy", 0, 0, 3}});
+    table("Maxima", Job::maxima,
+          {{"square", million, 30, 50}, {"tradeoff", million, 10, 30}, {"front", million, 2.5, 6}});
     table("Hull in space", Job::hull3,
-          {{"cube", million, 30, -1}, {"ball", million, 15, -1}, {"sphere", 200000, 12, -1}, {"sphere", 10000, 6, -1},
-           {"sphere", 100, 5, -1}, {"meshes/fandisk.txt", 0, 5, -1}, {"meshes/rocker-arm.txt", 0, 5, -1},
-           {"meshes/stanford-bunny.txt", 0, 5, -1}, {"grid", million, 3, -1}, {"cylinder", 100000, 3, -1},
-           {"swarm3", million, 0, 60}, {"sequences/adk_protein.npy", 0, 0, 8}});
+          {{"cube", million, 30, -1},
+           {"ball", million, 15, -1},
+           {"sphere", 200000, 12, -1},
+           {"sphere", 10000, 6, -1},
+           {"sphere", 100, 5, -1},
+           {"meshes/fandisk.txt", 0, 5, -1},
+           {"meshes/rocker-arm.txt", 0, 5, -1},
+           {"meshes/stanford-bunny.txt", 0, 5, -1},
+           {"grid", million, 3, -1},
+           {"cylinder", 100000, 3, -1},
+           {"swarm3", million, 0, 60},
+           {"sequences/adk_protein.npy", 0, 0, 8}});
     learning_pays();
 }

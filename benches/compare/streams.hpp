@@ -31,9 +31,3 @@ class Runner {
 const std::vector<Peer> &peers_of(Job job);
 
 constexpr size_t frames_until_tuned = 32;
-
-void stream_tables();
-void paper_tables();
-void split_tables();
-void scale_tables();
-double time_split(size_t color_count, uint32_t threads);

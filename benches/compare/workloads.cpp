@@ -59,15 +59,20 @@ Point stretched_and_turned(Point p, double stretch) {
     return {0.8 * stretch * p[0] - 0.6 * p[1], 0.6 * stretch * p[0] + 0.8 * p[1], p[2]};
 }
 
-#define SHAPE(name, dimension, ...) \
-    {name, {dimension, []([[maybe_unused]] Source &s, [[maybe_unused]] size_t i) -> Point { __VA_ARGS__; }}}
+#define SHAPE(name, dimension, ...)                                                                        \
+    {                                                                                                      \
+        name, {                                                                                            \
+            dimension, []([[maybe_unused]] Source &s, [[maybe_unused]] size_t i) -> Point { __VA_ARGS__; } \
+        }                                                                                                  \
+    }
 
 const std::map<std::string, std::pair<size_t, Point (*)(Source &, size_t)>> shapes = {
     SHAPE("square", 2, return {s.u(), s.u(), 0}),
     SHAPE("disc", 2, return s.disc()),
     SHAPE("gauss", 2, return {s.g(), s.g(), 0}),
     SHAPE("swarm", 2, return s.swarm(i, false)),
-    SHAPE("swarm turned", 2, Point p = stretched_and_turned(s.swarm(i, false), 100); return {p[0] + 1e6, p[1] - 3e6, 0}),
+    SHAPE("swarm turned", 2, Point p = stretched_and_turned(s.swarm(i, false), 100);
+          return {p[0] + 1e6, p[1] - 3e6, 0}),
     SHAPE("outline", 2, return s.polar(s.along(i), 1 + 0.001 * s.g())),
     SHAPE("ring", 2, return s.polar(s.along(i), 1)),
     SHAPE("crown", 2, return s.ranks[i] % 2 ? s.polar(double(s.ranks[i]) / double(s.n), 1) : s.disc(0.5)),

@@ -27,9 +27,10 @@ bool point_file_read(const char *path, point_file *file) {
     size_t size = 0, line = 0;
     FILE *stream = fopen(path, "rb");
     char *bytes = stream ? read_all(stream, &size) : NULL;
-    const char *cause = !bytes                                         ? strerror(errno)
-                        : size >= 6 && !memcmp(bytes, "\x93NUMPY", 6) ? point_npy_parse((unsigned char *)bytes, size, file)
-                                                                       : point_text_parse(bytes, size, file, &line);
+    const char *cause = !bytes ? strerror(errno)
+                        : size >= 6 && !memcmp(bytes, "\x93NUMPY", 6)
+                            ? point_npy_parse((unsigned char *)bytes, size, file)
+                            : point_text_parse(bytes, size, file, &line);
     if (cause && line) fprintf(stderr, "%s: line %zu: %s\n", path, line, cause);
     if (cause && !line) fprintf(stderr, "%s: %s\n", path, cause);
     if (cause) point_file_free(file);

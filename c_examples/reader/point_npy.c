@@ -64,19 +64,23 @@ const char *point_npy_parse(const unsigned char *bytes, size_t size, point_file 
     size -= start + length;
 
     const char *type = field(header, "'descr'"), *order = field(header, "'fortran_order'");
-    bool is_plain = strlen(type) > 4 && strchr("<>|", type[1]) && strchr("fiu", type[2]) && strchr("1248", type[3]) && type[4] == '\'';
-    if (!is_plain || (type[2] == 'f' && type[3] < '4')) return "the array's type must be float32, float64 or an integer";
+    bool is_plain = strlen(type) > 4 && strchr("<>|", type[1]) && strchr("fiu", type[2]) && strchr("1248", type[3]) &&
+                    type[4] == '\'';
+    if (!is_plain || (type[2] == 'f' && type[3] < '4'))
+        return "the array's type must be float32, float64 or an integer";
     if (*order != 'T' && *order != 'F') return "the .npy header has no fortran_order";
     const char *cause = parse_shape(field(header, "'shape'"), file);
     if (cause) return cause;
 
     size_t width = (size_t)(type[3] - '0'), total = size / width;
-    if (total / file->dimension / file->count != file->frames || size != file->frames * file->count * file->dimension * width) {
+    if (total / file->dimension / file->count != file->frames ||
+        size != file->frames * file->count * file->dimension * width) {
         return "the data is not as long as the array's shape says";
     }
     if (!(file->values = calloc(total, sizeof(double)))) return "out of memory";
     for (size_t i = 0; i < total; i++) {
-        size_t axis = i % file->dimension, point = i / file->dimension % file->count, frame = i / file->dimension / file->count;
+        size_t axis = i % file->dimension, point = i / file->dimension % file->count,
+               frame = i / file->dimension / file->count;
         size_t from = *order == 'T' ? frame + file->frames * (point + file->count * axis) : i;
         if (!decode(unsigned_at(bytes + from * width, width, type[1] == '>'), type[2], width, &file->values[i])) {
             return "the array holds an integer that a double cannot hold exactly";

@@ -31,9 +31,12 @@ static size_t drop_encoding(char *text, size_t size) {
     size_t low = is_utf16 && bytes[0] == 0xfe, length = 0;
     for (size_t at = 0; at < size; at += is_utf16 ? 2 : 1) {
         unsigned code = is_utf16 ? bytes[at + low] | (unsigned)bytes[at + !low] << 8 : bytes[at];
-        if (!is_utf16 && !strncmp(text + at, "\xef\xbb\xbf", 3)) code = 0xfeff, at += 2;
-        else if (!is_utf16 && !strncmp(text + at, "\xe2\x88\x92", 3)) code = 0x2212, at += 2;
-        else if (!is_utf16 && !strncmp(text + at, "\xc2\xa0", 2)) code = 0xa0, at += 1;
+        if (!is_utf16 && !strncmp(text + at, "\xef\xbb\xbf", 3))
+            code = 0xfeff, at += 2;
+        else if (!is_utf16 && !strncmp(text + at, "\xe2\x88\x92", 3))
+            code = 0x2212, at += 2;
+        else if (!is_utf16 && !strncmp(text + at, "\xc2\xa0", 2))
+            code = 0xa0, at += 1;
         if (code != 0xfeff) text[length++] = code == 0x2212 ? '-' : code == 0xa0 ? ' ' : code > 127 ? '?' : (char)code;
     }
     text[length] = '\0';
@@ -71,13 +74,17 @@ static void parse_field(char *text, size_t line, row *row, marks *marks) {
     if (row->numbers < 3) row->values[row->numbers] = value;
     row->numbers++;
     if (has_dot) marks->dot_line = line;
-    if (comma && strlen(comma) == 4 && comma - digits <= 3 && *digits != '0') marks->doubtful_line = line;
-    else if (comma) marks->has_decimal_comma = true;
+    if (comma && strlen(comma) == 4 && comma - digits <= 3 && *digits != '0')
+        marks->doubtful_line = line;
+    else if (comma)
+        marks->has_decimal_comma = true;
 }
 
 static row parse_row(char *text, size_t line, marks *marks) {
     row row = {{0}, 0, 0, false, false, NULL};
-    const char *separators = strchr(text, ';') ? ";" : strchr(text, ',') && (!strchr(text, '\t') || strstr(text, ",\t")) ? "," : BLANKS;
+    const char *separators = strchr(text, ';')                                                   ? ";"
+                             : strchr(text, ',') && (!strchr(text, '\t') || strstr(text, ",\t")) ? ","
+                                                                                                 : BLANKS;
     bool by_blanks = separators[0] == ' ', by_tabs = by_blanks && strstr(text, "\t\t") && !strchr(text, ' ');
     for (char *next = text; next;) {
         char *field = by_blanks && !by_tabs ? next + strspn(next, BLANKS) : next;
@@ -127,7 +134,8 @@ const char *point_text_parse(char *text, size_t size, point_file *file, size_t *
         ++*line;
         drop_comment(content);
         content += strspn(content, BLANKS);
-        for (size_t length = strlen(content); length && strchr(BLANKS ",;", content[length - 1]);) content[--length] = '\0';
+        for (size_t length = strlen(content); length && strchr(BLANKS ",;", content[length - 1]);)
+            content[--length] = '\0';
         if (!content[strspn(content, BLANKS ",;\"")]) continue;
 
         bool has_unnamed_column = strchr(",;", *content) || !strncmp(content, "\"\"", 2);

@@ -71,7 +71,9 @@ def borrow(owner: Pointer, start: Pointer, dtype: type[np.generic], *shape: int)
     return array
 
 
-def written(call: Callable[..., int], *arguments: object, shape: tuple[int, ...], dtype: type[np.generic]) -> NDArray[Any]:
+def written(
+    call: Callable[..., int], *arguments: object, shape: tuple[int, ...], dtype: type[np.generic]
+) -> NDArray[Any]:
     """The array that a call writes through its last argument."""
     array = np.empty(shape, dtype)
     check(call(*arguments, ffi.cast("void *", array.ctypes.data)))

@@ -108,7 +108,9 @@ class Triangulation(Result):
     @property
     def neighbors(self) -> NDArray[np.int32]:
         """The triangles across each one's edges from corner 0 to 1, 1 to 2 and 2 to 0; -1 on the hull."""
-        return written(lib.hw_triangulation_triangle_neighbors, self._handle, shape=self.triangles.shape, dtype=np.int32)
+        return written(
+            lib.hw_triangulation_triangle_neighbors, self._handle, shape=self.triangles.shape, dtype=np.int32
+        )
 
     def subset(self, indices: ArrayLike, *, method: Method = "auto", seed: int = 0) -> "Triangulation":
         """The triangulation of the points in these input rows, derived from this one."""
@@ -117,7 +119,9 @@ class Triangulation(Result):
         return Triangulation(out)
 
 
-def hull2(points: ArrayLike, *, keep_ties: bool = False, method: Method = "auto", threads: int = 1, seed: int = 0) -> Polygon:
+def hull2(
+    points: ArrayLike, *, keep_ties: bool = False, method: Method = "auto", threads: int = 1, seed: int = 0
+) -> Polygon:
     """The exact convex hull of points of shape (n, 2). `keep_ties` also keeps those inside edges."""
     frame, out = Points(points, 2), polygons.take()
     check(lib.hw_hull2(frame.view, options(method, threads, seed, keep_ties), out))

@@ -71,7 +71,9 @@ class Polytope(Result):
     @property
     def faces(self) -> list[NDArray[np.uint32]]:
         """The vertex numbers around each face, with coplanar triangles merged exactly."""
-        return [self._list(lib.hw_polytope_face_vertices, face) for face in range(lib.hw_polytope_face_count(self._handle))]
+        return [
+            self._list(lib.hw_polytope_face_vertices, face) for face in range(lib.hw_polytope_face_count(self._handle))
+        ]
 
     @property
     def planes(self) -> NDArray[np.float64]:
@@ -115,7 +117,9 @@ class Polytope(Result):
         """Checks exactly all that a polytope promises about itself, and raises if it finds a fault."""
         check(lib.hw_polytope_validate(self._handle))
 
-    def split(self, colors: ArrayLike, count: int | None = None, *, method: Method = "auto", threads: int = 1, seed: int = 0) -> list["Polytope"]:
+    def split(
+        self, colors: ArrayLike, count: int | None = None, *, method: Method = "auto", threads: int = 1, seed: int = 0
+    ) -> list["Polytope"]:
         """The hull of each colour's vertices, given an integer or a bool for each vertex number.
 
         `count` is the number of colours: by default 2 for bools, and otherwise one more than the largest.

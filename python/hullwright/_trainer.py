@@ -39,7 +39,9 @@ class Trainer:
         threads: int = 1,
         seed: int = 0,
     ) -> None:
-        self._handle = own(lib.hw_trainer_new(options(method, threads, seed, keep_ties, minimize, epsilon)), lib.hw_trainer_free)
+        self._handle = own(
+            lib.hw_trainer_new(options(method, threads, seed, keep_ties, minimize, epsilon)), lib.hw_trainer_free
+        )
         self._lock = threading.Lock()
 
     def __repr__(self) -> str:

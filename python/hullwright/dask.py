@@ -48,11 +48,11 @@ def _reduce(data: Any, new: Callable[[], Accumulator], finish: Callable[[Accumul
     tasks = [delayed(_read)(new, part, number) for number, part in enumerate(_partitions(data))]
     while len(tasks) > 1:
         tasks = [delayed(_join)(new, *tasks[at : at + _FAN_IN]) for at in range(0, len(tasks), _FAN_IN)]
-    accumulator, lengths = tasks[0].compute()
-    result = finish(accumulator)
+    whole: _Reduced = tasks[0].compute()
+    result = finish(whole.accumulator)
     assert result._full_ids is not None
     partitions, rows = np.divmod(result._full_ids, np.uint64(1 << _ROW_BITS))
-    result._full_ids = np.cumsum([0, *lengths], dtype=np.uint64)[partitions] + rows
+    result._full_ids = np.cumsum([0, *whole.lengths], dtype=np.uint64)[partitions] + rows
     result._full_ids.flags.writeable = False
     return result
 

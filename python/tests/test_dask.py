@@ -22,7 +22,10 @@ def client():
 
 def test_an_array_gives_global_row_numbers(client):
     array = da.from_array(POINTS, chunks=(2_900, 1))
-    assert hw.dask.hull2(array[:, :2], keep_ties=True).indices.tolist() == hw.hull2(POINTS[:, :2], keep_ties=True).indices.tolist()
+    assert (
+        hw.dask.hull2(array[:, :2], keep_ties=True).indices.tolist()
+        == hw.hull2(POINTS[:, :2], keep_ties=True).indices.tolist()
+    )
     assert sorted(hw.dask.hull3(array).ids) == sorted(hw.hull3(POINTS).ids)
 
 

@@ -22,6 +22,8 @@ def test_each_program_prints_what_its_comments_say(language, tmp_path):
         if language in COMPILERS:
             command = [tmp_path / "program"]
             library = [f"-I{ROOT}/include", ROOT / "build/libhullwright.so.0", f"-Wl,-rpath,{ROOT}/build"]
-            subprocess.run([*COMPILERS[language], "-Wall", "-Wextra", "-Werror", source, *library, "-o", *command], check=True)
+            subprocess.run(
+                [*COMPILERS[language], "-Wall", "-Wextra", "-Werror", source, *library, "-o", *command], check=True
+            )
         printed = subprocess.run(command, check=True, capture_output=True, text=True).stdout
         assert [line.strip() for line in printed.splitlines()] == re.findall(r"prints: (.*)", program)

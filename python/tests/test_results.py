@@ -86,12 +86,18 @@ def test_empty_and_flat_input_are_results():
 
 def test_arrays_outlive_their_result_and_later_calls():
     trainer = hw.Trainer()
-    arrays = [hw.hull2(cloud(1000, 2)).vertices[1:], trainer.hull2(cloud(1000, 2)).indices, hw.hull3(cloud(99, 3)).faces[0]]
+    arrays = [
+        hw.hull2(cloud(1000, 2)).vertices[1:],
+        trainer.hull2(cloud(1000, 2)).indices,
+        hw.hull3(cloud(99, 3)).faces[0],
+    ]
     copies = [array.copy() for array in arrays]
     for seed in range(1, 20):
         hw.hull2(cloud(1000, 2, seed)), trainer.hull2(cloud(1000, 2, seed)), hw.hull3(cloud(99, 3, seed))
         gc.collect(0)
-    assert all(np.array_equal(array, copy) and not array.flags.writeable for array, copy in zip(arrays, copies, strict=True))
+    assert all(
+        np.array_equal(array, copy) and not array.flags.writeable for array, copy in zip(arrays, copies, strict=True)
+    )
 
 
 def test_a_trainer_learns_and_survives_pickling():

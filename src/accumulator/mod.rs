@@ -49,6 +49,7 @@ pub struct Accumulator {
     result_ids: Vec<u64>,
 }
 
+#[expect(clippy::large_enum_variant, reason = "a box could not report a failed allocation")]
 enum AnyPile {
     Hull2(Pile<HullBuilder>),
     Maxima2(Pile<MaximaBuilder>),

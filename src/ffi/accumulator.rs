@@ -26,6 +26,8 @@ unsafe fn chunk_for<'a>(accumulator: &Accumulator, points: *const hw_points) -> 
     unsafe { if accumulator.goal() == Goal::Hull3 { view::<3>(points) } else { view::<2>(points) } }
 }
 
+/// ==== Accumulators ==================================================================================
+///
 /// Makes an accumulator for the hull in the plane. It keeps a copy of the options for life.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_accumulator_new_hull2(options: *const hw_options) -> *mut hw_accumulator {

@@ -9,6 +9,8 @@ use super::status::{guard, hw_status};
 use crate::planar::{verify_hull2, verify_maxima2};
 use libc::size_t;
 
+/// ==== Certificates ==================================================================================
+///
 /// Writes a certificate for a hull, by any method, of these points: two values for each point. They are
 /// the positions, among the polygon's vertices, at which the edges below and above the point start.
 #[unsafe(no_mangle)]

@@ -10,6 +10,8 @@ use libc::size_t;
 /// A Pareto front in the plane. Once it has been filled twice, it keeps the working memory of `hw_maxima2`.
 pub struct hw_front(pub(super) Front);
 
+/// ==== Fronts ========================================================================================
+///
 /// Makes an empty front.
 #[unsafe(no_mangle)]
 pub extern "C" fn hw_front_new() -> *mut hw_front {

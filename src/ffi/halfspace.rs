@@ -13,6 +13,8 @@ use libc::size_t;
 /// `HW_ERROR_NOT_FINITE`, and a zero normal is `HW_ERROR_ARGUMENT`.
 pub struct hw_halfspace_index(HalfspaceIndex);
 
+/// ==== Halfspace queries =============================================================================
+///
 /// Makes an index, for the caller to free, that outlives the polytope.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_halfspace_index_build(
@@ -33,8 +35,9 @@ pub unsafe extern "C" fn hw_halfspace_index_free(index: *mut hw_halfspace_index)
     unsafe { free_handle(index) }
 }
 
-/// Fills `out` with the hull of the vertices in the halfspace. This selects vertices; it does not cut the
-/// solid.
+/// Fills `out` with the hull of the vertices in the halfspace, from the polytope's own triangles and the
+/// hull of their rim. This selects vertices; it does not cut the solid.
+/// cbindgen:ptrs-as-arrays=[[plane;4]]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_halfspace_index_hull(
     index: *const hw_halfspace_index,
@@ -49,6 +52,7 @@ pub unsafe extern "C" fn hw_halfspace_index_hull(
 
 /// Writes the ids of the vertices in the halfspace, in no particular order. It writes their count even if
 /// that exceeds `capacity`, which is `HW_ERROR_ARGUMENT`. With `ids` NULL it only counts.
+/// cbindgen:ptrs-as-arrays=[[plane;4]]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_halfspace_index_ids(
     index: *const hw_halfspace_index,

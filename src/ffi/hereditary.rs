@@ -9,6 +9,8 @@ use crate::memory::{Grow, collect};
 use crate::polytope::Polytope;
 use libc::size_t;
 
+/// ==== Splitting =====================================================================================
+///
 /// Fills `parts[c]` with the hull of the vertices of colour c. This selects vertices; it does not cut the
 /// solid. `colors[v] < color_count` for each vertex number v. `parts` holds `color_count` handles, distinct
 /// from each other and from the polytope. Methods: `PEEL`, `RANDOM_COLORS`, `ANY_COLORS`.

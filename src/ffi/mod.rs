@@ -1,8 +1,9 @@
 //! The C interface: pointers in, a status out, and no geometry.
 //!
-//! cbindgen turns these files into `include/hullwright.h`, in the order of the modules below, so the
-//! doc comments here are the reference manual. The safety contract of every function is the header's
-//! opening section, in `cbindgen.toml` here: each `unsafe` block in this module rests on it.
+//! cbindgen turns these files into `include/hullwright.h`, so their doc comments are the reference
+//! manual. It keeps the order of the modules below, and the blank lines stop rustfmt from sorting them.
+//! The safety contract of every function is the header's opening section, in `cbindgen.toml`: each
+//! `unsafe` block in this module rests on it.
 #![allow(unsafe_code, non_camel_case_types, clippy::undocumented_unsafe_blocks)]
 
 mod status;

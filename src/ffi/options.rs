@@ -62,6 +62,8 @@ unsafe fn update(options: *mut hw_options, change: impl FnOnce(Options) -> Resul
     })
 }
 
+/// ==== Options =======================================================================================
+///
 /// Makes options with the defaults.
 #[unsafe(no_mangle)]
 pub extern "C" fn hw_options_new() -> *mut hw_options {

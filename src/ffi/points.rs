@@ -44,6 +44,8 @@ pub struct hw_points {
     pub r#type: u32,
 }
 
+/// ==== Points ========================================================================================
+///
 /// Describes `count` points stored as x, y, x, y, ...
 #[unsafe(no_mangle)]
 pub extern "C" fn hw_points_xy(coordinates: *const f64, count: size_t) -> hw_points {

@@ -11,6 +11,8 @@ use libc::size_t;
 /// has been filled twice, it also keeps the working memory of `hw_hull2` for the next call.
 pub struct hw_polygon(pub(super) Polygon);
 
+/// ==== Hulls in the plane ============================================================================
+///
 /// Makes an empty polygon.
 #[unsafe(no_mangle)]
 pub extern "C" fn hw_polygon_new() -> *mut hw_polygon {
@@ -65,6 +67,7 @@ pub unsafe extern "C" fn hw_polygon_perimeter(polygon: *const hw_polygon) -> f64
 }
 
 /// Writes x and y of the centre of mass, rounded. An empty polygon is `HW_ERROR_ARGUMENT`.
+/// cbindgen:ptrs-as-arrays=[[centroid;2]]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polygon_centroid(polygon: *const hw_polygon, centroid: *mut f64) -> hw_status {
     guard(|| unsafe {
@@ -88,6 +91,7 @@ pub unsafe extern "C" fn hw_polygon_locate(
 
 /// Writes the position, among the vertices, of the one farthest along the direction (x, y); of
 /// several, the least. An empty polygon or a zero direction is `HW_ERROR_ARGUMENT`.
+/// cbindgen:ptrs-as-arrays=[[direction;2]]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polygon_extreme(
     polygon: *const hw_polygon,

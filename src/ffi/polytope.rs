@@ -22,6 +22,8 @@ const _: () = assert!(HW_MAX_VERTICES == crate::MAX_VERTICES && HW_NO_NEIGHBOR =
 /// and halfspace queries, which see only vertices and not the interior points of that input.
 pub struct hw_polytope(pub(super) Polytope);
 
+/// ==== Hulls in space ================================================================================
+///
 /// Makes an empty polytope.
 #[unsafe(no_mangle)]
 pub extern "C" fn hw_polytope_new() -> *mut hw_polytope {
@@ -152,6 +154,7 @@ pub unsafe extern "C" fn hw_polytope_face_vertices(
 
 /// Writes a, b, c and d of a face's plane, rounded, with the unit normal pointing out:
 /// `a*x + b*y + c*z + d` is the signed distance from it.
+/// cbindgen:ptrs-as-arrays=[[plane;4]]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polytope_face_plane(
     polytope: *const hw_polytope,
@@ -177,6 +180,7 @@ pub unsafe extern "C" fn hw_polytope_area(polytope: *const hw_polytope) -> f64 {
 }
 
 /// Writes x, y and z of the centre of mass, rounded. An empty polytope is `HW_ERROR_ARGUMENT`.
+/// cbindgen:ptrs-as-arrays=[[centroid;3]]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polytope_centroid(polytope: *const hw_polytope, centroid: *mut f64) -> hw_status {
     guard(|| unsafe {
@@ -202,6 +206,7 @@ pub unsafe extern "C" fn hw_polytope_locate(
 /// Writes the number of the vertex farthest along the direction (x, y, z); of several, the least. The
 /// first call builds an index; then each takes O(log V) expected time. An empty polytope or a zero
 /// direction is `HW_ERROR_ARGUMENT`.
+/// cbindgen:ptrs-as-arrays=[[direction;3]]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polytope_extreme(
     polytope: *const hw_polytope,

@@ -5,31 +5,31 @@ use libc::c_char;
 use std::cell::Cell;
 use std::io::Write;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
+use std::sync::{Once, OnceLock};
 
 /// `HW_OK` or an `HW_ERROR_` value. After an error, `hw_last_error` names the cause.
 pub type hw_status = i32;
 
 /// The call succeeded.
-pub const HW_OK: hw_status = 0;
+pub const HW_OK: i32 = 0;
 /// A required pointer is NULL.
-pub const HW_ERROR_NULL: hw_status = 1;
+pub const HW_ERROR_NULL: i32 = 1;
 /// An argument is out of range or does not fit the others.
-pub const HW_ERROR_ARGUMENT: hw_status = 2;
+pub const HW_ERROR_ARGUMENT: i32 = 2;
 /// A coordinate is NaN, or infinite where that has no meaning.
-pub const HW_ERROR_NOT_FINITE: hw_status = 3;
+pub const HW_ERROR_NOT_FINITE: i32 = 3;
 /// A count is past its limit.
-pub const HW_ERROR_LIMIT: hw_status = 4;
+pub const HW_ERROR_LIMIT: i32 = 4;
 /// An allocation failed.
-pub const HW_ERROR_MEMORY: hw_status = 5;
+pub const HW_ERROR_MEMORY: i32 = 5;
 /// Saved bytes are truncated, damaged or from a newer release.
-pub const HW_ERROR_FORMAT: hw_status = 6;
+pub const HW_ERROR_FORMAT: i32 = 6;
 /// A fault in this library. Please report it.
-pub const HW_ERROR_INTERNAL: hw_status = 7;
+pub const HW_ERROR_INTERNAL: i32 = 7;
 /// A verifier or validator found a fault in what it was given.
-pub const HW_ERROR_INVALID: hw_status = 8;
+pub const HW_ERROR_INVALID: i32 = 8;
 /// The progress callback asked to stop.
-pub const HW_ERROR_CANCELLED: hw_status = 9;
+pub const HW_ERROR_CANCELLED: i32 = 9;
 
 const MESSAGE_ROOM: usize = 256;
 
@@ -39,6 +39,8 @@ thread_local! {
     static IS_GUARDED: Cell<bool> = const { Cell::new(false) };
 }
 
+/// ==== Errors and version ============================================================================
+///
 /// This thread's last failure with its cause, such as "point 17: y is NaN"; empty before any.
 /// The text lasts until the thread's next failure.
 #[unsafe(no_mangle)]
@@ -94,7 +96,8 @@ pub(super) fn record(error: &Error) -> hw_status {
 
 /// The default hook prints. A Rust host's own panics still reach its hook.
 fn silence_guarded_panics() {
-    static HOOK: std::sync::OnceLock<Box<dyn Fn(&panic::PanicHookInfo<'_>) + Send + Sync>> = std::sync::OnceLock::new();
+    type Hook = Box<dyn Fn(&panic::PanicHookInfo<'_>) + Send + Sync>;
+    static HOOK: OnceLock<Hook> = OnceLock::new();
     static INSTALL: Once = Once::new();
     if std::thread::panicking() {
         return;

@@ -16,6 +16,8 @@ use libc::size_t;
 /// speed, never the answer. When they drift, it learns again by itself.
 pub struct hw_trainer(Trainer);
 
+/// ==== Trainers ======================================================================================
+///
 /// Makes a trainer that keeps a copy of the options for life.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_trainer_new(options: *const hw_options) -> *mut hw_trainer {

@@ -10,6 +10,8 @@ use libc::size_t;
 /// A Delaunay triangulation in the plane. It keeps the coordinates, so that subsets can be derived.
 pub struct hw_triangulation(Triangulation);
 
+/// ==== Triangulations ================================================================================
+///
 /// Makes an empty triangulation.
 #[unsafe(no_mangle)]
 pub extern "C" fn hw_triangulation_new() -> *mut hw_triangulation {

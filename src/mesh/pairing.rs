@@ -1,6 +1,6 @@
 //! Finding the twins in a bare list of triangles, in linear time.
 
-use super::{Mesh, NONE, triangle_of};
+use super::{Mesh, NONE, previous, triangle_of};
 use crate::error::Result;
 use crate::groups::Groups;
 use crate::memory::filled;
@@ -34,7 +34,7 @@ impl Mesh {
                     return Ok(Err(Mismatch::Overlap(triangle_of(other), triangle_of(edge))));
                 }
             }
-            for arriving in leaving.get(vertex).iter().map(|&edge| super::previous(edge)) {
+            for arriving in leaving.get(vertex).iter().map(|&edge| previous(edge)) {
                 mesh.set_twin(arriving, towards[mesh.origin(arriving) as usize]);
             }
             leaving.get(vertex).iter().for_each(|&edge| towards[mesh.target(edge) as usize] = NONE);

@@ -172,20 +172,17 @@ impl Convex<2> for Ring {
         let side = |position: usize| orient2(center, self.vertices[wrap(position)], target);
         // The edge sought goes from a vertex with the target on its left to one with it on its right.
         // Gallop towards it, in strides of less than half a turn so that none can pass it unnoticed.
-        let (mut at, mut stride) = (*cursor as usize, 1);
+        let (mut at, mut stride) = (*cursor as usize, usize::from(target != center));
         let is_left = side(at).is_ge();
-        while target != center {
+        while stride > 0 {
             let next = if is_left { wrap(at + stride) } else { wrap(at + count - stride) };
             let (from, to) = if is_left { (at, next) } else { (next, at) };
             let is_short = stride == 1 || orient2(center, self.vertices[from], self.vertices[to]).is_gt();
-            if is_short && side(next).is_ge() == is_left {
-                (at, stride) = (next, (2 * stride).min(count / 2));
-            } else if stride > 1 {
-                stride = (stride / 4).max(1);
-            } else {
-                at = from;
-                break;
-            }
+            (at, stride) = match stride {
+                _ if is_short && side(next).is_ge() == is_left => (next, (2 * stride).min(count / 2)),
+                1 => (from, 0),
+                _ => (at, (stride / 4).max(1)),
+            };
         }
         *cursor = at as u32;
         let edge = [self.vertices[at], self.vertex(at + 1)];

@@ -6,7 +6,7 @@ use crate::exact::normal;
 use crate::moments::Local;
 use crate::points::Point;
 use crate::shape::Convex;
-use crate::vector::{cross, dot, length, scale, sub};
+use crate::vector::{cross, dot, largest_magnitude, length, scale, sub};
 use std::array::from_fn;
 
 impl Polytope {
@@ -49,6 +49,7 @@ impl Polytope {
 pub(super) fn plane(mut corners: impl Iterator<Item = Point<3>>) -> [f64; 4] {
     let [a, b, c] = from_fn(|_| corners.next().expect("a face has three corners"));
     let normal = normal(a, b, c);
-    let [x, y, z] = normal.map(|part| part / length(normal));
+    let shrunk = normal.map(|part| part / largest_magnitude(normal));
+    let [x, y, z] = shrunk.map(|part| part / length(shrunk));
     [x, y, z, 0.0 - dot([x, y, z], a)]
 }

@@ -17,7 +17,7 @@ use crate::location::Location;
 use crate::mesh::NONE;
 use crate::options::Options;
 use crate::points::{Point, Points, check_direction};
-use crate::solver::{Builder, Input, Solver};
+use crate::solver::{Answer, Builder, Input, Solver};
 use crate::surface::Surface;
 use locator::Locator;
 use std::fmt;
@@ -174,7 +174,7 @@ impl Polytope {
 
     /// The bytes that it holds, without the aids that queries build.
     pub fn memory(&self) -> usize {
-        size_of::<Self>() + crate::solver::Answer::bytes_held(&self.solid)
+        size_of::<Self>() + self.solid.bytes_held()
     }
 }
 

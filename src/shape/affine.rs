@@ -51,10 +51,10 @@ impl<const D: usize> Affine<D> {
     /// `None` unless the basis is lower triangular and everything, its inverse too, is finite.
     pub fn new(center: Point<D>, basis: [Point<D>; D]) -> Option<Self> {
         let mut inverse = [[0.0; D]; D];
-        for row in 0..D {
+        for (row, entries) in inverse.iter_mut().enumerate() {
             for column in (0..=row).rev() {
-                let rest = f64::from(row == column) - dot(inverse[row], basis.map(|line| line[column]));
-                inverse[row][column] = rest / basis[column][column];
+                let rest = f64::from(row == column) - dot(*entries, basis.map(|line| line[column]));
+                entries[column] = rest / basis[column][column];
             }
         }
         let is_lower = (0..D).all(|row| basis[row][row + 1..].iter().all(|&entry| entry == 0.0));

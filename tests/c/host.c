@@ -32,10 +32,13 @@ static void make_inputs(size_t count) {
     for (size_t i = 0; i < count; i++) {
         double angle = 2.399963229728653 * (double)i, z = 1 - (2.0 * (double)i + 1) / (double)(count / 5);
         flat[2 * i] = cos(angle), flat[2 * i + 1] = sin(angle), colors[i] = (uint32_t)rand() % 2;
-        if (i < count / 5) round[3 * i] = sqrt(1 - z * z) * cos(angle), round[3 * i + 1] = sqrt(1 - z * z) * sin(angle), round[3 * i + 2] = z;
+        if (i < count / 5)
+            round[3 * i] = sqrt(1 - z * z) * cos(angle), round[3 * i + 1] = sqrt(1 - z * z) * sin(angle),
+                      round[3 * i + 2] = z;
     }
     ring = hw_points_xy(flat, count), sphere = hw_points_xyz(round, count / 5);
-    options = hw_options_new(), polygon = hw_polygon_new(), front = hw_front_new(), triangulation = hw_triangulation_new();
+    options = hw_options_new(), polygon = hw_polygon_new(), front = hw_front_new(),
+    triangulation = hw_triangulation_new();
     parent = hw_polytope_new(), parts[0] = hw_polytope_new(), parts[1] = hw_polytope_new();
     EXPECT(!hw_options_set_threads(options, 2) && !hw_hull3(&sphere, NULL, parent));
     trainer = hw_trainer_new(options), accumulator = hw_accumulator_new_hull2(options);
@@ -64,8 +67,9 @@ static hw_status call(int number) {
 }
 
 static size_t sizes(void) {
-    return hw_polygon_count(polygon) + hw_front_count(front) + hw_polytope_vertex_count(parts[0]) + 3 * hw_polytope_vertex_count(parts[1]) +
-           hw_triangulation_triangle_count(triangulation) + hw_trainer_frame_count(trainer) + hw_accumulator_point_count(accumulator);
+    return hw_polygon_count(polygon) + hw_front_count(front) + hw_polytope_vertex_count(parts[0]) +
+           3 * hw_polytope_vertex_count(parts[1]) + hw_triangulation_triangle_count(triangulation) +
+           hw_trainer_frame_count(trainer) + hw_accumulator_point_count(accumulator);
 }
 
 static void *call_all(void *unused) {
@@ -105,7 +109,8 @@ static void forked(void) {
 static void on_small_stack(void) {
     pthread_attr_t attributes;
     pthread_t thread;
-    EXPECT(!hw_options_set_threads(options, 1) && !pthread_attr_init(&attributes) && !pthread_attr_setstacksize(&attributes, 256 << 10));
+    EXPECT(!hw_options_set_threads(options, 1) && !pthread_attr_init(&attributes) &&
+           !pthread_attr_setstacksize(&attributes, 256 << 10));
     EXPECT(!pthread_create(&thread, &attributes, call_all, NULL) && !pthread_join(thread, NULL));
 }
 
@@ -113,7 +118,8 @@ static void on_small_stack(void) {
 static void packed(void) {
     unsigned char *records = malloc(17 * ring.count);
     EXPECT(records);
-    for (size_t i = 0; i < 2 * ring.count; i++) memcpy(records + 17 * (i / 2) + (i % 2 ? 1 : 9), (const double *)ring.x + i, 8);
+    for (size_t i = 0; i < 2 * ring.count; i++)
+        memcpy(records + 17 * (i / 2) + (i % 2 ? 1 : 9), (const double *)ring.x + i, 8);
     hw_points view = {records + 9, records + 1, NULL, ring.count, 17, HW_F64};
     hw_polygon *other = hw_polygon_new();
     EXPECT(!hw_hull2(&ring, NULL, polygon) && !hw_hull2(&view, NULL, other) && hw_polygon_count(other) == ring.count);
@@ -126,9 +132,13 @@ int main(int argc, char **argv) {
     mallopt(M_MMAP_THRESHOLD, 1 << 16);
     mallopt(M_ARENA_MAX, 1);
     make_inputs(strtoul(argv[2], NULL, 10));
-    if (!strcmp(argv[1], "capped")) capped();
-    else if (!strcmp(argv[1], "forked")) forked();
-    else if (!strcmp(argv[1], "stack")) on_small_stack();
-    else packed();
+    if (!strcmp(argv[1], "capped"))
+        capped();
+    else if (!strcmp(argv[1], "forked"))
+        forked();
+    else if (!strcmp(argv[1], "stack"))
+        on_small_stack();
+    else
+        packed();
     return puts("all hold") < 0;
 }

@@ -69,112 +69,112 @@ static hw_polytope *const *parts(hw_polytope *taken) {
 #define V(good, bad) (strikes(HW_ERROR_ARGUMENT) ? (bad) : (good))
 
 // CALL returns a status. READ returns this for NULL. FREE and MAKE take NULL in their stride.
-#define TABLE(CALL, READ, FREE, MAKE)                                                                              \
-    MAKE(hw_last_error, (), (void))                                                                                \
-    MAKE(hw_version, (), (void))                                                                                   \
-    READ(hw_points_xy, (NULL, SIZE_MAX).y, NULL)                                                                   \
-    READ(hw_points_xyz, (NULL, SIZE_MAX).z, NULL)                                                                  \
-    MAKE(hw_options_new, (), hw_options_free)                                                                      \
-    FREE(hw_options_free)                                                                                          \
-    CALL(hw_options_set_threads, P(options), UINT32_MAX)                                                           \
-    CALL(hw_options_set_seed, P(options), 1)                                                                       \
-    CALL(hw_options_set_method, P(options), V(HW_METHOD_AUTO, 9))                                                  \
-    CALL(hw_options_set_minimize, P(options), false, false)                                                        \
-    CALL(hw_options_set_keep_ties, P(options), false)                                                              \
-    CALL(hw_options_set_epsilon, P(options), V(0.5, -1))                                                           \
-    CALL(hw_options_set_progress, P(options), NULL, NULL)                                                          \
-    MAKE(hw_polygon_new, (), hw_polygon_free)                                                                      \
-    FREE(hw_polygon_free)                                                                                          \
-    CALL(hw_hull2, points(2), options, P(polygon))                                                                 \
-    READ(hw_polygon_count, (NULL), 0)                                                                              \
-    READ(hw_polygon_indices, (NULL), NULL)                                                                         \
-    READ(hw_polygon_vertices, (NULL), NULL)                                                                        \
-    READ(hw_polygon_area, (NULL), 0)                                                                               \
-    READ(hw_polygon_perimeter, (NULL), 0)                                                                          \
-    READ(hw_polygon_test_count, (NULL), 0)                                                                         \
-    READ(hw_polygon_turn_count, (NULL), 0)                                                                         \
-    CALL(hw_polygon_centroid, P(polygon), P(out.reals))                                                            \
-    CALL(hw_polygon_locate, P(polygon), points(2), P(out.bytes))                                                   \
-    CALL(hw_polygon_extreme, P(polygon), P(V(plane, corners)), P(out.numbers))                                     \
-    CALL(hw_polygon_certify, P(polygon), points(2), P(hull_witnesses))                                             \
-    CALL(hw_hull2_verify, points(2), NULL, P(hw_polygon_indices(polygon)), N(3), P(hull_witnesses))                \
-    MAKE(hw_front_new, (), hw_front_free)                                                                          \
-    FREE(hw_front_free)                                                                                            \
-    CALL(hw_maxima2, points(2), options, P(front))                                                                 \
-    READ(hw_front_count, (NULL), 0)                                                                                \
-    READ(hw_front_indices, (NULL), NULL)                                                                           \
-    READ(hw_front_test_count, (NULL), 0)                                                                           \
-    CALL(hw_front_coordinates, P(front), P(out.reals))                                                             \
-    CALL(hw_front_certify, P(front), points(2), P(front_witnesses))                                                \
-    CALL(hw_maxima2_verify, points(2), NULL, P(hw_front_indices(front)), N(3), P(front_witnesses))                 \
-    MAKE(hw_polytope_new, (), hw_polytope_free)                                                                    \
-    FREE(hw_polytope_free)                                                                                         \
-    CALL(hw_hull3, points(3), options, P(polytope))                                                                \
-    CALL(hw_polytope_from_mesh, points(3), P(V(faces, zeros)), N(4), P(part))                                      \
-    CALL(hw_polytope_validate, P(polytope))                                                                        \
-    READ(hw_polytope_dimension, (NULL), -1)                                                                        \
-    READ(hw_polytope_vertex_count, (NULL), 0)                                                                      \
-    READ(hw_polytope_vertices, (NULL), NULL)                                                                       \
-    READ(hw_polytope_ids, (NULL), NULL)                                                                            \
-    READ(hw_polytope_triangle_count, (NULL), 0)                                                                    \
-    READ(hw_polytope_triangles, (NULL), NULL)                                                                      \
-    READ(hw_polytope_face_count, (NULL), 0)                                                                        \
-    READ(hw_polytope_volume, (NULL), 0)                                                                            \
-    READ(hw_polytope_area, (NULL), 0)                                                                              \
-    READ(hw_polytope_test_count, (NULL), 0)                                                                        \
-    READ(hw_polytope_memory, (NULL), 0)                                                                            \
-    CALL(hw_polytope_triangle_neighbors, P(polytope), P(out.numbers))                                              \
-    CALL(hw_polytope_vertex_neighbors, P(polytope), V(0, SIZE_MAX), P(&out.list), P(&out.size))                    \
-    CALL(hw_polytope_face_vertices, P(polytope), V(0, SIZE_MAX), P(&out.list), P(&out.size))                       \
-    CALL(hw_polytope_face_plane, P(polytope), V(0, SIZE_MAX), P(out.reals))                                        \
-    CALL(hw_polytope_centroid, P(polytope), P(out.reals))                                                          \
-    CALL(hw_polytope_locate, P(polytope), points(3), P(out.bytes))                                                 \
-    CALL(hw_polytope_extreme, P(polytope), P(V(plane, corners)), P(out.numbers))                                   \
-    CALL(hw_polytope_split, P(polytope), P(V(zeros, faces)), N(V(4, 3)), options, parts(polytope), N(1))           \
-    CALL(hw_polytope_subset, P(polytope), P(zeros), N(1), options, P(V(part, polytope)))                           \
-    CALL(hw_polytope_merge, (const hw_polytope *const *)parts(part), N(1), options, P(part))                       \
-    CALL(hw_halfspace_index_build, P(polytope), options, P(&new_index))                                            \
-    FREE(hw_halfspace_index_free)                                                                                  \
-    CALL(hw_halfspace_index_hull, P(index_), P(V(plane, corners)), P(part))                                        \
-    CALL(hw_halfspace_index_ids, P(index_), P(plane), out.numbers, V(4, 3), P(&out.size))                          \
-    READ(hw_halfspace_index_memory, (NULL), 0)                                                                     \
-    MAKE(hw_triangulation_new, (), hw_triangulation_free)                                                          \
-    FREE(hw_triangulation_free)                                                                                    \
-    CALL(hw_delaunay2, points(2), options, P(triangulation))                                                       \
-    READ(hw_triangulation_triangle_count, (NULL), 0)                                                               \
-    READ(hw_triangulation_triangles, (NULL), NULL)                                                                 \
-    CALL(hw_triangulation_triangle_neighbors, P(triangulation), P(out.numbers))                                    \
+#define TABLE(CALL, READ, FREE, MAKE)                                                                                  \
+    MAKE(hw_last_error, (), (void))                                                                                    \
+    MAKE(hw_version, (), (void))                                                                                       \
+    READ(hw_points_xy, (NULL, SIZE_MAX).y, NULL)                                                                       \
+    READ(hw_points_xyz, (NULL, SIZE_MAX).z, NULL)                                                                      \
+    MAKE(hw_options_new, (), hw_options_free)                                                                          \
+    FREE(hw_options_free)                                                                                              \
+    CALL(hw_options_set_threads, P(options), UINT32_MAX)                                                               \
+    CALL(hw_options_set_seed, P(options), 1)                                                                           \
+    CALL(hw_options_set_method, P(options), V(HW_METHOD_AUTO, 9))                                                      \
+    CALL(hw_options_set_minimize, P(options), false, false)                                                            \
+    CALL(hw_options_set_keep_ties, P(options), false)                                                                  \
+    CALL(hw_options_set_epsilon, P(options), V(0.5, -1))                                                               \
+    CALL(hw_options_set_progress, P(options), NULL, NULL)                                                              \
+    MAKE(hw_polygon_new, (), hw_polygon_free)                                                                          \
+    FREE(hw_polygon_free)                                                                                              \
+    CALL(hw_hull2, points(2), options, P(polygon))                                                                     \
+    READ(hw_polygon_count, (NULL), 0)                                                                                  \
+    READ(hw_polygon_indices, (NULL), NULL)                                                                             \
+    READ(hw_polygon_vertices, (NULL), NULL)                                                                            \
+    READ(hw_polygon_area, (NULL), 0)                                                                                   \
+    READ(hw_polygon_perimeter, (NULL), 0)                                                                              \
+    READ(hw_polygon_test_count, (NULL), 0)                                                                             \
+    READ(hw_polygon_turn_count, (NULL), 0)                                                                             \
+    CALL(hw_polygon_centroid, P(polygon), P(out.reals))                                                                \
+    CALL(hw_polygon_locate, P(polygon), points(2), P(out.bytes))                                                       \
+    CALL(hw_polygon_extreme, P(polygon), P(V(plane, corners)), P(out.numbers))                                         \
+    CALL(hw_polygon_certify, P(polygon), points(2), P(hull_witnesses))                                                 \
+    CALL(hw_hull2_verify, points(2), NULL, P(hw_polygon_indices(polygon)), N(3), P(hull_witnesses))                    \
+    MAKE(hw_front_new, (), hw_front_free)                                                                              \
+    FREE(hw_front_free)                                                                                                \
+    CALL(hw_maxima2, points(2), options, P(front))                                                                     \
+    READ(hw_front_count, (NULL), 0)                                                                                    \
+    READ(hw_front_indices, (NULL), NULL)                                                                               \
+    READ(hw_front_test_count, (NULL), 0)                                                                               \
+    CALL(hw_front_coordinates, P(front), P(out.reals))                                                                 \
+    CALL(hw_front_certify, P(front), points(2), P(front_witnesses))                                                    \
+    CALL(hw_maxima2_verify, points(2), NULL, P(hw_front_indices(front)), N(3), P(front_witnesses))                     \
+    MAKE(hw_polytope_new, (), hw_polytope_free)                                                                        \
+    FREE(hw_polytope_free)                                                                                             \
+    CALL(hw_hull3, points(3), options, P(polytope))                                                                    \
+    CALL(hw_polytope_from_mesh, points(3), P(V(faces, zeros)), N(4), P(part))                                          \
+    CALL(hw_polytope_validate, P(polytope))                                                                            \
+    READ(hw_polytope_dimension, (NULL), -1)                                                                            \
+    READ(hw_polytope_vertex_count, (NULL), 0)                                                                          \
+    READ(hw_polytope_vertices, (NULL), NULL)                                                                           \
+    READ(hw_polytope_ids, (NULL), NULL)                                                                                \
+    READ(hw_polytope_triangle_count, (NULL), 0)                                                                        \
+    READ(hw_polytope_triangles, (NULL), NULL)                                                                          \
+    READ(hw_polytope_face_count, (NULL), 0)                                                                            \
+    READ(hw_polytope_volume, (NULL), 0)                                                                                \
+    READ(hw_polytope_area, (NULL), 0)                                                                                  \
+    READ(hw_polytope_test_count, (NULL), 0)                                                                            \
+    READ(hw_polytope_memory, (NULL), 0)                                                                                \
+    CALL(hw_polytope_triangle_neighbors, P(polytope), P(out.numbers))                                                  \
+    CALL(hw_polytope_vertex_neighbors, P(polytope), V(0, SIZE_MAX), P(&out.list), P(&out.size))                        \
+    CALL(hw_polytope_face_vertices, P(polytope), V(0, SIZE_MAX), P(&out.list), P(&out.size))                           \
+    CALL(hw_polytope_face_plane, P(polytope), V(0, SIZE_MAX), P(out.reals))                                            \
+    CALL(hw_polytope_centroid, P(polytope), P(out.reals))                                                              \
+    CALL(hw_polytope_locate, P(polytope), points(3), P(out.bytes))                                                     \
+    CALL(hw_polytope_extreme, P(polytope), P(V(plane, corners)), P(out.numbers))                                       \
+    CALL(hw_polytope_split, P(polytope), P(V(zeros, faces)), N(V(4, 3)), options, parts(polytope), N(1))               \
+    CALL(hw_polytope_subset, P(polytope), P(zeros), N(1), options, P(V(part, polytope)))                               \
+    CALL(hw_polytope_merge, (const hw_polytope *const *)parts(part), N(1), options, P(part))                           \
+    CALL(hw_halfspace_index_build, P(polytope), options, P(&new_index))                                                \
+    FREE(hw_halfspace_index_free)                                                                                      \
+    CALL(hw_halfspace_index_hull, P(index_), P(V(plane, corners)), P(part))                                            \
+    CALL(hw_halfspace_index_ids, P(index_), P(plane), out.numbers, V(4, 3), P(&out.size))                              \
+    READ(hw_halfspace_index_memory, (NULL), 0)                                                                         \
+    MAKE(hw_triangulation_new, (), hw_triangulation_free)                                                              \
+    FREE(hw_triangulation_free)                                                                                        \
+    CALL(hw_delaunay2, points(2), options, P(triangulation))                                                           \
+    READ(hw_triangulation_triangle_count, (NULL), 0)                                                                   \
+    READ(hw_triangulation_triangles, (NULL), NULL)                                                                     \
+    CALL(hw_triangulation_triangle_neighbors, P(triangulation), P(out.numbers))                                        \
     CALL(hw_triangulation_subset, P(triangulation), P(faces), N(3), options, P(V(other_triangulation, triangulation))) \
-    MAKE(hw_trainer_new, (NULL), hw_trainer_free)                                                                  \
-    FREE(hw_trainer_free)                                                                                          \
-    CALL(hw_trainer_feed, P(trainer), points(2))                                                                   \
-    CALL(hw_trainer_hull2, P(trainer), points(2), P(polygon))                                                      \
-    CALL(hw_trainer_maxima2, P(trainer), points(2), P(front))                                                      \
-    CALL(hw_trainer_hull3, P(trainer), points(3), P(part))                                                         \
-    CALL(hw_trainer_set_frozen, P(trainer), false)                                                                 \
-    CALL(hw_trainer_canonical_hull, P(trainer), P(polygon))                                                        \
-    CALL(hw_trainer_save, P(trainer), out.bytes, V(sizeof out.bytes, 9), P(&out.size))                             \
-    CALL(hw_trainer_load, P(saved_trainer), N(trainer_size), P(&new_trainer))                                      \
-    CALL(hw_trainer_reset, P(trainer))                                                                             \
-    READ(hw_trainer_is_tuned, (NULL), false)                                                                       \
-    READ(hw_trainer_frame_count, (NULL), 0)                                                                        \
-    READ(hw_trainer_discarded_share, (NULL), 0)                                                                    \
-    READ(hw_trainer_fallback_count, (NULL), 0)                                                                     \
-    READ(hw_trainer_relearn_count, (NULL), 0)                                                                      \
-    READ(hw_trainer_memory, (NULL), 0)                                                                             \
-    MAKE(hw_accumulator_new_hull2, (NULL), hw_accumulator_free)                                                    \
-    MAKE(hw_accumulator_new_maxima2, (NULL), hw_accumulator_free)                                                  \
-    MAKE(hw_accumulator_new_hull3, (NULL), hw_accumulator_free)                                                    \
-    FREE(hw_accumulator_free)                                                                                      \
-    CALL(hw_accumulator_add, P(accumulators[0]), points(2))                                                        \
-    CALL(hw_accumulator_add_at, P(accumulators[2]), points(3), N(9))                                               \
-    CALL(hw_accumulator_merge, P(accumulators[0]), P(accumulators[V(V(3, 1), 0)]))                                 \
-    CALL(hw_accumulator_hull2, P(accumulators[V(0, 1)]), P(polygon))                                               \
-    CALL(hw_accumulator_maxima2, P(accumulators[V(1, 2)]), P(front))                                               \
-    CALL(hw_accumulator_hull3, P(accumulators[V(2, 0)]), P(part))                                                  \
-    CALL(hw_accumulator_save, P(accumulators[0]), out.bytes, V(sizeof out.bytes, 9), P(&out.size))                 \
-    CALL(hw_accumulator_load, P(saved_accumulator), N(accumulator_size), P(&new_accumulator))                      \
-    READ(hw_accumulator_ids, (NULL), NULL)                                                                         \
+    MAKE(hw_trainer_new, (NULL), hw_trainer_free)                                                                      \
+    FREE(hw_trainer_free)                                                                                              \
+    CALL(hw_trainer_feed, P(trainer), points(2))                                                                       \
+    CALL(hw_trainer_hull2, P(trainer), points(2), P(polygon))                                                          \
+    CALL(hw_trainer_maxima2, P(trainer), points(2), P(front))                                                          \
+    CALL(hw_trainer_hull3, P(trainer), points(3), P(part))                                                             \
+    CALL(hw_trainer_set_frozen, P(trainer), false)                                                                     \
+    CALL(hw_trainer_canonical_hull, P(trainer), P(polygon))                                                            \
+    CALL(hw_trainer_save, P(trainer), out.bytes, V(sizeof out.bytes, 9), P(&out.size))                                 \
+    CALL(hw_trainer_load, P(saved_trainer), N(trainer_size), P(&new_trainer))                                          \
+    CALL(hw_trainer_reset, P(trainer))                                                                                 \
+    READ(hw_trainer_is_tuned, (NULL), false)                                                                           \
+    READ(hw_trainer_frame_count, (NULL), 0)                                                                            \
+    READ(hw_trainer_discarded_share, (NULL), 0)                                                                        \
+    READ(hw_trainer_fallback_count, (NULL), 0)                                                                         \
+    READ(hw_trainer_relearn_count, (NULL), 0)                                                                          \
+    READ(hw_trainer_memory, (NULL), 0)                                                                                 \
+    MAKE(hw_accumulator_new_hull2, (NULL), hw_accumulator_free)                                                        \
+    MAKE(hw_accumulator_new_maxima2, (NULL), hw_accumulator_free)                                                      \
+    MAKE(hw_accumulator_new_hull3, (NULL), hw_accumulator_free)                                                        \
+    FREE(hw_accumulator_free)                                                                                          \
+    CALL(hw_accumulator_add, P(accumulators[0]), points(2))                                                            \
+    CALL(hw_accumulator_add_at, P(accumulators[2]), points(3), N(9))                                                   \
+    CALL(hw_accumulator_merge, P(accumulators[0]), P(accumulators[V(V(3, 1), 0)]))                                     \
+    CALL(hw_accumulator_hull2, P(accumulators[V(0, 1)]), P(polygon))                                                   \
+    CALL(hw_accumulator_maxima2, P(accumulators[V(1, 2)]), P(front))                                                   \
+    CALL(hw_accumulator_hull3, P(accumulators[V(2, 0)]), P(part))                                                      \
+    CALL(hw_accumulator_save, P(accumulators[0]), out.bytes, V(sizeof out.bytes, 9), P(&out.size))                     \
+    CALL(hw_accumulator_load, P(saved_accumulator), N(accumulator_size), P(&new_accumulator))                          \
+    READ(hw_accumulator_ids, (NULL), NULL)                                                                             \
     READ(hw_accumulator_point_count, (NULL), 0)
 
 static uint64_t mix(uint64_t digest, const void *data, size_t size) {
@@ -187,10 +187,16 @@ static uint64_t digest(void) {
     uint8_t bytes[4096];
     size_t size = 0;
     hw_trainer_save(trainer, bytes, sizeof bytes, &size);
-    const uint64_t facts[] = {hw_polygon_count(polygon), (uintptr_t)hw_polygon_indices(polygon), hw_front_count(front),
-                              (uintptr_t)hw_front_indices(front), (uintptr_t)hw_polytope_ids(polytope), (uintptr_t)hw_polytope_ids(part),
-                              (uintptr_t)hw_triangulation_triangles(triangulation), hw_triangulation_triangle_count(other_triangulation),
-                              hw_accumulator_point_count(accumulators[0]), hw_accumulator_point_count(accumulators[2])};
+    const uint64_t facts[] = {hw_polygon_count(polygon),
+                              (uintptr_t)hw_polygon_indices(polygon),
+                              hw_front_count(front),
+                              (uintptr_t)hw_front_indices(front),
+                              (uintptr_t)hw_polytope_ids(polytope),
+                              (uintptr_t)hw_polytope_ids(part),
+                              (uintptr_t)hw_triangulation_triangles(triangulation),
+                              hw_triangulation_triangle_count(other_triangulation),
+                              hw_accumulator_point_count(accumulators[0]),
+                              hw_accumulator_point_count(accumulators[2])};
     return mix(mix(mix(1, facts, sizeof facts), bytes, size), &out, sizeof out - sizeof out.size);
 }
 
@@ -215,7 +221,8 @@ static void try_each_fault(const char *name, hw_status (*call)(void)) {
 }
 
 #define IGNORE(...)
-#define DEFINE(name, ...) static hw_status call_##name(void) { return name(__VA_ARGS__); }
+#define DEFINE(name, ...) \
+    static hw_status call_##name(void) { return name(__VA_ARGS__); }
 TABLE(DEFINE, IGNORE, IGNORE, IGNORE)
 
 int main(int argc, char **argv) {
@@ -231,20 +238,29 @@ int main(int argc, char **argv) {
     accumulators[0] = hw_accumulator_new_hull2(NULL), accumulators[1] = hw_accumulator_new_maxima2(NULL);
     accumulators[2] = hw_accumulator_new_hull3(NULL), accumulators[3] = hw_accumulator_new_hull2(NULL);
     hw_points all = hw_points_xyz(corners, 5);
-    bool is_ready = !hw_hull3(&all, NULL, part) && !hw_halfspace_index_build(part, NULL, &index_) &&
-                    !hw_trainer_save(trainer, saved_trainer, sizeof saved_trainer, &trainer_size) &&
-                    !hw_accumulator_save(accumulators[0], saved_accumulator, sizeof saved_accumulator, &accumulator_size);
+    bool is_ready =
+        !hw_hull3(&all, NULL, part) && !hw_halfspace_index_build(part, NULL, &index_) &&
+        !hw_trainer_save(trainer, saved_trainer, sizeof saved_trainer, &trainer_size) &&
+        !hw_accumulator_save(accumulators[0], saved_accumulator, sizeof saved_accumulator, &accumulator_size);
     expect(is_ready, "set-up", "failed");
 
 #define CALL(name, ...) try_each_fault(#name, call_##name);
 #define READ(name, arguments, value) expect(name arguments == value, #name, "the wrong value for NULL");
 #define FREE(name) name(NULL);
-#define MAKE(name, arguments, release) { void *made = (void *)name arguments; expect(made, #name, "NULL"); release(made); }
+#define MAKE(name, arguments, release)       \
+    {                                        \
+        void *made = (void *)name arguments; \
+        expect(made, #name, "NULL");         \
+        release(made);                       \
+    }
     TABLE(CALL, READ, FREE, MAKE)
 
-    hw_options_free(options), hw_polygon_free(polygon), hw_front_free(front), hw_polytope_free(polytope), hw_polytope_free(part);
-    hw_halfspace_index_free(index_), hw_halfspace_index_free(new_index), hw_trainer_free(trainer), hw_trainer_free(new_trainer);
-    hw_triangulation_free(triangulation), hw_triangulation_free(other_triangulation), hw_accumulator_free(new_accumulator);
+    hw_options_free(options), hw_polygon_free(polygon), hw_front_free(front), hw_polytope_free(polytope),
+        hw_polytope_free(part);
+    hw_halfspace_index_free(index_), hw_halfspace_index_free(new_index), hw_trainer_free(trainer),
+        hw_trainer_free(new_trainer);
+    hw_triangulation_free(triangulation), hw_triangulation_free(other_triangulation),
+        hw_accumulator_free(new_accumulator);
     for (int i = 0; i < 4; i++) hw_accumulator_free(accumulators[i]);
     printf("%d of %d checks failed\n", failures, trials);
     return failures != 0;

@@ -44,7 +44,8 @@ static void plane() {
     std::vector<Pixel> pixels = {{'a', 0, 0}, {'b', 4, 0}, {'c', 2, 0}, {'d', 0, 3}};
     EXPECT(Points(pixels).get()->x == &pixels[0].x && Points(pixels).get()->z == nullptr);
     Polygon made = hull2(pixels), polygon = std::move(made);
-    EXPECT(same(polygon.indices(), {0, 1, 3}) && polygon.area() == 6 && polygon.perimeter() == 12 && made.indices().empty());
+    EXPECT(same(polygon.indices(), {0, 1, 3}) && polygon.area() == 6 && polygon.perimeter() == 12 &&
+           made.indices().empty());
     EXPECT(polygon.vertices()[polygon.extreme({0, 1})] == Point2{0, 3} && polygon.centroid()[1] == 1);
     EXPECT(polygon.locate(std::vector<Point2>{{1, 1}, {9, 9}}) == std::vector{Location::inside, Location::outside});
     polygon.refill(pixels, Options().keep_ties(true).method(HW_METHOD_RANDOM_SLOPE));
@@ -61,10 +62,12 @@ static void plane() {
 
 static void space() {
     std::vector<Atom> corners;
-    for (int bits = 0; bits < 8; bits++) corners.push_back({double(bits & 1), double(bits >> 1 & 1), double(bits >> 2)});
+    for (int bits = 0; bits < 8; bits++)
+        corners.push_back({double(bits & 1), double(bits >> 1 & 1), double(bits >> 2)});
     Polytope cube = hull3(corners);
     cube.validate();
-    EXPECT(cube.volume() == 1 && cube.area() == 6 && cube.centroid() == Point3{0.5, 0.5, 0.5} && cube.face_count() == 6);
+    EXPECT(cube.volume() == 1 && cube.area() == 6 && cube.centroid() == Point3{0.5, 0.5, 0.5} &&
+           cube.face_count() == 6);
     EXPECT(cube.face(0).size() == 4 && cube.vertex_neighbors(0).size() == 3 && cube.triangle_neighbors().size() == 12);
     EXPECT(cube.ids()[cube.extreme({1, 1, 1})] == 7 && cube.locate(corners)[0] == Location::boundary);
     EXPECT(Polytope::from_mesh(cube.vertices(), cube.triangles()).volume() == 1);

@@ -102,6 +102,13 @@ fn faces_and_neighbors_agree_with_the_triangles() {
 }
 
 #[test]
+fn a_normal_too_long_for_a_double_still_gives_a_plane() {
+    let [x, y, z, _] = hull(&[[0.0; 3], [1.0, 0.0, 0.0], [0.0, f64::MAX, -f64::MAX]]).face_plane(0).unwrap();
+    assert_eq!((x, y), (0.0, z));
+    assert_close(z, 0.5f64.sqrt());
+}
+
+#[test]
 fn locations_and_extremes_are_exact() {
     property(200, 600, |source, count| {
         let points = source.hard_points::<3>(count + 2);

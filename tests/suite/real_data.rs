@@ -1,8 +1,8 @@
 //! Public data sets against the oracle.
 
+use crate::support::data::{frames, points_in, text};
 use crate::support::delaunay::check_with_subsets;
 use crate::support::hereditary::{check_halfspaces, check_splits};
-use crate::support::data::{frames, points_in, text};
 use crate::support::inputs::Source;
 use crate::support::planar;
 use crate::support::spatial::{check_hull, hull};

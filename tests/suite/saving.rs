@@ -1,6 +1,6 @@
-use crate::support::planar::check_frame;
 use crate::support::forgery::{forge, reseal};
 use crate::support::inputs::{Kind, Source};
+use crate::support::planar::check_frame;
 use crate::support::spatial::{hull, shape};
 use crate::support::{assert_fails, property};
 use hullwright::{ErrorKind, Method, Options, Polygon, Polytope, Trainer};

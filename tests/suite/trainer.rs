@@ -1,6 +1,6 @@
 use crate::support::inputs::{Kind, Source};
-use crate::support::spatial::check_hull;
 use crate::support::planar::check_frame;
+use crate::support::spatial::check_hull;
 use crate::support::{assert_fails, property};
 use hullwright::{ErrorKind, Front, Location, Method, Options, Polygon, Polytope, Trainer, hull2, maxima2};
 

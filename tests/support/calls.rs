@@ -26,10 +26,12 @@ pub struct Handles {
     numbers: [usize; 4],
 }
 
+type Step<T> = Box<dyn Fn(&Inputs, &Options, &mut Handles) -> T>;
+
 pub struct Call {
     pub name: String,
-    pub prepare: Box<dyn Fn(&Inputs, &Options, &mut Handles)>,
-    pub run: Box<dyn Fn(&Inputs, &Options, &mut Handles) -> Result<()>>,
+    prepare: Step<()>,
+    pub run: Step<Result<()>>,
 }
 
 impl Inputs {

@@ -28,10 +28,7 @@ fn coloring(polytope: &Polytope, count: usize, source: &mut Source) -> Vec<u32> 
 fn check_against_rebuild(result: &Polytope, points: &[[f64; 3]], members: &[u32]) {
     let rebuilt = hull(&members.iter().map(|&id| points[id as usize]).collect::<Vec<_>>());
     let id = |corner: u32| members[rebuilt.ids()[corner as usize] as usize];
-    assert_eq!(
-        shape(result).2,
-        canonical(rebuilt.triangles().iter().map(|corners| corners.map(id)))
-    );
+    assert_eq!(shape(result).2, canonical(rebuilt.triangles().iter().map(|corners| corners.map(id))));
     check_hull_of(result, points, members);
 }
 

@@ -6,6 +6,8 @@ use rand::{RngExt, SeedableRng};
 use std::array::from_fn;
 use std::f64::consts::TAU;
 
+pub type Stream = fn(&mut Source) -> Vec<[f64; 2]>;
+
 pub struct Source(pub Xoshiro256PlusPlus);
 
 #[derive(Clone, Copy, Debug)]
@@ -115,13 +117,13 @@ impl Source {
             Kind::Line => from_fn(|axis| u * f64::from((reach + axis as i32) % 3 - 1)),
             Kind::NearlyFlat => last_is([0.1 * u, 0.3 * v], 0.07 * u - 0.11 * v),
             Kind::Flat => last_is([u, v], 2.0 * u - 3.0 * v),
-            Kind::Cone if index % 97 == 0 => last_is([0.0; 2], 2.0),
+            Kind::Cone if index.is_multiple_of(97) => last_is([0.0; 2], 2.0),
             Kind::Cone => last_is(self.on_sphere(1.0), 0.0),
             Kind::Cylinder => last_is(self.on_sphere(1.0), (index % 2) as f64),
             Kind::Bowl => last_is([u, v], u * u + v * v),
             Kind::Diamond => {
                 let height = (f64::from(3 * reach) - u.abs() - v.abs()).max(0.0);
-                last_is([u, v], if index % 2 == 0 { height } else { -height })
+                last_is([u, v], if index.is_multiple_of(2) { height } else { -height })
             }
             Kind::Wild => from_fn(|_| (self.unit() - 0.5) * 2f64.powi(self.whole(1020) as i32)),
         }
@@ -140,7 +142,8 @@ impl Source {
     /// The frames of a stream that now and then jumps, shrinks, collapses, gains an outlier or changes
     /// count, each time after `calm` ordinary frames.
     pub fn eventful_stream<const D: usize>(&mut self, kind: Kind, count: usize, calm: usize) -> Vec<Vec<[f64; D]>> {
-        let events: [fn(&mut Vec<[f64; D]>); 9] = [
+        type Event<const D: usize> = fn(&mut Vec<[f64; D]>);
+        let events: [Event<D>; 9] = [
             |frame| frame.iter_mut().for_each(|point| point[0] += 50.0),
             |frame| frame.as_flattened_mut().iter_mut().for_each(|value| *value *= 0.93),
             |frame| frame.as_flattened_mut().iter_mut().for_each(|value| *value *= 1e-3),

@@ -8,7 +8,8 @@ use hullwright_fuzz::support::spatial::{check_hull_of, hull};
 libfuzzer_sys::fuzz_target!(|input: (Vec<[u8; 3]>, &[u8])| {
     let (edits, mut points) = (input.0, points(input.1));
     let polytope = hull(&points);
-    let mut triangles: Vec<_> = polytope.triangles().iter().map(|all| all.map(|at| polytope.ids()[at as usize])).collect();
+    let mut triangles: Vec<_> =
+        polytope.triangles().iter().map(|all| all.map(|at| polytope.ids()[at as usize])).collect();
     for [edit, at, value] in edits {
         let Some(at) = usize::from(at).checked_rem(triangles.len()) else { break };
         let ([a, b, c], new, count) = (triangles[at], u32::from(value), points.len());

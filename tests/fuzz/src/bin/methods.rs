@@ -17,14 +17,23 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     match family % 5 {
         0 => {
             for method in [Method::Auto, Method::RandomSlope, Method::SampledMedian] {
-                assert_eq!(hull2(&flat, &options.clone().method(method)).unwrap().indices(), planar::hull(&flat, keep_ties));
+                assert_eq!(
+                    hull2(&flat, &options.clone().method(method)).unwrap().indices(),
+                    planar::hull(&flat, keep_ties)
+                );
             }
-            assert_eq!(maxima2(&flat, &options.minimize(x, y)).unwrap().indices(), planar::front(&flat, [x, y], keep_ties));
+            assert_eq!(
+                maxima2(&flat, &options.minimize(x, y)).unwrap().indices(),
+                planar::front(&flat, [x, y], keep_ties)
+            );
         }
         1 if !flat.is_empty() => {
-            let (method, count, frames) = [(Method::Auto, 400, 6), (Method::Interleaved, 24, 16), (Method::Cutoff, 24, 19)][usize::from(seed % 3)];
+            let (method, count, frames) =
+                [(Method::Auto, 400, 6), (Method::Interleaved, 24, 16), (Method::Cutoff, 24, 19)]
+                    [usize::from(seed % 3)];
             let mut trainer = Trainer::new(&options.method(method));
-            let mut draw = |pool: &[[f64; 2]]| (0..count).map(|at| pool[(at + source.below(3)) % pool.len()]).collect::<Vec<_>>();
+            let mut draw =
+                |pool: &[[f64; 2]]| (0..count).map(|at| pool[(at + source.below(3)) % pool.len()]).collect::<Vec<_>>();
             (0..frames).for_each(|_| trainer.feed(&draw(&flat[..flat.len().div_ceil(2)])).unwrap());
             for pool in [&flat[..flat.len().div_ceil(2)], &flat[flat.len() / 2..]] {
                 check_frame(&mut trainer, method, &draw(pool), keep_ties);
