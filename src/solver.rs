@@ -125,6 +125,11 @@ impl<B: Builder> Solver<B> {
         }
     }
 
+    /// The share of the points that the draft was built from.
+    pub fn surviving_share(&self) -> f64 {
+        self.survivors.count() as f64 / self.survivors.universe() as f64
+    }
+
     /// Measures the draft into `reach`.
     pub fn measure(&mut self, chart: &B::Chart) -> Result<Fit> {
         self.reach.try_resize(chart.slots(), 0.0)?;

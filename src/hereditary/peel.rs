@@ -16,8 +16,9 @@ use rand::RngExt;
 const FIRST_RED_DEGREE: usize = 7;
 /// The paper's d0, at the least. It doubles whenever blue vertices are scarce, which guarantees progress.
 const RED_DEGREE: usize = 28;
-const STRETCH: usize = 2048;
 const BLUE_DEGREE: usize = 6;
+/// Vertices whose triangles fit the cache together.
+const STRETCH: usize = 2048;
 
 /// A blue vertex, and a blue edge that it sees once it is gone.
 struct SetAside {
@@ -127,9 +128,8 @@ impl<P: Vertex> Peeler<'_, P> {
             let all = u64::MAX >> (64 - (count - start).min(64));
             let mut staying = all;
             if count > STRETCH {
-                self.surface
-                    .mesh
-                    .prefetch_around(reds[start..].iter().take(64).map(|&red| self.surface.spokes[red as usize]));
+                let Surface { mesh, spokes, .. } = &self.surface;
+                mesh.prefetch_around(reds[start..].iter().take(64).map(|&red| spokes[red as usize]));
             }
             for bit in bits(all & if count > 64 { random.random() } else { all }) {
                 tried += 1;
@@ -172,13 +172,7 @@ impl<P: Vertex> Peeler<'_, P> {
             (&mut self.surface, &mut *self.workshop);
         for (at, &SetAside { vertex, landmark: [a, b] }) in self.set_aside.iter().rev().enumerate() {
             options.step(at, self.set_aside.len())?;
-            // Turning around both ends at once takes time in the lesser of their degrees.
-            let mut stars = mesh
-                .star(spokes[a as usize])
-                .zip(mesh.star(spokes[b as usize]))
-                .flat_map(|(from_a, from_b)| [(from_a, b), (from_b, a)]);
-            let (edge, _) = stars.find(|&(edge, end)| mesh.target(edge) == end).expect("a landmark stays on the hull");
-            drop(stars);
+            let edge = mesh.edge_between([a, b].map(|end| spokes[end as usize])).expect("a landmark stays on the hull");
             let mut sees = |corners| sees(points, corners, vertex, tests);
             let seen = if sees(mesh.corners(triangle_of(edge))) { edge } else { mesh.twin(edge) };
             mesh.explore(cavity, vertex, triangle_of(seen), sees)?;

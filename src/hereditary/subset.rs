@@ -81,7 +81,7 @@ fn subset<P: Vertex>(
     }
 }
 
-/// The tuned path. `docs/splitting.md` gives the measurements behind its rules.
+/// The tuned path. `docs/splitting.md` gives the reasons for its rules.
 pub(super) fn fastest<P: Vertex>(
     parent: &Surface<P>,
     kept: &[u32],

@@ -166,6 +166,12 @@ impl Mesh {
         })
     }
 
+    /// A half-edge that joins the origins of two spokes, found in time in the lesser of their degrees.
+    pub fn edge_between(&self, [first, second]: [u32; 2]) -> Option<u32> {
+        let edges = self.star(first).zip(self.star(second)).flat_map(|(a, b)| [(a, second), (b, first)]);
+        edges.filter(|&(edge, other)| self.target(edge) == self.origin(other)).map(|(edge, _)| edge).next()
+    }
+
     /// Starts to fetch the triangles of these half-edges and then their neighbours, many at a time.
     pub fn prefetch_around(&self, edges: impl Iterator<Item = u32> + Clone) {
         let fetch = |edge: u32| prefetch(self.triangles.as_ptr().wrapping_add(triangle_of(edge) as usize));

@@ -88,14 +88,13 @@ impl<B: Builder, H: Habit<B>> Tracker<B, H> {
     fn solve(&mut self, points: Points<'_>, options: &Options, is_frozen: bool) -> Result<()> {
         let Self { knowledge, habit, solver, lesson } = self;
         let (input, count) = (Input { points, options, hint: habit.hint() }, points.len());
-        let share = |solver: &Solver<B>| solver.survivors.count() as f64 / count as f64;
         if count < FEWEST_TO_SIFT || (knowledge.keeps_all && !is_frozen) {
             return solver.solve_without_discarding(input);
         }
         if let Some(chart) = knowledge.chart.as_ref().filter(|_| knowledge.forecast.is_ready()) {
             knowledge.forecast.predict(&mut solver.levels)?;
             if lesson.try_shapes(chart, solver, input)? {
-                if share(solver) > knowledge.one_shot_share + 0.02 {
+                if solver.surviving_share() > knowledge.one_shot_share + 0.02 {
                     lesson.verdict = Verdict::Missed;
                 }
                 return Ok(());
@@ -103,7 +102,7 @@ impl<B: Builder, H: Habit<B>> Tracker<B, H> {
         }
 
         let sampled = solver.solve(input)?;
-        lesson.one_shot_share = Some(share(solver) + sampled as f64 / count as f64);
+        lesson.one_shot_share = Some(solver.surviving_share() + sampled as f64 / count as f64);
         if is_frozen || knowledge.resting > 0 || is_mostly_kept(solver.draft.indices().len(), count) {
             return Ok(());
         }
@@ -163,11 +162,7 @@ impl<B: Builder<Chart: Persist>, H: Habit<B>> Learner for Tracker<B, H> {
             knowledge.chart = lesson.new_chart;
             knowledge.forecast.restart(&solver.reach);
         } else {
-            knowledge.forecast.observe(
-                &solver.reach,
-                lesson.was_breached,
-                solver.survivors.count() as f64 / count as f64,
-            );
+            knowledge.forecast.observe(&solver.reach, lesson.was_breached, solver.surviving_share());
         }
         false
     }

@@ -3,7 +3,7 @@
 # The reader needs clang and its sanitizer runtime. Findings and corpora go to build/fuzz.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
-target=$1 corpus=build/fuzz/$1-corpus longest=600
+target=$1 corpus=build/fuzz/$1-corpus longest=300
 mkdir -p "$corpus"
 
 if [[ $target == reader ]]; then
@@ -22,4 +22,4 @@ else
         longest=30000
     fi
 fi
-$program "$corpus" -max_total_time="${2:-600}" -max_len=$longest -timeout=10 -artifact_prefix="build/fuzz/$target-"
+$program "$corpus" -max_total_time="${2:-600}" -max_len=$longest -len_control=0 -timeout=10 -artifact_prefix="build/fuzz/$target-"

@@ -114,6 +114,7 @@ pub fn calls(trainers: &[(Method, usize)]) -> Vec<Call> {
         call("queries", |inputs, _, handles| {
             let (polytope, mut location) = (&handles.polytopes[0], [0u8]);
             polytope.validate()?;
+            polytope.triangle_neighbors(&mut [[0; 3]; 196])?;
             polytope.locate(&inputs.ball[..1], &mut location)?;
             let (face, around) = (polytope.face(0)?.len(), polytope.vertex_neighbors(0)?.len());
             handles.numbers = [location[0].into(), face, around, polytope.extreme([1.0, 2.0, 3.0])?];
@@ -167,6 +168,11 @@ fn trainer_calls(method: Method, age: usize) -> Vec<Call> {
         }),
     ];
     if method == Method::Auto {
+        if age > 4 {
+            calls.push(prepared(("canonical hull", age), train(true), |_, _, handles| {
+                handles.trainer().canonical_hull().map(|made| handles.polygon = made)
+            }));
+        }
         calls.push(prepared(("trained hull in space", age), train(true), |inputs, _, handles| {
             handles.trainer.as_mut().unwrap().hull3(&inputs.ball, &mut handles.polytopes[0])
         }));
