@@ -93,8 +93,9 @@ pub(super) fn fastest<P: Vertex>(
     }
     let is_enclosed =
         |&&vertex: &&u32| parent.neighbors(vertex).take(MOST_TURNS).all(|other| kept.binary_search(&other).is_ok());
-    let enclosed = kept.iter().step_by(kept.len() / PROBES).take(PROBES).filter(is_enclosed).count();
-    if 2 * enclosed >= PROBES {
+    let probes = kept.iter().step_by(kept.len() / PROBES).take(PROBES);
+    parent.mesh.prefetch_around(probes.clone().map(|&vertex| parent.spokes[vertex as usize]));
+    if 2 * probes.filter(is_enclosed).count() >= PROBES {
         patch(parent, kept, workshop, options)
     } else if 3 * kept.len() >= 2 * parent.len() {
         peel(parent, kept, workshop, options)

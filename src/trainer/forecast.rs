@@ -63,7 +63,7 @@ impl Forecast {
         }
         self.frames = self.frames.saturating_add(1);
         // A narrower margin is worth the risk of a breach only while many points survive.
-        let change = if was_breached { 1.25 } else { 1.0 - 0.1 * min(surviving_share, 0.2) };
+        let change = if was_breached { 1.25 } else { 1.0 - 0.05 * min(surviving_share, 0.2) };
         self.caution = (self.caution * change).clamp(CAUTION[0], CAUTION[1]);
     }
 }
