@@ -402,7 +402,7 @@ double hw_polytope_area(const hw_polytope *polytope);
 hw_status hw_polytope_centroid(const hw_polytope *polytope, double centroid[3]);
 
 // Writes `HW_INSIDE`, `HW_BOUNDARY` or `HW_OUTSIDE` for each point, exactly. The first call builds a
-// table in linear time; then each point takes sublinear time.
+// table in linear time; then each point takes a short walk over the surface.
 hw_status hw_polytope_locate(const hw_polytope *polytope, const hw_points *points, uint8_t *locations);
 
 // Writes the number of the vertex farthest along the direction (x, y, z); of several, the least. The

@@ -190,7 +190,7 @@ pub unsafe extern "C" fn hw_polytope_centroid(polytope: *const hw_polytope, cent
 }
 
 /// Writes `HW_INSIDE`, `HW_BOUNDARY` or `HW_OUTSIDE` for each point, exactly. The first call builds a
-/// table in linear time; then each point takes sublinear time.
+/// table in linear time; then each point takes a short walk over the surface.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polytope_locate(
     polytope: *const hw_polytope,

@@ -153,7 +153,7 @@ impl Polytope {
         Ok(measures::plane(self.face(face)?.iter().map(|&vertex| *self.surface().point(vertex))))
     }
 
-    /// Writes exactly where each point lies, in time sublinear in the number of vertices.
+    /// Writes exactly where each point lies, by a short walk from a table that the first call builds.
     pub fn locate<'a>(&self, points: impl Into<Points<'a>>, locations: &mut [impl From<Location>]) -> Result<()> {
         let locator = get_or_build(&self.aids.locator, || Locator::new(&self.solid))?;
         Location::of_each(points.into(), locations, |point| locator.locate(&self.solid, point))
