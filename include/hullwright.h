@@ -22,7 +22,8 @@
 //
 // Failure
 //   A call that fails returns an HW_ERROR_ status, leaves every handle and output as it was, and sets
-//   hw_last_error. Nothing aborts, prints or unwinds into C.
+//   hw_last_error. Nothing prints or unwinds into C. Lack of memory is HW_ERROR_MEMORY, except that a
+//   few allocations of some kilobytes abort if they fail: docs/limits.md lists them.
 //
 // Threads
 //   Any number of threads may share a const handle. A handle that is being changed belongs to one thread.
@@ -107,7 +108,7 @@
 // Split by their RandMultiSplit: right for any colouring, and linear for a random one.
 #define HW_METHOD_RANDOM_COLORS 6
 
-// Split by their MultiSplit.
+// Split by their MultiSplit, merging by insertion: O(n log n) expected, and much slower than the default.
 #define HW_METHOD_ANY_COLORS 7
 
 // Subset by their Theorem 7.2, for subsets with few connected components.

@@ -21,7 +21,7 @@ pub const HW_METHOD_CUTOFF: u32 = 4;
 pub const HW_METHOD_PEEL: u32 = 5;
 /// Split by their RandMultiSplit: right for any colouring, and linear for a random one.
 pub const HW_METHOD_RANDOM_COLORS: u32 = 6;
-/// Split by their MultiSplit.
+/// Split by their MultiSplit, merging by insertion: O(n log n) expected, and much slower than the default.
 pub const HW_METHOD_ANY_COLORS: u32 = 7;
 /// Subset by their Theorem 7.2, for subsets with few connected components.
 pub const HW_METHOD_TRACE: u32 = 8;
