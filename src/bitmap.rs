@@ -17,6 +17,11 @@ impl Bitmap {
         Ok(bitmap)
     }
 
+    pub fn full(len: usize) -> Result<Self> {
+        let mut bitmap = Self::default();
+        bitmap.reset(len, true).map(|()| bitmap)
+    }
+
     /// Makes this the empty or the full subset of `0..len`.
     pub fn reset(&mut self, len: usize, full: bool) -> Result<()> {
         self.words.refill(len.div_ceil(64), if full { u64::MAX } else { 0 })?;

@@ -2,12 +2,12 @@
 
 use crate::bitmap::Bitmap;
 use crate::error::{Result, ensure};
-use crate::memory::{Grow, collect, filled};
+use crate::memory::{Grow, collect};
 use crate::mesh::NONE;
 use crate::numbering::Numbering;
 use crate::options::Options;
 use crate::points::{Point, Points};
-use crate::surface::{Curve, Entry, INFINITY, Surface, Workshop, within_vertex_limit};
+use crate::surface::{Entry, INFINITY, Surface, Workshop, within_vertex_limit};
 use std::fmt;
 
 /// The exact Delaunay triangulation, in O(n log n) expected time. Points on one empty circle become a fan
@@ -26,9 +26,7 @@ pub fn delaunay2<'a>(points: impl Into<Points<'a>>, options: &Options) -> Result
     let points = points.into().admit(2)?;
     within_vertex_limit(points.len())?;
     let mut surface = Surface { points: collect([INFINITY])?, ids: collect([NONE])?, ..Surface::default() };
-    let (mut everything, mut vertex_of) = (Bitmap::default(), filled(points.len(), 0)?);
-    everything.reset(points.len(), true)?;
-    Curve::default().arrange(points, &everything, options, &mut surface, |index, vertex| vertex_of[index] = vertex)?;
+    let vertex_of = surface.take_in(points, &Bitmap::full(points.len())?, options)?;
     Workshop::default().build(&mut surface, |_| Entry::Late, options)?;
     Triangulation::new(surface, Numbering::Dense(vertex_of))
 }

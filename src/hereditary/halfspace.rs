@@ -32,7 +32,7 @@ impl HalfspaceIndex {
     /// Builds the index in O(n log n) expected time and linear memory.
     pub fn new(polytope: &Polytope, options: &Options) -> Result<Self> {
         options.method.require_auto("a halfspace index")?;
-        let (surface, terrain) = (polytope.surface().copy(0)?, Terrain::new(polytope.surface(), options)?);
+        let (surface, terrain) = (polytope.surface().copy()?, Terrain::new(polytope.surface(), options)?);
         Ok(Self { surface, terrain, options: Options::new().seed(options.seed) })
     }
 

@@ -6,7 +6,7 @@ use crate::memory::{Grow, filled};
 use crate::options::Options;
 use crate::points::Point;
 use crate::polytope::Polytope;
-use crate::surface::{Curve, Entry, Surface, Workshop, within_vertex_limit};
+use crate::surface::{Entry, Surface, Workshop, within_vertex_limit};
 
 impl Polytope {
     /// The hull of all the parts' vertices. The parts may overlap. Every vertex keeps its id, and equal
@@ -26,9 +26,8 @@ pub(super) fn merge<'a>(
 ) -> Result<Surface<Point<3>>> {
     let total = parts.clone().map(Surface::len).fold(0, usize::saturating_add);
     within_vertex_limit(total)?;
-    let (mut points, mut everything) = (Vec::new(), Bitmap::default());
+    let mut points = Vec::new();
     points.room_for(total)?;
-    everything.reset(total, true)?;
     let mut largest: Option<(usize, &Surface<_>)> = None;
     for part in parts.clone() {
         if !part.mesh.is_empty() && largest.is_none_or(|(_, other)| part.len() > other.len()) {
@@ -37,9 +36,8 @@ pub(super) fn merge<'a>(
         points.extend_from_slice(&part.points);
     }
 
-    let (mut merged, mut vertex_of) = (Surface::default(), filled(total, 0)?);
-    Curve::default()
-        .arrange((&points).into(), &everything, options, &mut merged, |index, vertex| vertex_of[index] = vertex)?;
+    let mut merged = Surface::default();
+    let vertex_of = merged.take_in((&points).into(), &Bitmap::full(total)?, options)?;
     merged.ids.fill(u32::MAX);
     for (&vertex, &id) in vertex_of.iter().zip(parts.flat_map(|part| &part.ids)) {
         merged.ids[vertex as usize] = merged.ids[vertex as usize].min(id);

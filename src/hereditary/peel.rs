@@ -49,7 +49,7 @@ pub(super) fn peel<P: Vertex>(
     kept.iter().for_each(|&vertex| is_blue[vertex as usize] = true);
 
     let mut peeler =
-        Peeler { surface: parent.copy(0)?, is_blue, hole: Hole::default(), set_aside: Vec::new(), workshop };
+        Peeler { surface: parent.copy()?, is_blue, hole: Hole::default(), set_aside: Vec::new(), workshop };
     let (mut limit, mut blues, mut random) = (FIRST_RED_DEGREE, None, seeded(options.seed));
     let mut reds = peeler.remove_easy_reds(&mut random, options)?;
     while !reds.is_empty() {

@@ -5,7 +5,7 @@ use super::peel::peel;
 use super::trace::trace;
 use crate::bitmap::Bitmap;
 use crate::delaunay::Triangulation;
-use crate::error::{Result, ensure, error};
+use crate::error::{Result, error};
 use crate::memory::{Grow, collect, filled};
 use crate::mesh::NONE;
 use crate::numbering::{Numbering, is_dense};
@@ -39,9 +39,8 @@ impl Triangulation {
         // The vertex at infinity is in every triangulation.
         let mut vertices = filled(indices.len() + 1, 0)?;
         for (at, (vertex, &index)) in vertices.iter_mut().zip(indices).enumerate() {
-            let found = self.vertex_of.get(index);
-            ensure!(found.is_some(), Argument, "indices[{at}] is {index}, which is not a point of the triangulation");
-            *vertex = found.unwrap_or_default();
+            let unknown = || error!(Argument, "indices[{at}] is {index}, which is not a point of the triangulation");
+            *vertex = self.vertex_of.get(index).ok_or_else(unknown)?;
         }
         if indices.is_empty() {
             return check_method(options).map(|()| Self::default());

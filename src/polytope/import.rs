@@ -5,10 +5,10 @@ use super::{Polytope, faces};
 use crate::bitmap::Bitmap;
 use crate::error::{ErrorKind, Result, ensure, error};
 use crate::memory::{Grow, filled};
-use crate::mesh::{Mesh, NONE};
+use crate::mesh::Mesh;
 use crate::options::Options;
 use crate::points::{Point, Points, within_limit};
-use crate::surface::{Curve, Surface};
+use crate::surface::Surface;
 
 impl Polytope {
     /// Takes over a closed, exactly convex mesh, checking it in linear time. Its triangles index the
@@ -26,9 +26,8 @@ impl Polytope {
             );
             used.insert(index as usize);
         }
-        let (mut surface, mut vertex_of) = (Surface::default(), filled(count, NONE)?);
-        Curve::default()
-            .arrange(points, &used, &Options::new(), &mut surface, |index, vertex| vertex_of[index] = vertex)?;
+        let mut surface = Surface::default();
+        let vertex_of = surface.take_in(points, &used, &Options::new())?;
 
         let inner = Inner::of(&surface).ok_or_else(|| error!(Argument, "the mesh encloses no volume"))?;
         let mut outward = Vec::new();
@@ -52,11 +51,12 @@ impl Polytope {
 
 /// Each face as a fan from its least corner, which is how every algorithm here expects to find it.
 fn fans(surface: &Surface<Point<3>>) -> Result<Vec<[u32; 3]>> {
-    let (loops, edges) = (faces::loops(surface)?, faces::true_edges(surface)?);
+    let (loops, mut faces_at) = (faces::loops(surface)?, filled(surface.len(), 0u32)?);
+    loops.items.iter().for_each(|&vertex| faces_at[vertex as usize] += 1);
     let (mut triangles, mut corners) = (Vec::new(), Vec::new());
     for face in 0..loops.count() {
         corners.clear();
-        corners.try_extend(loops.get(face).iter().copied().filter(|&vertex| edges.get(vertex as usize).len() >= 3))?;
+        corners.try_extend(loops.get(face).iter().copied().filter(|&vertex| faces_at[vertex as usize] >= 3))?;
         let least = (1..corners.len())
             .fold(0, |least, at| if surface.point(corners[at]) < surface.point(corners[least]) { at } else { least });
         corners.rotate_left(least);

@@ -70,7 +70,7 @@ impl Polytope {
         if self.dimension() < 3 {
             return validate_flat(points);
         }
-        let mut surface = self.surface().copy(0)?;
+        let mut surface = self.surface().copy()?;
         let Some(inner) = Inner::of(&surface) else {
             return Err(Error::fixed(ErrorKind::Invalid, "the solid is flat"));
         };

@@ -4,7 +4,8 @@ use super::{Surface, within_vertex_limit};
 use crate::bitmap::Bitmap;
 use crate::error::Result;
 use crate::exact::lexicographic;
-use crate::memory::Grow;
+use crate::memory::{Grow, filled};
+use crate::mesh::NONE;
 use crate::options::Options;
 use crate::points::{Point, Points};
 use crate::shape::Affine;
@@ -82,6 +83,15 @@ impl Curve {
 
     pub fn bytes_held(&self) -> usize {
         self.stops.bytes_held() + self.sorter.bytes_held()
+    }
+}
+
+impl<const D: usize> Surface<Point<D>> {
+    /// [`Curve::arrange`] for a single use. Returns the vertex of each chosen index, and `NONE` for the others.
+    pub fn take_in(&mut self, points: Points<'_>, chosen: &Bitmap, options: &Options) -> Result<Vec<u32>> {
+        let mut vertex_of = filled(points.len(), NONE)?;
+        Curve::default().arrange(points, chosen, options, self, |index, vertex| vertex_of[index] = vertex)?;
+        Ok(vertex_of)
     }
 }
 

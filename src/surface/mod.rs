@@ -71,12 +71,11 @@ impl<P: Vertex> Surface<P> {
         Ok(Self { points, ids, ..Self::default() })
     }
 
-    /// A copy with room in its mesh for `more` triangles.
-    pub fn copy(&self, more: usize) -> Result<Self> {
+    pub fn copy(&self) -> Result<Self> {
         let [ids, spokes] = [&self.ids, &self.spokes].map(|list| collect(list.iter().copied()));
         let mut copy =
             Self { points: collect(self.points.iter().copied())?, ids: ids?, mesh: Mesh::default(), spokes: spokes? };
-        copy.mesh.copy_from(&self.mesh, more)?;
+        copy.mesh.copy_from(&self.mesh, 0)?;
         Ok(copy)
     }
 
