@@ -52,6 +52,9 @@ fn surfaces(criterion: &mut Criterion) {
     group.bench_function("hull of sphere", |bencher| bencher.iter(|| hull3(&sphere, &options).unwrap()));
     group.bench_function("split in two", |bencher| bencher.iter(|| parent.split(&colors, 2, &options).unwrap()));
     group.bench_function("halfspace of 100", |bencher| bencher.iter(&mut small_cap));
+    group.bench_function("volume", |bencher| bencher.iter(|| parent.volume()));
+    group.bench_function("area", |bencher| bencher.iter(|| parent.area()));
+    group.bench_function("centroid", |bencher| bencher.iter(|| parent.centroid().unwrap()));
     group.bench_function("Delaunay", |bencher| bencher.iter(|| delaunay2(&ball, &options).unwrap()));
 }
 

@@ -1,23 +1,28 @@
-//! The size, centroid and covariance of a convex body, accurate at any position and scale.
+//! The size, centroid and covariance of a convex body, accurate at any position, scale and thinness.
+//!
+//! A body is cut into simplices. Their sizes are all positive, so the total is as accurate as they are.
+//! They are found in doubles beside a bound on the error, and again more precisely if that is too large.
 
+use crate::exact::{CompensatedSum, DoubleDouble, Dyadic, Number, TOLERATED, content};
 use crate::points::Point;
-use crate::vector::{bounds, determinant, exponent, max, scale};
+use crate::vector::{bounds, exponent, largest_magnitude, max, normalizer, scale};
 use std::array::from_fn;
 
-/// Coordinates relative to one vertex, each axis divided by a power of two that brings it near 1.
+/// Coordinates relative to one vertex, each axis multiplied by a power of two that brings it near 1.
 pub(crate) struct Local<const D: usize> {
-    pub exponents: [i32; D],
-    factors: Point<D>,
+    pub factors: Point<D>,
     origin: Point<D>,
+    /// One factor for all axes, which keeps angles.
+    uniform_factor: f64,
 }
 
 impl<const D: usize> Local<D> {
     pub fn around(vertices: &[Point<D>]) -> Self {
         let [low, high] = bounds(vertices.iter().copied());
-        let exponents = from_fn(|axis| exponent(max(low[axis].abs(), high[axis].abs())).clamp(-1000, 1000));
-        let factors = exponents.map(|power| scale(1.0, -power));
-        let first = vertices.first().unwrap_or(&[0.0; D]);
-        Self { exponents, factors, origin: from_fn(|axis| first[axis] * factors[axis]) }
+        let magnitudes = from_fn(|axis| max(low[axis].abs(), high[axis].abs()));
+        let (factors, first) = (magnitudes.map(normalizer), vertices.first().unwrap_or(&[0.0; D]));
+        let uniform_factor = normalizer(largest_magnitude(magnitudes));
+        Self { factors, origin: from_fn(|axis| first[axis] * factors[axis]), uniform_factor }
     }
 
     #[inline]
@@ -25,61 +30,109 @@ impl<const D: usize> Local<D> {
         from_fn(|axis| point[axis] * self.factors[axis] - self.origin[axis])
     }
 
-    /// The weighted mean of local points, in the caller's coordinates; `None` without weight.
-    pub fn mean(&self, weighted: impl Iterator<Item = (f64, Point<D>)>) -> Option<Point<D>> {
-        let (total, sum) = weighted.fold((0.0, [0.0; D]), |(total, sum), (weight, point)| {
-            (total + weight, from_fn(|axis| sum[axis] + weight * point[axis]))
-        });
-        (total > 0.0).then(|| from_fn(|axis| (sum[axis] / total + self.origin[axis]) / self.factors[axis]))
+    fn to_world(&self, local: Point<D>) -> Point<D> {
+        from_fn(|axis| (local[axis] + self.origin[axis]) / self.factors[axis])
+    }
+
+    #[inline]
+    fn sum(&self, points: &[Point<D>]) -> Point<D> {
+        from_fn(|axis| points.iter().map(|&point| self.of(point)[axis]).sum())
     }
 }
 
-/// Integrals over the simplices that join a body's facets to its first vertex.
+/// The mean of one or more points.
+pub(crate) fn mean<const D: usize>(points: &[Point<D>]) -> Point<D> {
+    let local = Local::around(points);
+    local.to_world(local.sum(points).map(|sum| sum / points.len() as f64))
+}
+
+/// Where a body lies and how it spreads.
 pub(crate) struct Moments<const D: usize> {
-    pub local: Local<D>,
-    /// D! times the local size.
-    weight: f64,
-    first: Point<D>,
-    second: [Point<D>; D],
+    pub centroid: Point<D>,
+    /// The lower triangle of the covariance, with each axis multiplied by its factor.
+    pub covariance: [Point<D>; D],
+    pub factors: Point<D>,
 }
 
-impl<const D: usize> Moments<D> {
-    pub fn of(vertices: &[Point<D>], facets: impl Iterator<Item = [Point<D>; D]>) -> Self {
-        let mut moments = Self { local: Local::around(vertices), weight: 0.0, first: [0.0; D], second: [[0.0; D]; D] };
-        for facet in facets {
-            let corners = facet.map(|corner| moments.local.of(corner));
-            let weight = max(determinant(corners), 0.0);
-            let sum: Point<D> = from_fn(|axis| corners.iter().map(|corner| corner[axis]).sum());
-            moments.weight += weight;
-            for row in 0..D {
-                moments.first[row] += weight * sum[row];
-                for column in 0..=row {
-                    let squares: f64 = corners.iter().map(|corner| corner[row] * corner[column]).sum();
-                    moments.second[row][column] += weight * (squares + sum[row] * sum[column]);
-                }
-            }
-        }
-        moments
+/// A body as simplices of K corners that do not overlap. Not all of them may be flat.
+pub(crate) struct Simplices<I, const D: usize> {
+    local: Local<D>,
+    simplices: I,
+}
+
+/// What a pass over the simplices found.
+struct Weighed<S> {
+    /// (K - 1)! times the size, in units of two to the `power`, after the uniform factor.
+    weight: f64,
+    power: i32,
+    sums: S,
+}
+
+impl<I: Iterator<Item = [Point<D>; K]> + Clone, const D: usize, const K: usize> Simplices<I, D> {
+    pub fn new(vertices: &[Point<D>], simplices: I) -> Self {
+        Self { local: Local::around(vertices), simplices }
     }
 
-    /// The area or the volume.
+    /// The area or the volume, to 1e-12 of itself.
     pub fn size(&self) -> f64 {
-        scale(self.weight / (1..=D).product::<usize>() as f64, self.local.exponents.iter().sum())
+        let Weighed { weight, power, .. } = self.weigh((), |_, _, _| {});
+        let unscaled = power - (K as i32 - 1) * exponent(self.local.uniform_factor);
+        scale(weight / (1..K).product::<usize>() as f64, unscaled)
     }
 
-    /// `None` for a body too thin to have a measurable size.
-    pub fn centroid(&self) -> Option<Point<D>> {
-        self.local.mean(std::iter::once((self.weight, self.local_centroid())))
+    /// The centre of mass, to 1e-12 of the largest coordinate on each axis.
+    pub fn centroid(&self) -> Point<D> {
+        let Weighed { weight, sums, .. } = self.weigh([CompensatedSum::default(); D], |sums, weight, corners| {
+            sums.iter_mut().zip(self.local.sum(&corners)).for_each(|(sum, part)| sum.add(weight * part));
+        });
+        self.local.to_world(sums.map(|sum| sum.total() / (weight * K as f64)))
     }
 
-    /// The lower triangle of the covariance, in local coordinates.
-    pub fn covariance(&self) -> [Point<D>; D] {
-        let mean = self.local_centroid();
-        let divisor = self.weight * ((D + 1) * (D + 2)) as f64;
-        from_fn(|row| from_fn(|column| self.second[row][column] / divisor - mean[row] * mean[column]))
+    /// For heuristics: the sums are not compensated.
+    pub fn moments(&self) -> Moments<D> {
+        let Weighed { weight, sums: (first, second), .. } =
+            self.weigh(([0.0; D], [[0.0; D]; D]), |(first, second), weight, corners| {
+                let (sum, corners) = (self.local.sum(&corners), corners.map(|corner| self.local.of(corner)));
+                for row in 0..D {
+                    first[row] += weight * sum[row];
+                    for column in 0..=row {
+                        let squares: f64 = corners.iter().map(|corner| corner[row] * corner[column]).sum();
+                        second[row][column] += weight * (squares + sum[row] * sum[column]);
+                    }
+                }
+            });
+        let (mean, divisor) = (first.map(|sum| sum / (weight * K as f64)), weight * (K * (K + 1)) as f64);
+        let covariance = from_fn(|row| from_fn(|column| second[row][column] / divisor - mean[row] * mean[column]));
+        Moments { centroid: self.local.to_world(mean), covariance, factors: self.local.factors }
     }
 
-    fn local_centroid(&self) -> Point<D> {
-        self.first.map(|sum| sum / (self.weight * (D + 1) as f64))
+    /// Gives each simplex and its weight to `add`, in the quickest arithmetic that is accurate enough.
+    fn weigh<S: Copy>(&self, start: S, add: impl Fn(&mut S, f64, [Point<D>; K])) -> Weighed<S> {
+        let largest_power = || {
+            let contents =
+                self.simplices.clone().map(|corners| content::<Dyadic, D, K>(corners, self.local.uniform_factor));
+            contents.filter(|content| content.value > 0.0).map(|content| content.power).max().unwrap_or(0)
+        };
+        self.weigh_in::<f64, S>(0, start, &add)
+            .or_else(|| self.weigh_in::<DoubleDouble, S>(0, start, &add))
+            .or_else(|| self.weigh_in::<Dyadic, S>(largest_power(), start, &add))
+            .expect("exact arithmetic has no error")
+    }
+
+    fn weigh_in<T: Number, S>(
+        &self,
+        power: i32,
+        mut sums: S,
+        add: impl Fn(&mut S, f64, [Point<D>; K]),
+    ) -> Option<Weighed<S>> {
+        let (mut total, mut error) = (CompensatedSum::default(), 0.0);
+        for corners in self.simplices.clone() {
+            let content = content::<T, D, K>(corners, self.local.uniform_factor);
+            let weight = if T::ERROR > 0.0 { content.value } else { scale(content.value, content.power - power) };
+            total.add(weight);
+            error += content.error;
+            add(&mut sums, weight, corners);
+        }
+        (error <= TOLERATED * total.total()).then(|| Weighed { weight: total.total(), power, sums })
     }
 }

@@ -62,6 +62,12 @@ pub(crate) fn exponent(value: f64) -> i32 {
     (value.to_bits() >> 52 & 0x7ff) as i32 - 1023
 }
 
+/// A power of two that brings this magnitude near 1, as far as a normal double can.
+#[inline]
+pub(crate) fn normalizer(magnitude: f64) -> f64 {
+    scale(1.0, -exponent(magnitude).min(1022))
+}
+
 /// `value` times two to the `power`: exact unless the result overflows or is subnormal.
 #[inline]
 pub(crate) fn scale(value: f64, power: i32) -> f64 {

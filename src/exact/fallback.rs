@@ -1,5 +1,6 @@
 //! The exact stages behind the filters: `robust` where it is safe, integers everywhere else.
 
+use super::arithmetic::decompose;
 use crate::points::Point;
 use crate::vector::{exponent, scale};
 use num_bigint::BigInt;
@@ -50,14 +51,6 @@ pub(super) fn in_circle(a: Point<2>, b: Point<2>, c: Point<2>, d: Point<2>) -> O
     }))
 }
 
-#[cold]
-pub(super) fn normal(a: Point<3>, b: Point<3>, c: Point<3>) -> Point<3> {
-    let [u, v, _] = integer_offsets([b, c, a, a]);
-    let parts = [[1, 2], [2, 0], [0, 1]].map(|[i, j]| &u[i] * &v[j] - &u[j] * &v[i]);
-    let excess = parts.iter().map(BigInt::bits).max().unwrap_or(0).saturating_sub(120);
-    parts.map(|part| i128::try_from(part >> excess).unwrap_or(0) as f64)
-}
-
 /// The sign of a sum of up to eight products. Adds them from the largest exponent down, and stops
 /// when those left can no longer outweigh the sum, so 128 bits serve any range.
 #[cold]
@@ -100,16 +93,6 @@ fn in_safe_range<const D: usize, const N: usize>(points: [Point<D>; N]) -> Optio
         return Some(points);
     }
     (highest - lowest <= ceiling - floor).then(|| points.map(|point| point.map(|value| scale(value, floor - lowest))))
-}
-
-/// `value` as an integer times a power of two.
-fn decompose(value: f64) -> (i64, i32) {
-    let fraction = (value.to_bits() & ((1 << 52) - 1)) as i64;
-    let (mantissa, power) = match exponent(value) {
-        -1023 => (fraction, -1074),
-        power => (fraction | 1 << 52, power - 52),
-    };
-    (if value < 0.0 { -mantissa } else { mantissa }, power)
 }
 
 /// The first three points relative to the fourth, as integers in one common unit.

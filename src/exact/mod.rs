@@ -4,12 +4,17 @@
 //! it in floating point beside a bound on the error; the few doubtful cases go to [`fallback`].
 //! Overflow makes a bound infinite or NaN, which fails its filter. Underflow is covered by a floor.
 
+mod arithmetic;
+mod content;
 mod fallback;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use arithmetic::{CompensatedSum, DoubleDouble, Dyadic, Number};
+pub(crate) use content::{TOLERATED, content, normal};
+
 use crate::points::Point;
-use crate::vector::{cross, dot, largest_magnitude, sub};
+use crate::vector::{cross, dot, sub};
 use std::cmp::Ordering;
 
 /// Twice the unit roundoff u.
@@ -85,14 +90,6 @@ pub(crate) fn side_of_plane(plane: [f64; 4], [x, y, z]: Point<3>) -> Ordering {
     let point = [x, y, z, 1.0];
     let error = 3.0 * EPSILON * dot(plane.map(f64::abs), point.map(f64::abs)) + f64::MIN_POSITIVE;
     filtered(dot(plane, point), error, || fallback::sum_of_products(plane.into_iter().zip(point)))
-}
-
-/// The direction of `(b - a) × (c - a)`, accurate however thin or small the triangle.
-pub(crate) fn normal(a: Point<3>, b: Point<3>, c: Point<3>) -> Point<3> {
-    let (u, v) = (sub(b, a), sub(c, a));
-    let parts = [[1, 2], [2, 0], [0, 1]].map(|[i, j]| cross2([u[i], u[j]], [v[i], v[j]]));
-    let (rounded, error) = (parts.map(|part| part.0), parts.iter().map(|part| part.1).sum::<f64>());
-    if largest_magnitude(rounded) * 1e-13 > error { rounded } else { fallback::normal(a, b, c) }
 }
 
 /// Compares by x, then y, then z.

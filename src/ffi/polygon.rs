@@ -54,19 +54,20 @@ pub unsafe extern "C" fn hw_polygon_vertices(polygon: *const hw_polygon) -> *con
     unsafe { read(polygon, |polygon| polygon.0.vertices().as_ptr().cast()) }
 }
 
-/// The area, rounded. It stays accurate far from the origin.
+/// The area, to 1e-12 of itself however thin or distant the polygon, overflow and underflow aside.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polygon_area(polygon: *const hw_polygon) -> f64 {
     guard_value(|| unsafe { read(polygon, |polygon| polygon.0.area()) })
 }
 
-/// The length of the boundary, rounded. A segment counts twice.
+/// The length of the boundary, as accurate as the area. A segment counts twice.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polygon_perimeter(polygon: *const hw_polygon) -> f64 {
     guard_value(|| unsafe { read(polygon, |polygon| polygon.0.perimeter()) })
 }
 
-/// Writes x and y of the centre of mass, rounded. An empty polygon is `HW_ERROR_ARGUMENT`.
+/// Writes x and y of the centre of mass, to 1e-12 of the largest coordinate, underflow aside. An empty
+/// polygon is `HW_ERROR_ARGUMENT`.
 /// cbindgen:ptrs-as-arrays=[[centroid;2]]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polygon_centroid(polygon: *const hw_polygon, centroid: *mut f64) -> hw_status {

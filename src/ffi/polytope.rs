@@ -167,19 +167,21 @@ pub unsafe extern "C" fn hw_polytope_face_plane(
     })
 }
 
-/// The volume, rounded; 0 unless solid. Like the area and centroid, it stays accurate far from the origin.
+/// The volume, to 1e-12 of itself however thin or distant the solid, overflow and underflow aside. It is 0
+/// unless solid.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polytope_volume(polytope: *const hw_polytope) -> f64 {
     guard_value(|| unsafe { read(polytope, |polytope| polytope.0.volume()) })
 }
 
-/// The total area of the triangles, rounded. A flat polytope counts once.
+/// The total area of the triangles, as accurate as the volume. A flat polytope counts once.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polytope_area(polytope: *const hw_polytope) -> f64 {
     guard_value(|| unsafe { read(polytope, |polytope| polytope.0.area()) })
 }
 
-/// Writes x, y and z of the centre of mass, rounded. An empty polytope is `HW_ERROR_ARGUMENT`.
+/// Writes x, y and z of the centre of mass, to 1e-12 of the largest coordinate, underflow aside. An empty
+/// polytope is `HW_ERROR_ARGUMENT`.
 /// cbindgen:ptrs-as-arrays=[[centroid;3]]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polytope_centroid(polytope: *const hw_polytope, centroid: *mut f64) -> hw_status {

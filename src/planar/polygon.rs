@@ -4,11 +4,12 @@ use super::chain::HullBuilder;
 use super::output_sensitive::{Strategy, output_sensitive_hull};
 use super::ring::Ring;
 use super::tally::Tally;
-use crate::error::{Result, error};
+use crate::error::{Result, ensure, error};
+use crate::exact::CompensatedSum;
 use crate::location::Location;
+use crate::moments::mean;
 use crate::options::{Method, Options};
 use crate::points::{Points, check_direction};
-use crate::shape::Convex;
 use crate::solver::{Builder, Input, Solver};
 use crate::vector::{length, sub};
 use std::fmt;
@@ -62,23 +63,24 @@ impl Polygon {
         &self.ring.vertices
     }
 
-    /// The area, rounded.
+    /// The area, to 1e-12 of itself however thin or distant the polygon, overflow and underflow aside.
     pub fn area(&self) -> f64 {
-        if self.ring.is_flat() { 0.0 } else { self.ring.moments().size() }
+        self.ring.fan().map_or(0.0, |fan| fan.size())
     }
 
-    /// The length of the boundary, rounded. A segment counts twice.
+    /// The length of the boundary, as accurate as the area. A segment counts twice.
     pub fn perimeter(&self) -> f64 {
-        self.ring.edges().fold(0.0, |sum, [from, to]| sum + length(sub(to, from)))
+        let mut sum = CompensatedSum::default();
+        self.ring.edges().for_each(|[from, to]| sum.add(length(sub(to, from))));
+        sum.total()
     }
 
-    /// The centre of mass, rounded; the midpoint for a segment. Fails if the polygon is empty.
+    /// The centre of mass, to 1e-12 of the largest coordinate; the midpoint for a segment. Fails if the
+    /// polygon is empty.
     pub fn centroid(&self) -> Result<[f64; 2]> {
-        let moments = self.ring.moments();
-        let ends = [0, self.ring.greatest].into_iter().filter_map(|at| self.vertices().get(at));
-        let centroid = moments.centroid().filter(|_| !self.ring.is_flat());
-        let midpoint = || moments.local.mean(ends.map(|&end| (1.0, moments.local.of(end))));
-        centroid.or_else(midpoint).ok_or_else(|| error!(Argument, "the polygon is empty"))
+        ensure!(self.ring.len() > 0, Argument, "the polygon is empty");
+        let midpoint = || mean(&[0, self.ring.greatest].map(|end| self.ring.vertex(end)));
+        Ok(self.ring.fan().map_or_else(midpoint, |fan| fan.centroid()))
     }
 
     /// Writes exactly where each point lies, in O(log h) time a point.

@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::exact::{compare_along, lexicographic, orient2};
 use crate::location::Location;
 use crate::memory::Grow;
-use crate::moments::Moments;
+use crate::moments::{Moments, Simplices};
 use crate::options::Options;
 use crate::points::Point;
 use crate::shape::Convex;
@@ -84,6 +84,12 @@ impl Ring {
         (0..self.len()).map(|at| [self.vertices[at], self.vertex(at + 1)])
     }
 
+    /// The interior as triangles around the first vertex, if there is any.
+    pub fn fan(&self) -> Option<Simplices<impl Iterator<Item = [Point<2>; 3]> + Clone, 2>> {
+        let triangles = self.vertices.windows(2).skip(1).map(|edge| [self.vertices[0], edge[0], edge[1]]);
+        (!self.is_flat()).then(|| Simplices::new(&self.vertices, triangles))
+    }
+
     /// The positions at which the edges below and above a point start. There must be a vertex.
     pub fn edges_around(&self, point: Point<2>) -> [usize; 2] {
         if self.greatest == 0 {
@@ -158,8 +164,8 @@ impl Answer for Ring {
 }
 
 impl Convex<2> for Ring {
-    fn moments(&self) -> Moments<2> {
-        Moments::of(&self.vertices, self.edges())
+    fn moments(&self) -> Option<Moments<2>> {
+        self.fan().map(|fan| fan.moments())
     }
 
     fn surrounds(&self, point: Point<2>) -> bool {

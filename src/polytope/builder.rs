@@ -4,7 +4,7 @@ use crate::bitmap::Bitmap;
 use crate::error::Result;
 use crate::exact::orient3;
 use crate::memory::Grow;
-use crate::moments::Moments;
+use crate::moments::{Moments, Simplices};
 use crate::points::{Point, Points};
 use crate::shape::{Convex, Radial};
 use crate::solver::{Answer, Builder, Input};
@@ -32,6 +32,17 @@ impl Solid {
         self.triangles.iter().map(|corners| corners.map(|corner| *self.surface.point(corner)))
     }
 
+    /// The triangles, if there are any.
+    pub fn boundary(&self) -> Option<Simplices<impl Iterator<Item = [Point<3>; 3]> + Clone, 3>> {
+        (!self.triangles.is_empty()).then(|| Simplices::new(&self.surface.points, self.facets()))
+    }
+
+    /// The interior as tetrahedra around the first vertex, if there is any.
+    pub fn interior(&self) -> Option<Simplices<impl Iterator<Item = [Point<3>; 4]> + Clone, 3>> {
+        let tetrahedra = self.facets().map(|[a, b, c]| [self.surface.points[0], a, b, c]);
+        (!self.surface.mesh.is_empty()).then(|| Simplices::new(&self.surface.points, tetrahedra))
+    }
+
     pub fn trim(&mut self) {
         self.surface.trim();
         self.triangles.trim();
@@ -49,8 +60,8 @@ impl Answer for Solid {
 }
 
 impl Convex<3> for Solid {
-    fn moments(&self) -> Moments<3> {
-        Moments::of(&self.surface.points, self.facets())
+    fn moments(&self) -> Option<Moments<3>> {
+        self.interior().map(|interior| interior.moments())
     }
 
     fn surrounds(&self, point: Point<3>) -> bool {

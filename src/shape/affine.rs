@@ -1,8 +1,8 @@
 //! The map under which a body looks round, so that turning or stretching the input costs nothing.
 
-use crate::moments::{Local, Moments};
+use crate::moments::{Local, Moments, mean};
 use crate::points::Point;
-use crate::vector::{dot, largest_magnitude, scale, sub};
+use crate::vector::{dot, largest_magnitude, sub};
 use std::array::from_fn;
 
 /// `point = center + basis * round`, with a lower triangular basis.
@@ -20,23 +20,18 @@ impl<const D: usize> Default for Affine<D> {
 }
 
 impl<const D: usize> Affine<D> {
-    pub fn rounding(moments: &Moments<D>) -> Option<Self> {
-        Self::whitening(moments.centroid()?, moments.covariance(), moments.local.exponents)
-    }
-
-    /// The same for a few scattered points.
+    /// The map for a few scattered points.
     pub fn rounding_points(points: &[Point<D>]) -> Option<Self> {
-        let local = Local::around(points);
-        let center = local.mean(points.iter().map(|&point| (1.0, local.of(point))))?;
+        let (local, centroid) = (Local::around(points), mean(points));
         let mut covariance = [[0.0; D]; D];
-        for offset in points.iter().map(|&point| sub(local.of(point), local.of(center))) {
+        for offset in points.iter().map(|&point| sub(local.of(point), local.of(centroid))) {
             covariance = from_fn(|row| from_fn(|column| covariance[row][column] + offset[row] * offset[column]));
         }
-        Self::whitening(center, covariance, local.exponents)
+        Self::rounding(Moments { centroid, covariance, factors: local.factors })
     }
 
-    /// Takes the Cholesky factor of a covariance in local coordinates as the basis.
-    fn whitening(center: Point<D>, covariance: [Point<D>; D], exponents: [i32; D]) -> Option<Self> {
+    /// Takes the Cholesky factor of the covariance as the basis.
+    pub fn rounding(Moments { centroid, covariance, factors }: Moments<D>) -> Option<Self> {
         let mut factor = [[0.0; D]; D];
         for row in 0..D {
             for column in 0..=row {
@@ -44,8 +39,8 @@ impl<const D: usize> Affine<D> {
                 factor[row][column] = if column == row { rest.sqrt() } else { rest / factor[column][column] };
             }
         }
-        let basis = from_fn(|row| factor[row].map(|entry| scale(entry, exponents[row])));
-        Self::new(center, basis)
+        let basis = from_fn(|row| factor[row].map(|entry| entry / factors[row]));
+        Self::new(centroid, basis)
     }
 
     /// `None` unless the basis is lower triangular and everything, its inverse too, is finite.

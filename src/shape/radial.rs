@@ -24,7 +24,8 @@ const MOST_ELONGATION: f64 = 256.0;
 
 /// A convex body with an interior, as far as a radial chart needs to know it.
 pub(crate) trait Convex<const D: usize> {
-    fn moments(&self) -> Moments<D>;
+    /// `None` if it has no interior after all.
+    fn moments(&self) -> Option<Moments<D>>;
 
     /// Whether the point is strictly inside.
     fn surrounds(&self, point: Point<D>) -> bool;
@@ -47,7 +48,7 @@ impl<const D: usize> Radial<D> {
     }
 
     pub fn around(body: &impl Convex<D>, divisions: usize) -> Option<Self> {
-        let affine = Affine::rounding(&body.moments())?;
+        let affine = Affine::rounding(body.moments()?)?;
         Self::new(affine, divisions.min(MOST_DIVISIONS)).filter(|_| body.surrounds(affine.center))
     }
 

@@ -10,6 +10,7 @@ mod hereditary;
 mod hull2;
 mod hull3;
 mod maxima;
+mod measures;
 mod papers;
 mod real_data;
 mod saving;

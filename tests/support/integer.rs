@@ -18,9 +18,27 @@ fn split(value: f64) -> (i64, i32) {
     ((whole >> zeros) * value.signum() as i64, field.max(1) - 1075 + zeros as i32)
 }
 
-/// The points, all multiplied by one power of two that makes them integers.
+/// The largest power of two of which every coordinate is a multiple.
+pub fn unit_of<const D: usize>(points: &[[f64; D]]) -> i32 {
+    points.as_flattened().iter().map(|&value| split(value).1).min().filter(|&unit| unit < i32::MAX).unwrap_or(0)
+}
+
+/// `above / below` times two to the `power`, to a few units in the last place.
+pub fn quotient(above: &BigInt, below: &BigInt, power: i32) -> f64 {
+    let shift = 62 + below.bits() as i32 - above.bits() as i32;
+    let leading = (above << shift.max(0)) / (below << (-shift).max(0));
+    let mut value = i128::try_from(leading).unwrap() as f64;
+    let mut left = power - shift;
+    while left != 0 {
+        let step = left.clamp(-900, 900);
+        (value, left) = (value * 2f64.powi(step), left - step);
+    }
+    value
+}
+
+/// The points as multiples of their unit.
 pub fn exact<const D: usize>(points: &[[f64; D]]) -> Vec<Exact<D>> {
-    let unit = points.as_flattened().iter().map(|&value| split(value).1).min().unwrap_or(0);
+    let unit = unit_of(points);
     let whole = |value: f64| match split(value) {
         (0, _) => BigInt::ZERO,
         (odd, power) => BigInt::from(odd) << (power - unit),

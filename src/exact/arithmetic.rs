@@ -1,0 +1,194 @@
+//! Three kinds of number, each slower and more precise than the last, so that a formula is written once.
+
+use crate::vector::{exponent, scale};
+use num_bigint::BigInt;
+use std::ops::{Add, Mul, Sub};
+
+pub(crate) trait Number: Clone + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
+    /// Bounds the error of a 3 × 3 determinant of differences, or a minor of it, as a share of its
+    /// permanent. Underflow is not covered.
+    const ERROR: f64;
+
+    /// `(a - b) * factor`, for a power of two that brings both near or below 1.
+    fn difference(a: f64, b: f64, factor: f64) -> Self;
+
+    /// The values as doubles, all to be multiplied by two to the returned power.
+    fn rounded<const N: usize>(values: [Self; N]) -> ([f64; N], i32);
+}
+
+impl Number for f64 {
+    /// Above 7u + 56u², for the unit roundoff u.
+    const ERROR: f64 = 4.0 * f64::EPSILON;
+
+    #[inline(always)]
+    fn difference(a: f64, b: f64, factor: f64) -> Self {
+        a * factor - b * factor
+    }
+
+    #[inline(always)]
+    fn rounded<const N: usize>(values: [Self; N]) -> ([f64; N], i32) {
+        (values, 0)
+    }
+}
+
+/// An unevaluated sum of two doubles, good for about 106 bits.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct DoubleDouble {
+    high: f64,
+    low: f64,
+}
+
+impl DoubleDouble {
+    /// Exact, by Knuth's two-sum.
+    #[inline(always)]
+    fn sum(a: f64, b: f64) -> Self {
+        let high = a + b;
+        let from_b = high - a;
+        Self { high, low: (a - (high - from_b)) + (b - from_b) }
+    }
+
+    /// Exact, by Dekker's splitting: not every CPU can fuse a multiplication.
+    #[inline(always)]
+    fn product(a: f64, b: f64) -> Self {
+        let halves = |value: f64| {
+            let shifted = value * f64::from((1 << 27) + 1);
+            let upper = shifted - (shifted - value);
+            (upper, value - upper)
+        };
+        let (high, (a_upper, a_lower), (b_upper, b_lower)) = (a * b, halves(a), halves(b));
+        Self { high, low: (a_upper * b_upper - high) + a_upper * b_lower + a_lower * b_upper + a_lower * b_lower }
+    }
+}
+
+impl Add for DoubleDouble {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        let Self { high, low } = Self::sum(self.high, other.high);
+        Self::sum(high, low + (self.low + other.low))
+    }
+}
+
+impl Sub for DoubleDouble {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        self.add(Self { high: -other.high, low: -other.low })
+    }
+}
+
+impl Mul for DoubleDouble {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        let Self { high, low } = Self::product(self.high, other.high);
+        Self::sum(high, low + (self.high * other.low + self.low * other.high))
+    }
+}
+
+impl Number for DoubleDouble {
+    /// 32u². A product errs by 8u² and a sum by 3u² of their operands' size, and a term meets two and three.
+    const ERROR: f64 = 8.0 * f64::EPSILON * f64::EPSILON;
+
+    #[inline(always)]
+    fn difference(a: f64, b: f64, factor: f64) -> Self {
+        Self::sum(a * factor, -b * factor)
+    }
+
+    #[inline(always)]
+    fn rounded<const N: usize>(values: [Self; N]) -> ([f64; N], i32) {
+        (values.map(|value| value.high), 0)
+    }
+}
+
+/// A sum whose error does not grow with the number of its terms.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct CompensatedSum(DoubleDouble);
+
+impl CompensatedSum {
+    #[inline(always)]
+    pub fn add(&mut self, term: f64) {
+        let DoubleDouble { high, low } = DoubleDouble::sum(self.0.high, term);
+        self.0 = DoubleDouble { high, low: self.0.low + low };
+    }
+
+    pub fn total(self) -> f64 {
+        if self.0.high.is_finite() { self.0.high + self.0.low } else { self.0.high }
+    }
+}
+
+/// An integer times a power of two. It is exact, and it allocates.
+#[derive(Clone)]
+pub(crate) struct Dyadic {
+    mantissa: BigInt,
+    power: i32,
+}
+
+impl From<f64> for Dyadic {
+    fn from(value: f64) -> Self {
+        let (mantissa, power) = decompose(value);
+        Self { mantissa: mantissa.into(), power }
+    }
+}
+
+impl Add for Dyadic {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        let (fine, coarse) = if self.power <= other.power { (self, other) } else { (other, self) };
+        if fine.mantissa == BigInt::ZERO {
+            return coarse;
+        }
+        Self { mantissa: fine.mantissa + (coarse.mantissa << coarse.power.abs_diff(fine.power)), power: fine.power }
+    }
+}
+
+impl Sub for Dyadic {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        self.add(Self { mantissa: -other.mantissa, ..other })
+    }
+}
+
+impl Mul for Dyadic {
+    type Output = Self;
+
+    fn mul(self, other: Self) -> Self {
+        Self { mantissa: self.mantissa * other.mantissa, power: self.power + other.power }
+    }
+}
+
+impl Number for Dyadic {
+    const ERROR: f64 = 0.0;
+
+    fn difference(a: f64, b: f64, factor: f64) -> Self {
+        let difference = Self::from(a) - Self::from(b);
+        Self { power: difference.power + exponent(factor), ..difference }
+    }
+
+    /// The largest comes out between ½ and 1.
+    fn rounded<const N: usize>(values: [Self; N]) -> ([f64; N], i32) {
+        let tops = values.iter().filter(|value| value.mantissa != BigInt::ZERO);
+        let top = tops.map(|value| value.power + value.mantissa.bits() as i32).max().unwrap_or(0);
+        let round = |Self { mantissa, power }: Self| {
+            let excess = mantissa.bits().saturating_sub(120) as i32;
+            let leading = i128::try_from(mantissa >> excess).expect("120 bits fit");
+            scale(leading as f64, power + excess - top)
+        };
+        (values.map(round), top)
+    }
+}
+
+/// `value` as an integer times a power of two.
+pub(super) fn decompose(value: f64) -> (i64, i32) {
+    let fraction = (value.to_bits() & ((1 << 52) - 1)) as i64;
+    let (mantissa, power) = match exponent(value) {
+        -1023 => (fraction, -1074),
+        power => (fraction | 1 << 52, power - 52),
+    };
+    (if value < 0.0 { -mantissa } else { mantissa }, power)
+}
