@@ -8,7 +8,8 @@
 //!
 //! Results are exact for the numbers given, at every finite magnitude. Among equal points the lowest
 //! index stands for all. Empty, collinear and flat inputs are results, not errors, and a call that fails,
-//! even for lack of memory, changes nothing.
+//! even for lack of memory, changes nothing. On x86 and AArch64 the caller's floating-point mode makes no
+//! difference, and is left as it was.
 
 mod accumulator;
 mod bitmap;
@@ -16,6 +17,7 @@ mod delaunay;
 mod error;
 mod exact;
 mod ffi;
+mod float_mode;
 mod groups;
 mod hereditary;
 mod kernel;

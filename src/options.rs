@@ -1,6 +1,7 @@
 //! What a caller may choose.
 
 use crate::error::{Error, Result, ensure, error};
+use crate::float_mode::in_standard_mode;
 use std::fmt;
 use std::sync::Arc;
 
@@ -126,12 +127,14 @@ impl Options {
     /// For [`Method::Interleaved`] and [`Method::Cutoff`]: each point's search tree has about
     /// n^ε nodes, learned from about n^ε log n frames. Fails unless 0 < ε ≤ 1. The default is 0.25.
     pub fn epsilon(self, epsilon: f64) -> Result<Self> {
-        ensure!(epsilon > 0.0 && epsilon <= 1.0, Argument, "epsilon is {epsilon:?}, not in (0, 1]");
-        Ok(Self { epsilon, ..self })
+        in_standard_mode(|| {
+            ensure!(epsilon > 0.0 && epsilon <= 1.0, Argument, "epsilon is {epsilon:?}, not in (0, 1]");
+            Ok(Self { epsilon, ..self })
+        })
     }
 
-    /// Has long calls report, on the caller's thread, the finished share of their current pass.
-    /// Returning `false` cancels the call.
+    /// Has long calls report, on the caller's thread and in its floating-point mode, the finished share of
+    /// their current pass. Returning `false` cancels the call.
     pub fn progress(self, callback: impl Fn(f64) -> bool + Send + Sync + 'static) -> Self {
         Self { progress: Some(Progress(Arc::new(callback))), ..self }
     }

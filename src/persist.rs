@@ -4,6 +4,7 @@
 //! `load` that still reads the old one.
 
 use crate::error::{Result, ensure, error};
+use crate::float_mode::in_standard_mode;
 use crate::memory::{Grow, filled};
 use crate::options::{Method, Options};
 use crate::points::MAX_POINTS;
@@ -72,7 +73,7 @@ pub(crate) trait Document: Sized {
             Format,
             "the saved {name} is damaged: wrong checksum"
         );
-        let document = Self::load_body(&mut input)?;
+        let document = in_standard_mode(|| Self::load_body(&mut input))?;
         ensure!(input.0.is_empty(), Format, "the saved {name} has {} bytes that belong to nothing", input.0.len());
         Ok(document)
     }

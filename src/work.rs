@@ -3,6 +3,7 @@
 //! Threads are scoped to one pass. A pool would outlive the call and deadlock in a forked child.
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::float_mode::{in_callers_mode, in_standard_mode};
 use crate::options::Options;
 use std::sync::{Mutex, PoisonError};
 use std::thread;
@@ -35,11 +36,11 @@ impl Options {
     }
 
     pub(crate) fn report(&self, done: usize, total: usize) -> Result<()> {
-        match &self.progress {
-            Some(progress) if !progress.0(done as f64 / total.max(done).max(1) as f64) => {
-                Err(Error::fixed(ErrorKind::Cancelled, "cancelled by the progress callback"))
-            }
-            _ => Ok(()),
+        let Some(progress) = &self.progress else { return Ok(()) };
+        let share = done as f64 / total.max(done).max(1) as f64;
+        match in_callers_mode(|| progress.0(share)) {
+            true => Ok(()),
+            false => Err(Error::fixed(ErrorKind::Cancelled, "cancelled by the progress callback")),
         }
     }
 
@@ -72,7 +73,7 @@ impl Options {
         };
         thread::scope(|scope| {
             for _ in 1..workers.min(total) {
-                let helper = || drain(self.unreported().threads(1));
+                let helper = || in_standard_mode(|| drain(self.unreported().threads(1)));
                 if thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, helper).is_err() {
                     break;
                 }

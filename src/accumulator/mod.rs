@@ -3,6 +3,7 @@
 mod pile;
 
 use crate::error::{Result, ensure, error};
+use crate::float_mode::in_standard_mode;
 use crate::memory::collect;
 use crate::options::Options;
 use crate::persist::{Document, Reader, Writer};
@@ -102,32 +103,36 @@ impl Accumulator {
 
     /// Adds a chunk whose ids start at `first_id`.
     pub fn add_at<'a>(&mut self, points: impl Into<Points<'a>>, first_id: u64) -> Result<()> {
-        self.options.method.require_auto("an accumulator")?;
-        let points = points.into();
-        let count = points.len() as u64;
-        let end = first_id
-            .checked_add(count)
-            .ok_or_else(|| error!(Limit, "{count} ids from {first_id} on do not fit 64 bits"))?;
-        self.pile.reducer().add(points, first_id, &self.options)?;
-        self.note(count, end);
-        Ok(())
+        in_standard_mode(|| {
+            self.options.method.require_auto("an accumulator")?;
+            let points = points.into();
+            let count = points.len() as u64;
+            let end = first_id
+                .checked_add(count)
+                .ok_or_else(|| error!(Limit, "{count} ids from {first_id} on do not fit 64 bits"))?;
+            self.pile.reducer().add(points, first_id, &self.options)?;
+            self.note(count, end);
+            Ok(())
+        })
     }
 
     /// Adds all that `other` has seen, under the same ids. Both must have the same goal, ties and axes.
     pub fn merge(&mut self, other: &Self) -> Result<()> {
-        let ((goal, kept), own) = (other.pile.get(), self.goal());
-        ensure!(goal == own, Argument, "an accumulator for {goal:?} cannot be merged into one for {own:?}");
-        let rules = |options: &Options| {
-            (options.keep_ties && goal != Goal::Hull3, options.minimize.map(|flag| flag && goal == Goal::Maxima2))
-        };
-        ensure!(
-            rules(&self.options) == rules(&other.options),
-            Argument,
-            "the accumulators differ in keep_ties or minimize"
-        );
-        self.pile.reducer().absorb(kept, &self.options)?;
-        self.note(other.count, other.next_id);
-        Ok(())
+        in_standard_mode(|| {
+            let ((goal, kept), own) = (other.pile.get(), self.goal());
+            ensure!(goal == own, Argument, "an accumulator for {goal:?} cannot be merged into one for {own:?}");
+            let rules = |options: &Options| {
+                (options.keep_ties && goal != Goal::Hull3, options.minimize.map(|flag| flag && goal == Goal::Maxima2))
+            };
+            ensure!(
+                rules(&self.options) == rules(&other.options),
+                Argument,
+                "the accumulators differ in keep_ties or minimize"
+            );
+            self.pile.reducer().absorb(kept, &self.options)?;
+            self.note(other.count, other.next_id);
+            Ok(())
+        })
     }
 
     /// The hull so far, if the goal is [`Goal::Hull2`].
@@ -172,16 +177,18 @@ impl Accumulator {
         solve: fn(Points<'_>, &Options) -> Result<T>,
         indices: fn(&mut T) -> &mut Vec<u32>,
     ) -> Result<T> {
-        ensure!(goal == self.goal(), Argument, "this accumulator is for {:?}, not {goal:?}", self.goal());
-        self.options.method.require_auto("an accumulator")?;
-        let essential = self.pile.reducer().essential(&self.options)?;
-        let mut result = solve((&essential.points).into(), &self.options)?;
-        self.result_ids = collect(indices(&mut result).iter().map(|&index| essential.ids[index as usize]))?;
-        indices(&mut result)
-            .iter_mut()
-            .zip(&self.result_ids)
-            .for_each(|(index, &id)| *index = id.try_into().unwrap_or(u32::MAX));
-        Ok(result)
+        in_standard_mode(|| {
+            ensure!(goal == self.goal(), Argument, "this accumulator is for {:?}, not {goal:?}", self.goal());
+            self.options.method.require_auto("an accumulator")?;
+            let essential = self.pile.reducer().essential(&self.options)?;
+            let mut result = solve((&essential.points).into(), &self.options)?;
+            self.result_ids = collect(indices(&mut result).iter().map(|&index| essential.ids[index as usize]))?;
+            indices(&mut result)
+                .iter_mut()
+                .zip(&self.result_ids)
+                .for_each(|(index, &id)| *index = id.try_into().unwrap_or(u32::MAX));
+            Ok(result)
+        })
     }
 }
 

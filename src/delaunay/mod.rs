@@ -2,6 +2,7 @@
 
 use crate::bitmap::Bitmap;
 use crate::error::{Result, ensure};
+use crate::float_mode::in_standard_mode;
 use crate::memory::{Grow, collect};
 use crate::mesh::NONE;
 use crate::numbering::Numbering;
@@ -22,13 +23,15 @@ use std::fmt;
 /// # Ok::<(), hullwright::Error>(())
 /// ```
 pub fn delaunay2<'a>(points: impl Into<Points<'a>>, options: &Options) -> Result<Triangulation> {
-    options.method.require_auto("a Delaunay triangulation")?;
-    let points = points.into().admit(2)?;
-    within_vertex_limit(points.len())?;
-    let mut surface = Surface { points: collect([INFINITY])?, ids: collect([NONE])?, ..Surface::default() };
-    let vertex_of = surface.take_in(points, &Bitmap::full(points.len())?, options)?;
-    Workshop::default().build(&mut surface, |_| Entry::Late, options)?;
-    Triangulation::new(surface, Numbering::Dense(vertex_of))
+    in_standard_mode(|| {
+        options.method.require_auto("a Delaunay triangulation")?;
+        let points = points.into().admit(2)?;
+        within_vertex_limit(points.len())?;
+        let mut surface = Surface { points: collect([INFINITY])?, ids: collect([NONE])?, ..Surface::default() };
+        let vertex_of = surface.take_in(points, &Bitmap::full(points.len())?, options)?;
+        Workshop::default().build(&mut surface, |_| Entry::Late, options)?;
+        Triangulation::new(surface, Numbering::Dense(vertex_of))
+    })
 }
 
 /// A Delaunay triangulation. The default is empty.
@@ -60,7 +63,7 @@ impl Triangulation {
     pub fn triangle_neighbors(&self, neighbors: &mut [[u32; 3]]) -> Result<()> {
         let count = self.triangles.len();
         ensure!(neighbors.len() == count, Argument, "{count} triangles need as many entries, not {}", neighbors.len());
-        self.surface.triangle_neighbors(neighbors)
+        in_standard_mode(|| self.surface.triangle_neighbors(neighbors))
     }
 }
 

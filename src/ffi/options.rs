@@ -117,9 +117,9 @@ pub unsafe extern "C" fn hw_options_set_epsilon(options: *mut hw_options, epsilo
     unsafe { update(options, |options| options.epsilon(epsilon)) }
 }
 
-/// Has long calls report to `callback`, always on the thread that made the call. If it cancels, the call
-/// returns `HW_ERROR_CANCELLED` with every handle as it was. NULL, the default, turns it off. `user` must
-/// outlive whatever copies these options.
+/// Has long calls report to `callback`, always on the thread that made the call and in its floating-point
+/// mode. If it cancels, the call returns `HW_ERROR_CANCELLED` with every handle as it was. NULL, the default,
+/// turns it off. `user` must outlive whatever copies these options.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_options_set_progress(
     options: *mut hw_options,

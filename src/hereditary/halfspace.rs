@@ -3,6 +3,7 @@
 use super::patch::patch;
 use super::subset::sorted_set;
 use crate::error::Result;
+use crate::float_mode::in_standard_mode;
 use crate::options::Options;
 use crate::points::{Point, check_direction};
 use crate::polytope::{Polytope, Terrain};
@@ -31,22 +32,28 @@ pub struct HalfspaceIndex {
 impl HalfspaceIndex {
     /// Builds the index in O(n log n) expected time and linear memory.
     pub fn new(polytope: &Polytope, options: &Options) -> Result<Self> {
-        options.method.require_auto("a halfspace index")?;
-        let (surface, terrain) = (polytope.surface().copy()?, Terrain::new(polytope.surface(), options)?);
-        Ok(Self { surface, terrain, options: Options::new().seed(options.seed) })
+        in_standard_mode(|| {
+            options.method.require_auto("a halfspace index")?;
+            let (surface, terrain) = (polytope.surface().copy()?, Terrain::new(polytope.surface(), options)?);
+            Ok(Self { surface, terrain, options: Options::new().seed(options.seed) })
+        })
     }
 
     /// The ids of the vertices in the halfspace, in no particular order.
     pub fn ids(&self, plane: [f64; 4]) -> Result<Vec<u32>> {
-        let mut vertices = self.vertices(plane)?;
-        vertices.iter_mut().for_each(|vertex| *vertex = self.surface.ids[*vertex as usize]);
-        Ok(vertices)
+        in_standard_mode(|| {
+            let mut vertices = self.vertices(plane)?;
+            vertices.iter_mut().for_each(|vertex| *vertex = self.surface.ids[*vertex as usize]);
+            Ok(vertices)
+        })
     }
 
     /// The hull of the vertices in the halfspace. This selects vertices; it does not cut the solid.
     pub fn hull(&self, plane: [f64; 4]) -> Result<Polytope> {
-        let (kept, mut workshop) = (sorted_set(&self.vertices(plane)?, self.surface.len())?, Workshop::default());
-        Polytope::new(patch(&self.surface, &kept, &mut workshop, &self.options)?, workshop.tests)
+        in_standard_mode(|| {
+            let (kept, mut workshop) = (sorted_set(&self.vertices(plane)?, self.surface.len())?, Workshop::default());
+            Polytope::new(patch(&self.surface, &kept, &mut workshop, &self.options)?, workshop.tests)
+        })
     }
 
     /// The bytes that it holds.

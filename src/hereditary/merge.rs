@@ -2,6 +2,7 @@
 
 use crate::bitmap::Bitmap;
 use crate::error::Result;
+use crate::float_mode::in_standard_mode;
 use crate::memory::{Grow, filled};
 use crate::options::Options;
 use crate::points::Point;
@@ -12,10 +13,12 @@ impl Polytope {
     /// The hull of all the parts' vertices. The parts may overlap. Every vertex keeps its id, and equal
     /// ones take the lowest. Ids from different inputs are not told apart, so they may then repeat.
     pub fn merge(parts: &[&Self], options: &Options) -> Result<Self> {
-        options.method.require_auto("a merge")?;
-        let mut workshop = Workshop::default();
-        let surface = merge(parts.iter().map(|part| part.surface()), &mut workshop, options)?;
-        Self::new(surface, workshop.tests)
+        in_standard_mode(|| {
+            options.method.require_auto("a merge")?;
+            let mut workshop = Workshop::default();
+            let surface = merge(parts.iter().map(|part| part.surface()), &mut workshop, options)?;
+            Self::new(surface, workshop.tests)
+        })
     }
 }
 

@@ -6,6 +6,7 @@ use super::random_colors::extract_class;
 use super::sampling::Sample;
 use super::subset::fastest;
 use crate::error::{Result, ensure, error};
+use crate::float_mode::in_standard_mode;
 use crate::groups::Groups;
 use crate::memory::collect;
 use crate::options::{Method, Options};
@@ -35,38 +36,45 @@ impl Polytope {
     /// # Ok::<(), hullwright::Error>(())
     /// ```
     pub fn split(&self, colors: &[u32], color_count: usize, options: &Options) -> Result<Vec<Self>> {
-        let (parent, count) = (self.surface(), self.vertices().len());
-        within_limit(color_count, "colours")?;
-        ensure!(colors.len() == count, Argument, "there are {} colours for {count} vertices", colors.len());
-        if let Some(at) = colors.iter().position(|&color| color as usize >= color_count) {
-            return Err(error!(Argument, "colors[{at}] is {}, but there are {color_count} colours", colors[at]));
-        }
+        in_standard_mode(|| {
+            let (parent, count) = (self.surface(), self.vertices().len());
+            within_limit(color_count, "colours")?;
+            ensure!(colors.len() == count, Argument, "there are {} colours for {count} vertices", colors.len());
+            if let Some(at) = colors.iter().position(|&color| color as usize >= color_count) {
+                return Err(error!(Argument, "colors[{at}] is {}, but there are {color_count} colours", colors[at]));
+            }
 
-        let mut parts = collect((0..color_count).map(|_| Self::default()))?;
-        let mut shared = Workshop::default();
-        match options.method {
-            Method::Auto => by_class(parent, colors, &mut parts, options, fastest)?,
-            Method::Peel => halve(parent, colors, 0, &mut parts, options)?,
-            Method::RandomColors if parent.mesh.is_empty() => by_class(parent, colors, &mut parts, options, peel)?,
-            Method::RandomColors => {
-                let sample =
-                    Sample::draw(parent, color_count, &mut seeded(options.seed), &mut shared, options, |_, _| Ok(()))?;
-                by_class(parent, colors, &mut parts, options, |parent, class, workshop, options| {
-                    extract_class(parent, &sample, class, workshop, options)
-                })?;
+            let mut parts = collect((0..color_count).map(|_| Self::default()))?;
+            let mut shared = Workshop::default();
+            match options.method {
+                Method::Auto => by_class(parent, colors, &mut parts, options, fastest)?,
+                Method::Peel => halve(parent, colors, 0, &mut parts, options)?,
+                Method::RandomColors if parent.mesh.is_empty() => by_class(parent, colors, &mut parts, options, peel)?,
+                Method::RandomColors => {
+                    let sample =
+                        Sample::draw(parent, color_count, &mut seeded(options.seed), &mut shared, options, |_, _| {
+                            Ok(())
+                        })?;
+                    by_class(parent, colors, &mut parts, options, |parent, class, workshop, options| {
+                        extract_class(parent, &sample, class, workshop, options)
+                    })?;
+                }
+                Method::AnyColors => {
+                    let hulls = MultiSplit { workshop: &mut shared, options, random: seeded(options.seed) }.run(
+                        parent,
+                        colors,
+                        color_count,
+                    )?;
+                    parts
+                        .iter_mut()
+                        .zip(hulls)
+                        .try_for_each(|(part, hull)| Self::new(hull, 0).map(|made| *part = made))?;
+                }
+                method => return Err(method.unfit_for("a split")),
             }
-            Method::AnyColors => {
-                let hulls = MultiSplit { workshop: &mut shared, options, random: seeded(options.seed) }.run(
-                    parent,
-                    colors,
-                    color_count,
-                )?;
-                parts.iter_mut().zip(hulls).try_for_each(|(part, hull)| Self::new(hull, 0).map(|made| *part = made))?;
-            }
-            method => return Err(method.unfit_for("a split")),
-        }
-        share_tests(shared.tests, &mut parts);
-        Ok(parts)
+            share_tests(shared.tests, &mut parts);
+            Ok(parts)
+        })
     }
 }
 

@@ -6,6 +6,7 @@ use super::trace::trace;
 use crate::bitmap::Bitmap;
 use crate::delaunay::Triangulation;
 use crate::error::{Result, error};
+use crate::float_mode::in_standard_mode;
 use crate::memory::{Grow, collect, filled};
 use crate::mesh::NONE;
 use crate::numbering::{Numbering, is_dense};
@@ -21,13 +22,18 @@ impl Polytope {
     /// The hull of the vertices with these numbers, which may come in any order and more than once.
     /// [`Method::Peel`] and [`Method::Trace`] apply.
     pub fn subset(&self, vertices: &[u32], options: &Options) -> Result<Self> {
-        let count = self.vertices().len();
-        if let Some(at) = vertices.iter().position(|&vertex| vertex as usize >= count) {
-            return Err(error!(Argument, "vertices[{at}] is {}, but the polytope has {count} vertices", vertices[at]));
-        }
-        let mut workshop = Workshop::default();
-        let surface = subset(self.surface(), &sorted_set(vertices, count)?, &mut workshop, options)?;
-        Self::new(surface, workshop.tests)
+        in_standard_mode(|| {
+            let count = self.vertices().len();
+            if let Some(at) = vertices.iter().position(|&vertex| vertex as usize >= count) {
+                return Err(error!(
+                    Argument,
+                    "vertices[{at}] is {}, but the polytope has {count} vertices", vertices[at]
+                ));
+            }
+            let mut workshop = Workshop::default();
+            let surface = subset(self.surface(), &sorted_set(vertices, count)?, &mut workshop, options)?;
+            Self::new(surface, workshop.tests)
+        })
     }
 }
 
@@ -35,27 +41,31 @@ impl Triangulation {
     /// The Delaunay triangulation of the points with these input indices, derived from this one
     /// (Corollary 7.4). They must be among its own. [`Method::Peel`] and [`Method::Trace`] apply.
     pub fn subset(&self, indices: &[u32], options: &Options) -> Result<Self> {
-        within_limit(indices.len(), "indices")?;
-        // The vertex at infinity is in every triangulation.
-        let mut vertices = filled(indices.len() + 1, 0)?;
-        for (at, (vertex, &index)) in vertices.iter_mut().zip(indices).enumerate() {
-            let unknown = || error!(Argument, "indices[{at}] is {index}, which is not a point of the triangulation");
-            *vertex = self.vertex_of.get(index).ok_or_else(unknown)?;
-        }
-        if indices.is_empty() {
-            return check_method(options).map(|()| Self::default());
-        }
-        let kept = sorted_set(&vertices, self.surface.len())?;
-        let mut surface = subset(&self.surface, &kept, &mut Workshop::default(), options)?;
+        in_standard_mode(|| {
+            within_limit(indices.len(), "indices")?;
+            // The vertex at infinity is in every triangulation.
+            let mut vertices = filled(indices.len() + 1, 0)?;
+            for (at, (vertex, &index)) in vertices.iter_mut().zip(indices).enumerate() {
+                let unknown =
+                    || error!(Argument, "indices[{at}] is {index}, which is not a point of the triangulation");
+                *vertex = self.vertex_of.get(index).ok_or_else(unknown)?;
+            }
+            if indices.is_empty() {
+                return check_method(options).map(|()| Self::default());
+            }
+            let kept = sorted_set(&vertices, self.surface.len())?;
+            let mut surface = subset(&self.surface, &kept, &mut Workshop::default(), options)?;
 
-        let positions = Numbering::of_positions(&kept, self.surface.len())?;
-        let mut vertex_of = Numbering::new(indices.len(), indices.iter().max().map_or(0, |&last| last as usize + 1))?;
-        surface.ids.fill(NONE);
-        for (&index, position) in indices.iter().zip(vertices.iter().filter_map(|&vertex| positions.get(vertex))) {
-            surface.ids[position as usize] = surface.ids[position as usize].min(index);
-            vertex_of.insert(index, position)?;
-        }
-        Self::new(surface, vertex_of)
+            let positions = Numbering::of_positions(&kept, self.surface.len())?;
+            let mut vertex_of =
+                Numbering::new(indices.len(), indices.iter().max().map_or(0, |&last| last as usize + 1))?;
+            surface.ids.fill(NONE);
+            for (&index, position) in indices.iter().zip(vertices.iter().filter_map(|&vertex| positions.get(vertex))) {
+                surface.ids[position as usize] = surface.ids[position as usize].min(index);
+                vertex_of.insert(index, position)?;
+            }
+            Self::new(surface, vertex_of)
+        })
     }
 }
 

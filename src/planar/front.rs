@@ -2,6 +2,7 @@
 
 use super::stairs::{MaximaBuilder, Stairs};
 use crate::error::Result;
+use crate::float_mode::in_standard_mode;
 use crate::options::Options;
 use crate::points::Points;
 use crate::shape::Steps;
@@ -37,12 +38,14 @@ pub struct Front {
 impl Front {
     /// Like [`maxima2`], but from the second call on it keeps its working memory for the next.
     pub fn refill<'a>(&mut self, points: impl Into<Points<'a>>, options: &Options) -> Result<()> {
-        options.method.require_auto("one-shot maxima")?;
-        let points = MaximaBuilder::view(points.into(), options)?;
-        self.solver.solve(Input { points, options, hint: None })?;
-        self.solver.deliver(&mut self.stairs);
-        self.tests = 0;
-        Ok(())
+        in_standard_mode(|| {
+            options.method.require_auto("one-shot maxima")?;
+            let points = MaximaBuilder::view(points.into(), options)?;
+            self.solver.solve(Input { points, options, hint: None })?;
+            self.solver.deliver(&mut self.stairs);
+            self.tests = 0;
+            Ok(())
+        })
     }
 
     /// The input indices by increasing x. Copies that are kept come by increasing index.
@@ -55,13 +58,20 @@ impl Front {
         let (steps, mirrored) = (self.stairs.steps(), self.stairs.mirrored);
         let step = move |at: usize| steps[if mirrored[0] { steps.len() - 1 - at } else { at }];
         (0..steps.len())
-            .map(move |at| [0, 1].map(|axis| if mirrored[axis] { 0.0 - step(at)[axis] } else { step(at)[axis] }))
+            .map(move |at| [0, 1].map(|axis| if mirrored[axis] { negated(step(at)[axis]) } else { step(at)[axis] }))
     }
 
     /// The comparisons that a named method made; 0 for [`Method::Auto`](crate::Method::Auto).
     pub fn test_count(&self) -> u64 {
         self.tests
     }
+}
+
+/// `0.0 - value` without arithmetic, for an iterator that runs in the caller's floating-point mode.
+fn negated(value: f64) -> f64 {
+    // Left to itself, the compiler would turn the test of the bits into a comparison of floats.
+    let bits = std::hint::black_box(value.to_bits());
+    f64::from_bits(if bits << 1 == 0 { 0 } else { bits ^ 1 << 63 })
 }
 
 impl fmt::Debug for Front {

@@ -6,6 +6,7 @@ use super::ring::Ring;
 use super::tally::Tally;
 use crate::error::{Result, ensure, error};
 use crate::exact::CompensatedSum;
+use crate::float_mode::in_standard_mode;
 use crate::location::Location;
 use crate::moments::mean;
 use crate::options::{Method, Options};
@@ -41,16 +42,18 @@ pub struct Polygon {
 impl Polygon {
     /// Like [`hull2`], but from the second call on it keeps its working memory for the next.
     pub fn refill<'a>(&mut self, points: impl Into<Points<'a>>, options: &Options) -> Result<()> {
-        let points = HullBuilder::view(points.into(), options)?;
-        let draft = &mut self.solver.draft;
-        self.tally = match options.method {
-            Method::Auto => self.solver.solve(Input { points, options, hint: None }).map(|_| Tally::default())?,
-            Method::RandomSlope => output_sensitive_hull(points, options, Strategy::RandomSlope, draft)?,
-            Method::SampledMedian => output_sensitive_hull(points, options, Strategy::SampledMedian, draft)?,
-            method => return Err(method.unfit_for("a one-shot planar hull")),
-        };
-        self.solver.deliver(&mut self.ring);
-        Ok(())
+        in_standard_mode(|| {
+            let points = HullBuilder::view(points.into(), options)?;
+            let draft = &mut self.solver.draft;
+            self.tally = match options.method {
+                Method::Auto => self.solver.solve(Input { points, options, hint: None }).map(|_| Tally::default())?,
+                Method::RandomSlope => output_sensitive_hull(points, options, Strategy::RandomSlope, draft)?,
+                Method::SampledMedian => output_sensitive_hull(points, options, Strategy::SampledMedian, draft)?,
+                method => return Err(method.unfit_for("a one-shot planar hull")),
+            };
+            self.solver.deliver(&mut self.ring);
+            Ok(())
+        })
     }
 
     /// The input indices of the vertices, counter-clockwise from the least (x, y).
@@ -65,34 +68,40 @@ impl Polygon {
 
     /// The area, to 1e-12 of itself however thin or distant the polygon, overflow and underflow aside.
     pub fn area(&self) -> f64 {
-        self.ring.fan().map_or(0.0, |fan| fan.size())
+        in_standard_mode(|| self.ring.fan().map_or(0.0, |fan| fan.size()))
     }
 
     /// The length of the boundary, as accurate as the area. A segment counts twice.
     pub fn perimeter(&self) -> f64 {
-        let mut sum = CompensatedSum::default();
-        self.ring.edges().for_each(|[from, to]| sum.add(length(sub(to, from))));
-        sum.total()
+        in_standard_mode(|| {
+            let mut sum = CompensatedSum::default();
+            self.ring.edges().for_each(|[from, to]| sum.add(length(sub(to, from))));
+            sum.total()
+        })
     }
 
     /// The centre of mass, to 1e-12 of the largest coordinate; the midpoint for a segment. Fails if the
     /// polygon is empty.
     pub fn centroid(&self) -> Result<[f64; 2]> {
-        ensure!(self.ring.len() > 0, Argument, "the polygon is empty");
-        let midpoint = || mean(&[0, self.ring.greatest].map(|end| self.ring.vertex(end)));
-        Ok(self.ring.fan().map_or_else(midpoint, |fan| fan.centroid()))
+        in_standard_mode(|| {
+            ensure!(self.ring.len() > 0, Argument, "the polygon is empty");
+            let midpoint = || mean(&[0, self.ring.greatest].map(|end| self.ring.vertex(end)));
+            Ok(self.ring.fan().map_or_else(midpoint, |fan| fan.centroid()))
+        })
     }
 
     /// Writes exactly where each point lies, in O(log h) time a point.
     pub fn locate<'a>(&self, points: impl Into<Points<'a>>, locations: &mut [impl From<Location>]) -> Result<()> {
-        Location::of_each(points.into(), locations, |point| self.ring.locate(point))
+        in_standard_mode(|| Location::of_each(points.into(), locations, |point| self.ring.locate(point)))
     }
 
     /// The position in [`vertices`](Self::vertices) of the one farthest along a direction; of several,
     /// the least (x, y). Fails if the polygon is empty or the direction is zero or not finite.
     pub fn extreme(&self, direction: [f64; 2]) -> Result<usize> {
-        check_direction(&direction, 2, "direction")?;
-        self.ring.extreme(direction).ok_or_else(|| error!(Argument, "the polygon is empty"))
+        in_standard_mode(|| {
+            check_direction(&direction, 2, "direction")?;
+            self.ring.extreme(direction).ok_or_else(|| error!(Argument, "the polygon is empty"))
+        })
     }
 
     /// The orientation tests and comparisons that a named method made; 0 for

@@ -2,6 +2,7 @@
 
 use crate::error::{Result, ensure, error};
 use crate::exact::orient2;
+use crate::float_mode::in_standard_mode;
 use crate::options::Options;
 use crate::points::{Point, Points};
 
@@ -13,50 +14,52 @@ pub fn verify_hull2<'a>(
     indices: &[u32],
     witnesses: &[[u32; 2]],
 ) -> Result<()> {
-    let points = admit(points.into(), indices, witnesses.len(), false)?;
-    let count = indices.len();
-    if count == 0 {
-        return Ok(());
-    }
-    let vertex = |position: usize| points.get::<2>(indices[position % count] as usize);
+    in_standard_mode(|| {
+        let points = admit(points.into(), indices, witnesses.len(), false)?;
+        let count = indices.len();
+        if count == 0 {
+            return Ok(());
+        }
+        let vertex = |position: usize| points.get::<2>(indices[position % count] as usize);
 
-    // A ring that goes once to the right and once back, turning left throughout, is convex.
-    let greatest = (0..count).find(|&at| vertex(at) >= vertex(at + 1)).unwrap_or(0);
-    let turn = |at: usize| orient2(vertex(at + count - 1), vertex(at), vertex(at + 1));
-    let is_flat = (0..count).all(|at| turn(at).is_eq());
-    for at in 0..count {
-        ensure!(at < greatest || count == 1 || vertex(at) > vertex(at + 1), Invalid, "vertex {at} is out of order");
-        let is_end = at == 0 || at == greatest;
-        let may_be_straight =
-            if is_flat { is_end || (options.keep_ties && at < greatest) } else { options.keep_ties && !is_end };
-        ensure!(turn(at).is_gt() || (turn(at).is_eq() && may_be_straight), Invalid, "vertex {at} is not a corner");
-    }
+        // A ring that goes once to the right and once back, turning left throughout, is convex.
+        let greatest = (0..count).find(|&at| vertex(at) >= vertex(at + 1)).unwrap_or(0);
+        let turn = |at: usize| orient2(vertex(at + count - 1), vertex(at), vertex(at + 1));
+        let is_flat = (0..count).all(|at| turn(at).is_eq());
+        for at in 0..count {
+            ensure!(at < greatest || count == 1 || vertex(at) > vertex(at + 1), Invalid, "vertex {at} is out of order");
+            let is_end = at == 0 || at == greatest;
+            let may_be_straight =
+                if is_flat { is_end || (options.keep_ties && at < greatest) } else { options.keep_ties && !is_end };
+            ensure!(turn(at).is_gt() || (turn(at).is_eq() && may_be_straight), Invalid, "vertex {at} is not a corner");
+        }
 
-    for (index, (point, witness)) in points.iter::<2>().zip(witnesses).enumerate() {
-        let [below, above] = witness.map(|position| position as usize);
-        let are_on_their_chains = below < greatest.max(1) && (greatest..count).contains(&above);
-        ensure!(are_on_their_chains, Invalid, "point {index}: its witnesses are not a lower and an upper edge");
-        let ends = [below, below + 1, above, above + 1];
-        let [a, b, c, d] = ends.map(vertex);
-        ensure!(
-            a <= point && point <= b && d <= point && point <= c,
-            Invalid,
-            "point {index}: its edges do not span it"
-        );
-        let depth = orient2(a, b, point).min(orient2(c, d, point));
-        ensure!(depth.is_ge(), Invalid, "point {index} lies outside its edges");
-        match ends.into_iter().find(|&at| vertex(at) == point) {
-            Some(at) => check_lowest(index, indices[at % count])?,
-            None => {
-                ensure!(
-                    depth.is_gt() || !options.keep_ties,
-                    Invalid,
-                    "point {index} lies on an edge but is not listed"
-                );
+        for (index, (point, witness)) in points.iter::<2>().zip(witnesses).enumerate() {
+            let [below, above] = witness.map(|position| position as usize);
+            let are_on_their_chains = below < greatest.max(1) && (greatest..count).contains(&above);
+            ensure!(are_on_their_chains, Invalid, "point {index}: its witnesses are not a lower and an upper edge");
+            let ends = [below, below + 1, above, above + 1];
+            let [a, b, c, d] = ends.map(vertex);
+            ensure!(
+                a <= point && point <= b && d <= point && point <= c,
+                Invalid,
+                "point {index}: its edges do not span it"
+            );
+            let depth = orient2(a, b, point).min(orient2(c, d, point));
+            ensure!(depth.is_ge(), Invalid, "point {index} lies outside its edges");
+            match ends.into_iter().find(|&at| vertex(at) == point) {
+                Some(at) => check_lowest(index, indices[at % count])?,
+                None => {
+                    ensure!(
+                        depth.is_gt() || !options.keep_ties,
+                        Invalid,
+                        "point {index} lies on an edge but is not listed"
+                    );
+                }
             }
         }
-    }
-    Ok(())
+        Ok(())
+    })
 }
 
 /// Succeeds only if `indices` is exactly what [`maxima2`](crate::maxima2) gives under these options.
@@ -67,35 +70,37 @@ pub fn verify_maxima2<'a>(
     indices: &[u32],
     witnesses: &[u32],
 ) -> Result<()> {
-    let points = admit(points.into(), indices, witnesses.len(), true)?;
-    let scores = points.mirrored(options.minimize);
-    let score = |index: u32| scores.get::<2>(index as usize);
-    let covers = |p: Point<2>, q: Point<2>| p[0] >= q[0] && p[1] >= q[1];
+    in_standard_mode(|| {
+        let points = admit(points.into(), indices, witnesses.len(), true)?;
+        let scores = points.mirrored(options.minimize);
+        let score = |index: u32| scores.get::<2>(index as usize);
+        let covers = |p: Point<2>, q: Point<2>| p[0] >= q[0] && p[1] >= q[1];
 
-    for (at, pair) in indices.windows(2).enumerate() {
-        let (p, q) = (score(pair[0]), score(pair[1]));
-        let is_in_order = if p == q {
-            options.keep_ties && pair[0] < pair[1]
-        } else {
-            !covers(p, q) && !covers(q, p) && (p[0] < q[0]) != options.minimize[0]
-        };
-        ensure!(is_in_order, Invalid, "front points {at} and {} are out of order, or one covers the other", at + 1);
-    }
-    for (index, (point, &witness)) in scores.iter().zip(witnesses).enumerate() {
-        let listed = indices.get(witness as usize).copied().filter(|&listed| covers(score(listed), point));
-        let Some(listed) = listed else {
-            return Err(error!(Invalid, "point {index}: its witness does not dominate it"));
-        };
-        if score(listed) == point {
-            ensure!(
-                !options.keep_ties || listed as usize == index,
-                Invalid,
-                "point {index} is a tie but is not its own witness"
-            );
-            check_lowest(index, listed)?;
+        for (at, pair) in indices.windows(2).enumerate() {
+            let (p, q) = (score(pair[0]), score(pair[1]));
+            let is_in_order = if p == q {
+                options.keep_ties && pair[0] < pair[1]
+            } else {
+                !covers(p, q) && !covers(q, p) && (p[0] < q[0]) != options.minimize[0]
+            };
+            ensure!(is_in_order, Invalid, "front points {at} and {} are out of order, or one covers the other", at + 1);
         }
-    }
-    Ok(())
+        for (index, (point, &witness)) in scores.iter().zip(witnesses).enumerate() {
+            let listed = indices.get(witness as usize).copied().filter(|&listed| covers(score(listed), point));
+            let Some(listed) = listed else {
+                return Err(error!(Invalid, "point {index}: its witness does not dominate it"));
+            };
+            if score(listed) == point {
+                ensure!(
+                    !options.keep_ties || listed as usize == index,
+                    Invalid,
+                    "point {index} is a tie but is not its own witness"
+                );
+                check_lowest(index, listed)?;
+            }
+        }
+        Ok(())
+    })
 }
 
 fn admit<'a>(points: Points<'a>, indices: &[u32], witnesses: usize, allow_infinite: bool) -> Result<Points<'a>> {

@@ -4,6 +4,7 @@ use super::validate::{Inner, close_convex};
 use super::{Polytope, faces};
 use crate::bitmap::Bitmap;
 use crate::error::{ErrorKind, Result, ensure, error};
+use crate::float_mode::in_standard_mode;
 use crate::memory::{Grow, filled};
 use crate::mesh::Mesh;
 use crate::options::Options;
@@ -15,37 +16,39 @@ impl Polytope {
     /// points and may be wound either way. Unused points are ignored, equal ones are joined, and vertices
     /// that are not corners are dropped. Any other fault is an error that names a triangle.
     pub fn from_mesh<'a>(points: impl Into<Points<'a>>, triangles: &[[u32; 3]]) -> Result<Self> {
-        let points = points.into().admit(3)?;
-        within_limit(triangles.len(), "triangles")?;
-        let (count, mut used) = (points.len(), Bitmap::empty(points.len())?);
-        for (at, index) in triangles.iter().enumerate().flat_map(|(at, corners)| corners.map(|index| (at, index))) {
-            ensure!(
-                (index as usize) < count,
-                Argument,
-                "triangle {at}: index {index} is out of range for {count} points"
-            );
-            used.insert(index as usize);
-        }
-        let mut surface = Surface::default();
-        let vertex_of = surface.take_in(points, &used, &Options::new())?;
+        in_standard_mode(|| {
+            let points = points.into().admit(3)?;
+            within_limit(triangles.len(), "triangles")?;
+            let (count, mut used) = (points.len(), Bitmap::empty(points.len())?);
+            for (at, index) in triangles.iter().enumerate().flat_map(|(at, corners)| corners.map(|index| (at, index))) {
+                ensure!(
+                    (index as usize) < count,
+                    Argument,
+                    "triangle {at}: index {index} is out of range for {count} points"
+                );
+                used.insert(index as usize);
+            }
+            let mut surface = Surface::default();
+            let vertex_of = surface.take_in(points, &used, &Options::new())?;
 
-        let inner = Inner::of(&surface).ok_or_else(|| error!(Argument, "the mesh encloses no volume"))?;
-        let mut outward = Vec::new();
-        outward.room_for(triangles.len())?;
-        for (at, triangle) in triangles.iter().enumerate() {
-            let [a, b, c] = triangle.map(|index| vertex_of[index as usize]);
-            let side = inner.side_of([a, b, c].map(|corner| surface.point(corner)));
-            ensure!(side.is_ne(), Argument, "triangle {at}: it has no area");
-            outward.push(if side.is_lt() { [a, b, c] } else { [a, c, b] });
-        }
-        close_convex(&mut surface, &outward, inner, ErrorKind::Argument)?;
+            let inner = Inner::of(&surface).ok_or_else(|| error!(Argument, "the mesh encloses no volume"))?;
+            let mut outward = Vec::new();
+            outward.room_for(triangles.len())?;
+            for (at, triangle) in triangles.iter().enumerate() {
+                let [a, b, c] = triangle.map(|index| vertex_of[index as usize]);
+                let side = inner.side_of([a, b, c].map(|corner| surface.point(corner)));
+                ensure!(side.is_ne(), Argument, "triangle {at}: it has no area");
+                outward.push(if side.is_lt() { [a, b, c] } else { [a, c, b] });
+            }
+            close_convex(&mut surface, &outward, inner, ErrorKind::Argument)?;
 
-        let Ok(mesh) = Mesh::paired(fans(&surface)?.into_iter(), surface.len())? else {
-            unreachable!("the faces close up")
-        };
-        surface.mesh = mesh;
-        surface.tidy()?;
-        Self::new(surface, 0)
+            let Ok(mesh) = Mesh::paired(fans(&surface)?.into_iter(), surface.len())? else {
+                unreachable!("the faces close up")
+            };
+            surface.mesh = mesh;
+            surface.tidy()?;
+            Self::new(surface, 0)
+        })
     }
 }
 

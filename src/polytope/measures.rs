@@ -3,6 +3,7 @@
 use super::Polytope;
 use crate::error::{Result, ensure};
 use crate::exact::normal;
+use crate::float_mode::in_standard_mode;
 use crate::moments::mean;
 use crate::points::Point;
 use crate::vector::{dot, largest_magnitude, length};
@@ -12,21 +13,23 @@ impl Polytope {
     /// The volume, to 1e-12 of itself however thin or distant the solid, overflow and underflow aside.
     /// It is 0 unless solid.
     pub fn volume(&self) -> f64 {
-        self.solid.interior().map_or(0.0, |interior| interior.size())
+        in_standard_mode(|| self.solid.interior().map_or(0.0, |interior| interior.size()))
     }
 
     /// The total area of the triangles, as accurate as the volume. A flat polytope counts once.
     pub fn area(&self) -> f64 {
-        self.solid.boundary().map_or(0.0, |boundary| boundary.size())
+        in_standard_mode(|| self.solid.boundary().map_or(0.0, |boundary| boundary.size()))
     }
 
     /// The centre of mass in the polytope's own dimension, to 1e-12 of the largest coordinate. Fails if
     /// it is empty.
     pub fn centroid(&self) -> Result<[f64; 3]> {
-        ensure!(!self.vertices().is_empty(), Argument, "the polytope is empty");
-        Ok((self.solid.interior().map(|interior| interior.centroid()))
-            .or_else(|| self.solid.boundary().map(|boundary| boundary.centroid()))
-            .unwrap_or_else(|| mean(self.vertices())))
+        in_standard_mode(|| {
+            ensure!(!self.vertices().is_empty(), Argument, "the polytope is empty");
+            Ok((self.solid.interior().map(|interior| interior.centroid()))
+                .or_else(|| self.solid.boundary().map(|boundary| boundary.centroid()))
+                .unwrap_or_else(|| mean(self.vertices())))
+        })
     }
 }
 

@@ -12,6 +12,7 @@ pub(crate) use builder::{Solid, SolidBuilder};
 pub(crate) use terrain::Terrain;
 
 use crate::error::{Result, ensure, error};
+use crate::float_mode::in_standard_mode;
 use crate::groups::Groups;
 use crate::location::Location;
 use crate::mesh::NONE;
@@ -39,15 +40,17 @@ const _: () = assert!(NO_NEIGHBOR == NONE);
 /// # Ok::<(), hullwright::Error>(())
 /// ```
 pub fn hull3<'a>(points: impl Into<Points<'a>>, options: &Options) -> Result<Polytope> {
-    options.method.require_auto("a hull in space")?;
-    let points = SolidBuilder::view(points.into(), options)?;
-    let mut solver = Solver::<SolidBuilder>::default();
-    solver.solve(Input { points, options, hint: None })?;
-    let mut polytope = Polytope::default();
-    polytope.swap_in(&mut solver.draft);
-    drop(solver);
-    polytope.solid.trim();
-    Ok(polytope)
+    in_standard_mode(|| {
+        options.method.require_auto("a hull in space")?;
+        let points = SolidBuilder::view(points.into(), options)?;
+        let mut solver = Solver::<SolidBuilder>::default();
+        solver.solve(Input { points, options, hint: None })?;
+        let mut polytope = Polytope::default();
+        polytope.swap_in(&mut solver.draft);
+        drop(solver);
+        polytope.solid.trim();
+        Ok(polytope)
+    })
 }
 
 /// A convex solid, polygon, segment, point or, by default, nothing. Its vertices are corners only.
@@ -130,41 +133,52 @@ impl Polytope {
 
     /// The vertices joined to this one by an edge between two faces, counter-clockwise from outside.
     pub fn vertex_neighbors(&self, vertex: usize) -> Result<&[u32]> {
-        let count = self.vertices().len();
-        ensure!(vertex < count, Argument, "vertex {vertex} is out of range: there are {count}");
-        Ok(get_or_build(&self.aids.edges, || faces::true_edges(self.surface()))?.get(vertex))
+        in_standard_mode(|| {
+            let count = self.vertices().len();
+            ensure!(vertex < count, Argument, "vertex {vertex} is out of range: there are {count}");
+            Ok(get_or_build(&self.aids.edges, || faces::true_edges(self.surface()))?.get(vertex))
+        })
     }
 
     /// The number of faces, with coplanar triangles merged exactly: 6 for a cube, 1 if flat.
     pub fn face_count(&self) -> usize {
-        *self.aids.face_count.get_or_init(|| faces::count(self.surface()))
+        *self.aids.face_count.get_or_init(|| in_standard_mode(|| faces::count(self.surface())))
     }
 
     /// A face's vertex numbers, counter-clockwise from outside.
     pub fn face(&self, face: usize) -> Result<&[u32]> {
-        let count = self.face_count();
-        ensure!(face < count, Argument, "face {face} is out of range: there are {count}");
-        Ok(get_or_build(&self.aids.faces, || faces::loops(self.surface()))?.get(face))
+        in_standard_mode(|| {
+            let count = self.face_count();
+            ensure!(face < count, Argument, "face {face} is out of range: there are {count}");
+            Ok(get_or_build(&self.aids.faces, || faces::loops(self.surface()))?.get(face))
+        })
     }
 
     /// A face's plane `[a, b, c, d]`, rounded, with the unit normal pointing out: `a*x + b*y + c*z + d`
     /// is the signed distance from it.
     pub fn face_plane(&self, face: usize) -> Result<[f64; 4]> {
-        Ok(measures::plane(self.face(face)?.iter().map(|&vertex| *self.surface().point(vertex))))
+        in_standard_mode(|| Ok(measures::plane(self.face(face)?.iter().map(|&vertex| *self.surface().point(vertex)))))
     }
 
     /// Writes exactly where each point lies, by a short walk from a table that the first call builds.
     pub fn locate<'a>(&self, points: impl Into<Points<'a>>, locations: &mut [impl From<Location>]) -> Result<()> {
-        let locator = get_or_build(&self.aids.locator, || Locator::new(&self.solid))?;
-        Location::of_each(points.into(), locations, |point| locator.locate(&self.solid, point))
+        in_standard_mode(|| {
+            let locator = get_or_build(&self.aids.locator, || Locator::new(&self.solid))?;
+            Location::of_each(points.into(), locations, |point| locator.locate(&self.solid, point))
+        })
     }
 
     /// The number of the vertex farthest along a direction; of several, the least (x, y, z). Takes
     /// O(log V) expected time. Fails if the polytope is empty or the direction is zero or not finite.
     pub fn extreme(&self, direction: [f64; 3]) -> Result<usize> {
-        check_direction(&direction, 3, "direction")?;
-        let terrain = get_or_build(&self.aids.terrain, || Terrain::new(self.surface(), &Options::new()))?;
-        terrain.summit(direction).map(|vertex| vertex as usize).ok_or_else(|| error!(Argument, "the polytope is empty"))
+        in_standard_mode(|| {
+            check_direction(&direction, 3, "direction")?;
+            let terrain = get_or_build(&self.aids.terrain, || Terrain::new(self.surface(), &Options::new()))?;
+            terrain
+                .summit(direction)
+                .map(|vertex| vertex as usize)
+                .ok_or_else(|| error!(Argument, "the polytope is empty"))
+        })
     }
 
     /// The orientation tests that made this polytope. The parts of a split share those made for all.

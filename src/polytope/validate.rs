@@ -8,6 +8,7 @@ use super::Polytope;
 use super::faces::{bend, true_edges};
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::exact::{orient2, orient3};
+use crate::float_mode::in_standard_mode;
 use crate::mesh::{Mesh, Mismatch, triangle_of};
 use crate::points::Point;
 use crate::surface::{Surface, Vertex, projection};
@@ -66,28 +67,30 @@ impl Polytope {
     /// Checks exactly, in linear time, all that a polytope promises about itself. A fault is an error of
     /// kind [`Invalid`](ErrorKind::Invalid) that names it.
     pub fn validate(&self) -> Result<()> {
-        let points = self.vertices();
-        if self.dimension() < 3 {
-            return validate_flat(points);
-        }
-        let mut surface = self.surface().copy()?;
-        let Some(inner) = Inner::of(&surface) else {
-            return Err(Error::fixed(ErrorKind::Invalid, "the solid is flat"));
-        };
-        for (at, triangle) in self.triangles().iter().enumerate() {
-            let side = inner.side_of(triangle.map(|corner| surface.point(corner)));
-            ensure!(side.is_lt(), Invalid, "triangle {at}: it has no area or faces inwards");
-        }
-        close_convex(&mut surface, self.triangles(), inner, ErrorKind::Invalid)?;
-        let own = &self.surface().mesh;
-        let is_same = own.all_corners().eq(surface.mesh.all_corners())
-            && own.edges().all(|edge| own.twin(edge) == surface.mesh.twin(edge));
-        ensure!(is_same, Invalid, "the half-edges do not match the triangles");
-        let edges = true_edges(&surface)?;
-        for vertex in 0..points.len() {
-            ensure!(edges.get(vertex).len() >= 3, Invalid, "vertex {vertex} is not a corner");
-        }
-        Ok(())
+        in_standard_mode(|| {
+            let points = self.vertices();
+            if self.dimension() < 3 {
+                return validate_flat(points);
+            }
+            let mut surface = self.surface().copy()?;
+            let Some(inner) = Inner::of(&surface) else {
+                return Err(Error::fixed(ErrorKind::Invalid, "the solid is flat"));
+            };
+            for (at, triangle) in self.triangles().iter().enumerate() {
+                let side = inner.side_of(triangle.map(|corner| surface.point(corner)));
+                ensure!(side.is_lt(), Invalid, "triangle {at}: it has no area or faces inwards");
+            }
+            close_convex(&mut surface, self.triangles(), inner, ErrorKind::Invalid)?;
+            let own = &self.surface().mesh;
+            let is_same = own.all_corners().eq(surface.mesh.all_corners())
+                && own.edges().all(|edge| own.twin(edge) == surface.mesh.twin(edge));
+            ensure!(is_same, Invalid, "the half-edges do not match the triangles");
+            let edges = true_edges(&surface)?;
+            for vertex in 0..points.len() {
+                ensure!(edges.get(vertex).len() >= 3, Invalid, "vertex {vertex} is not a corner");
+            }
+            Ok(())
+        })
     }
 }
 

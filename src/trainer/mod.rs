@@ -9,6 +9,7 @@ mod saved;
 mod tracker;
 
 use crate::error::Result;
+use crate::float_mode::in_standard_mode;
 use crate::memory::collect;
 use crate::options::Options;
 use crate::planar::{Front, HullBuilder, Polygon, hull2};
@@ -93,21 +94,23 @@ impl Trainer {
     /// Learns from a frame without answering: for the queries asked so far or, before any is, for
     /// all that the method and the frame allow.
     pub fn feed<'a>(&mut self, points: impl Into<Points<'a>>) -> Result<()> {
-        let points = points.into().admit(2)?;
-        if self.asked.contains(&true) {
-            return self.take(self.asked, points);
-        }
-        let learners = self.learners.in_use(self.options.method);
-        let mut wanted = learners.map(|learner| learner.is_some());
-        wanted[Query::Hull3 as usize] &= points.dimension() == 3;
-        // Only maxima allow infinities.
-        if wanted[Query::Maxima2 as usize] && HullBuilder::check_values(points).is_err() {
-            wanted = QUERIES.map(|query| query == Query::Maxima2);
-        }
-        if !wanted.contains(&true) {
-            return Err(self.options.method.unfit_for("a trainer"));
-        }
-        self.take(wanted, points)
+        in_standard_mode(|| {
+            let points = points.into().admit(2)?;
+            if self.asked.contains(&true) {
+                return self.take(self.asked, points);
+            }
+            let learners = self.learners.in_use(self.options.method);
+            let mut wanted = learners.map(|learner| learner.is_some());
+            wanted[Query::Hull3 as usize] &= points.dimension() == 3;
+            // Only maxima allow infinities.
+            if wanted[Query::Maxima2 as usize] && HullBuilder::check_values(points).is_err() {
+                wanted = QUERIES.map(|query| query == Query::Maxima2);
+            }
+            if !wanted.contains(&true) {
+                return Err(self.options.method.unfit_for("a trainer"));
+            }
+            self.take(wanted, points)
+        })
     }
 
     /// Whether learning is over for every query asked so far or, before any is, for all that were fed.
@@ -139,18 +142,20 @@ impl Trainer {
     /// The polygon with which the tuned path would discard the next planar frame; empty if it has none.
     /// Its vertices are not input points, so its indices mean nothing.
     pub fn canonical_hull(&self) -> Result<Polygon> {
-        let knowledge = &self.learners.hull2.knowledge;
-        let Some(chart) = knowledge.chart.filter(|_| knowledge.forecast.is_ready()) else {
-            return Ok(Polygon::default());
-        };
-        let mut levels = Vec::new();
-        knowledge.forecast.predict(&mut levels)?;
-        let corners = chart.rays().map(|(slot, ray)| chart.corner(ray, levels[slot].max(0.0)));
-        hull2(&collect(corners.filter(|corner| corner.iter().all(|part| part.is_finite())))?, &Options::new())
+        in_standard_mode(|| {
+            let knowledge = &self.learners.hull2.knowledge;
+            let Some(chart) = knowledge.chart.filter(|_| knowledge.forecast.is_ready()) else {
+                return Ok(Polygon::default());
+            };
+            let mut levels = Vec::new();
+            knowledge.forecast.predict(&mut levels)?;
+            let corners = chart.rays().map(|(slot, ray)| chart.corner(ray, levels[slot].max(0.0)));
+            hull2(&collect(corners.filter(|corner| corner.iter().all(|part| part.is_finite())))?, &Options::new())
+        })
     }
 
     fn ask(&mut self, query: Query, points: Points<'_>) -> Result<()> {
-        self.take(QUERIES.map(|other| other == query), points)?;
+        in_standard_mode(|| self.take(QUERIES.map(|other| other == query), points))?;
         self.asked[query as usize] = true;
         Ok(())
     }

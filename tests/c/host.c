@@ -1,7 +1,9 @@
-// The library in a hard host: a capped address space, a fork, a small stack, or packed structs.
-#define _DEFAULT_SOURCE
+// The library in a hard host: a capped address space, a fork, a small stack, packed structs, or an odd
+// floating-point environment.
+#define _GNU_SOURCE
 #include <hullwright.h>
 
+#include <fenv.h>
 #include <malloc.h>
 #include <math.h>
 #include <pthread.h>
@@ -126,6 +128,15 @@ static void packed(void) {
     EXPECT(!memcmp(hw_polygon_indices(polygon), hw_polygon_indices(other), ring.count * sizeof(uint32_t)));
 }
 
+static void rounding_and_trapping(void) {
+    const int roundings[] = {FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO}, traps = FE_ALL_EXCEPT;
+    for (int i = 0; i < 3; i++) {
+        EXPECT(!feclearexcept(traps) && !fesetround(roundings[i]) && feenableexcept(traps) != -1);
+        call_all(NULL);
+        EXPECT(fegetround() == roundings[i] && !fetestexcept(traps) && fedisableexcept(traps) == traps);
+    }
+}
+
 int main(int argc, char **argv) {
     EXPECT(argc == 3);
     // Freed memory goes back to the system and threads get no arena, so that the cap is felt.
@@ -138,6 +149,8 @@ int main(int argc, char **argv) {
         forked();
     else if (!strcmp(argv[1], "stack"))
         on_small_stack();
+    else if (!strcmp(argv[1], "floats"))
+        rounding_and_trapping();
     else
         packed();
     return puts("all hold") < 0;

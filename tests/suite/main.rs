@@ -6,6 +6,8 @@ mod support;
 mod accumulator;
 mod certificates;
 mod delaunay;
+#[cfg(target_arch = "x86_64")]
+mod float_modes;
 mod hereditary;
 mod hull2;
 mod hull3;
