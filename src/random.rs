@@ -1,12 +1,31 @@
 //! Seeded randomness that is the same on every platform.
 
-use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, SeedableRng};
 
-pub(crate) type Random = Xoshiro256PlusPlus;
+/// Takes only raw bits from `rand`. Its ranges and shuffles change with its `unbiased` feature, which any
+/// other crate in a program may switch on.
+pub(crate) struct Random(Xoshiro256PlusPlus);
 
 pub(crate) fn seeded(seed: u64) -> Random {
-    Random::seed_from_u64(seed)
+    Random(Xoshiro256PlusPlus::seed_from_u64(seed))
+}
+
+impl Random {
+    #[inline]
+    pub fn bits(&mut self) -> u64 {
+        self.0.next_u64()
+    }
+
+    /// Uniform but for a bias of `bound` in 2^64.
+    #[inline]
+    pub fn below(&mut self, bound: usize) -> usize {
+        ((u128::from(self.bits()) * bound as u128) >> 64) as usize
+    }
+
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        (1..items.len()).for_each(|last| items.swap(last, self.below(last + 1)));
+    }
 }
 
 /// Random bits for `value` that do not depend on the order of the draws (the SplitMix64 finaliser).

@@ -10,7 +10,6 @@ use crate::mesh::{Hole, triangle_of};
 use crate::options::Options;
 use crate::random::{Random, seeded};
 use crate::surface::{Surface, Vertex, Workshop, sees};
-use rand::RngExt;
 
 /// The lowest degrees are the cheapest to remove, so the limit starts here and doubles.
 const FIRST_RED_DEGREE: usize = 7;
@@ -131,7 +130,7 @@ impl<P: Vertex> Peeler<'_, P> {
                 let Surface { mesh, spokes, .. } = &self.surface;
                 mesh.prefetch_around(reds[start..].iter().take(64).map(|&red| spokes[red as usize]));
             }
-            for bit in bits(all & if count > 64 { random.random() } else { all }) {
+            for bit in bits(all & if count > 64 { random.bits() } else { all }) {
                 tried += 1;
                 if self.plan(reds[start + bit], limit) {
                     self.surface.mesh.close(&mut self.hole, &mut self.surface.spokes);
@@ -155,7 +154,7 @@ impl<P: Vertex> Peeler<'_, P> {
             if blues.is_empty() || self.set_aside.len() == goal {
                 break;
             }
-            let at = random.random_range(0..blues.len() as u32) as usize;
+            let at = random.below(blues.len());
             if self.plan(blues[at], BLUE_DEGREE)
                 && let Some(landmark) = self.hole.planned_edge_within(|vertex| self.is_blue[vertex as usize])
             {

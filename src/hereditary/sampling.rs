@@ -9,7 +9,6 @@ use crate::mesh::{Mesh, edges_of, triangle_of};
 use crate::options::Options;
 use crate::random::Random;
 use crate::surface::{Surface, Vertex, Workshop};
-use rand::RngExt;
 use std::cmp::Reverse;
 
 /// A sample is drawn again if its points see more triangles than this on average. About 4 is usual.
@@ -35,9 +34,8 @@ impl<P: Vertex> Sample<P> {
         visit: impl FnMut(u32, &[u32]) -> Result<()>,
     ) -> Result<Self> {
         let anchors = P::seed(&parent.points, parent.vertices()).expect("the parent is solid");
-        let vertices = collect(
-            parent.vertices().filter(|vertex| random.random_ratio(1, rarity as u32) || anchors.contains(vertex)),
-        )?;
+        let vertices =
+            collect(parent.vertices().filter(|vertex| random.below(rarity) == 0 || anchors.contains(vertex)))?;
         let hull = peel(parent, &vertices, workshop, options)?;
         let mut mesh = Mesh::default();
         mesh.copy_from(&hull.mesh, 0)?;

@@ -14,7 +14,6 @@ use crate::numbering::Numbering;
 use crate::options::Options;
 use crate::random::seeded;
 use crate::surface::{Entry, Surface, Vertex, Workshop};
-use rand::seq::SliceRandom;
 
 /// `kept` is in increasing order, and so are the vertices of a solid result.
 pub(super) fn trace<P: Vertex>(
@@ -33,7 +32,7 @@ pub(super) fn trace<P: Vertex>(
     let mut is_waiting = filled(kept.len(), true)?;
     first.iter().for_each(|&vertex| is_waiting[vertex as usize] = false);
     let mut waiting = collect(surface.vertices().filter(|&vertex| is_waiting[vertex as usize]))?;
-    waiting.shuffle(&mut seeded(options.seed));
+    seeded(options.seed).shuffle(&mut waiting);
 
     // The hull grows to m / log m points, then to m / log log m, and so on.
     let mut divisor = waiting.len().max(2).ilog2() as usize;

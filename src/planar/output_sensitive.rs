@@ -11,7 +11,6 @@ use crate::memory::{Grow, collect};
 use crate::options::Options;
 use crate::points::{Point, Points};
 use crate::random::{Random, seeded};
-use rand::RngExt;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
@@ -95,7 +94,7 @@ impl<'a> UpperHull<'a> {
         };
         self.slopes.clear();
         while sites.len() >= 2 && self.slopes.len() < wanted {
-            let pair = 2 * self.random.random_range(0..(sites.len() / 2) as u32) as usize;
+            let pair = 2 * self.random.below(sites.len() / 2);
             let second = usize::from(tally.compared(comes_first(&sites[pair], &sites[pair + 1])));
             let (first, second) = (pair + 1 - second, pair + second);
             let (a, b) = (sites[first].point, sites[second].point);

@@ -10,7 +10,6 @@ use crate::memory::{Grow, collect};
 use crate::mesh::{Cavity, Mesh, edges_of, triangle_of};
 use crate::options::Options;
 use crate::random::{hash, seeded};
-use rand::seq::SliceRandom;
 
 /// Each round has about four times the points of the one before.
 const ROUNDS: usize = 16;
@@ -106,7 +105,7 @@ impl Workshop {
         options: &Options,
     ) -> Result<()> {
         mesh.forget_visits();
-        seen.shuffle(&mut seeded(options.seed));
+        seeded(options.seed).shuffle(seen);
         for (at, &[vertex, triangle]) in seen.iter().enumerate() {
             options.step(at, seen.len())?;
             let mut sees = |corners| sees(points, corners, vertex, &mut self.tests);
