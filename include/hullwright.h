@@ -9,7 +9,8 @@
 //   They are exact for the numbers given, at every finite magnitude, with no tolerance. -0.0 equals 0.0.
 //   Among equal points the lowest index stands for all. Empty, collinear and flat inputs are results,
 //   not errors. The same input, options and call history give the same bytes on every run, CPU and
-//   thread count. The floating-point environment must be the default: round to nearest, no flush to zero.
+//   thread count. On x86 and AArch64 the floating-point mode (rounding, flush to zero, traps) makes no
+//   difference and is left as it was. On other CPUs it must be the default.
 //
 // Handles
 //   Make a result handle once with its _new function, which returns NULL only when memory runs out, and
@@ -224,14 +225,18 @@ hw_status hw_options_set_minimize(hw_options *options, bool x, bool y);
 // inside edges, each place once, under its lowest index. The default is false.
 hw_status hw_options_set_keep_ties(hw_options *options, bool keep);
 
+// Leaves out each point that has a NaN, in hulls, fronts, triangulations, trainers, accumulators and
+// verifiers. The others keep their indices. The default is false: NaN is `HW_ERROR_NOT_FINITE`.
+hw_status hw_options_set_skip_nan(hw_options *options, bool skip);
+
 // For `HW_METHOD_INTERLEAVED` and `HW_METHOD_CUTOFF`: trades memory and learning time against search
 // depth. Each point's tree has about n^epsilon nodes and is learned from about n^epsilon log2(n) frames.
 // It must lie in (0, 1]. The default is 0.25.
 hw_status hw_options_set_epsilon(hw_options *options, double epsilon);
 
-// Has long calls report to `callback`, always on the thread that made the call. If it cancels, the call
-// returns `HW_ERROR_CANCELLED` with every handle as it was. NULL, the default, turns it off. `user` must
-// outlive whatever copies these options.
+// Has long calls report to `callback`, always on the thread that made the call and in its floating-point
+// mode. If it cancels, the call returns `HW_ERROR_CANCELLED` with every handle as it was. NULL, the default,
+// turns it off. `user` must outlive whatever copies these options.
 hw_status hw_options_set_progress(hw_options *options, hw_progress callback, void *user);
 
 // ==== Hulls in the plane ============================================================================
@@ -255,13 +260,14 @@ const uint32_t *hw_polygon_indices(const hw_polygon *polygon);
 // x and y for each vertex, in the same order.
 const double *hw_polygon_vertices(const hw_polygon *polygon);
 
-// The area, rounded. It stays accurate far from the origin.
+// The area, to 1e-12 of itself however thin or distant the polygon, overflow and underflow aside.
 double hw_polygon_area(const hw_polygon *polygon);
 
-// The length of the boundary, rounded. A segment counts twice.
+// The length of the boundary, as accurate as the area. A segment counts twice.
 double hw_polygon_perimeter(const hw_polygon *polygon);
 
-// Writes x and y of the centre of mass, rounded. An empty polygon is `HW_ERROR_ARGUMENT`.
+// Writes x and y of the centre of mass, to 1e-12 of the largest coordinate, underflow aside. An empty
+// polygon is `HW_ERROR_ARGUMENT`.
 hw_status hw_polygon_centroid(const hw_polygon *polygon, double centroid[2]);
 
 // Writes `HW_INSIDE`, `HW_BOUNDARY` or `HW_OUTSIDE` for each point: exact, in O(log h) time each.
@@ -393,13 +399,15 @@ hw_status hw_polytope_face_vertices(const hw_polytope *polytope,
 // `a*x + b*y + c*z + d` is the signed distance from it.
 hw_status hw_polytope_face_plane(const hw_polytope *polytope, size_t face, double plane[4]);
 
-// The volume, rounded; 0 unless solid. Like the area and centroid, it stays accurate far from the origin.
+// The volume, to 1e-12 of itself however thin or distant the solid, overflow and underflow aside. It is 0
+// unless solid.
 double hw_polytope_volume(const hw_polytope *polytope);
 
-// The total area of the triangles, rounded. A flat polytope counts once.
+// The total area of the triangles, as accurate as the volume. A flat polytope counts once.
 double hw_polytope_area(const hw_polytope *polytope);
 
-// Writes x, y and z of the centre of mass, rounded. An empty polytope is `HW_ERROR_ARGUMENT`.
+// Writes x, y and z of the centre of mass, to 1e-12 of the largest coordinate, underflow aside. An empty
+// polytope is `HW_ERROR_ARGUMENT`.
 hw_status hw_polytope_centroid(const hw_polytope *polytope, double centroid[3]);
 
 // Writes `HW_INSIDE`, `HW_BOUNDARY` or `HW_OUTSIDE` for each point, exactly. The first call builds a
@@ -597,7 +605,7 @@ hw_status hw_accumulator_hull3(hw_accumulator *accumulator, hw_polytope *out);
 // stays valid until the accumulator next gives a result or is freed.
 const uint64_t *hw_accumulator_ids(const hw_accumulator *accumulator);
 
-// The points added so far, merged ones included.
+// The points added so far, merged ones and those left out included.
 uint64_t hw_accumulator_point_count(const hw_accumulator *accumulator);
 
 // As `hw_trainer_save`, for example to merge on another machine.

@@ -75,6 +75,7 @@ pub struct Options {
     pub(crate) seed: u64,
     pub(crate) minimize: [bool; 2],
     pub(crate) keep_ties: bool,
+    pub(crate) skip_nan: bool,
     pub(crate) epsilon: f64,
     pub(crate) progress: Option<Progress>,
 }
@@ -86,7 +87,7 @@ impl Default for Options {
 }
 
 impl Options {
-    /// The defaults: the tuned path on one thread, seed 0, maximising, without ties.
+    /// The defaults: the tuned path on one thread, seed 0, maximising, without ties, refusing NaN.
     pub const fn new() -> Self {
         Self {
             method: Method::Auto,
@@ -94,6 +95,7 @@ impl Options {
             seed: 0,
             minimize: [false; 2],
             keep_ties: false,
+            skip_nan: false,
             epsilon: 0.25,
             progress: None,
         }
@@ -122,6 +124,11 @@ impl Options {
     /// For maxima, keeps every copy of a front point. For planar hulls, keeps the points inside edges.
     pub fn keep_ties(self, keep_ties: bool) -> Self {
         Self { keep_ties, ..self }
+    }
+
+    /// Leaves out each point that has a NaN, where the default refuses the call. The others keep their indices.
+    pub fn skip_nan(self, skip_nan: bool) -> Self {
+        Self { skip_nan, ..self }
     }
 
     /// For [`Method::Interleaved`] and [`Method::Cutoff`]: each point's search tree has about

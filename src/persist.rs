@@ -9,7 +9,7 @@ use crate::memory::{Grow, filled};
 use crate::options::{Method, Options};
 use crate::points::MAX_POINTS;
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 /// The magic number, the version and the total size.
 const HEADER: usize = 8 + 4 + 8;
 const CHECKSUM: usize = 4;
@@ -58,7 +58,7 @@ pub(crate) trait Document: Sized {
         );
         ensure!(size >= HEADER + CHECKSUM, Format, "the saved {name} is truncated: it has only {size} bytes");
         let (content, checksum) = bytes.split_at(size - CHECKSUM);
-        let mut input = Reader(&content[Self::MAGIC.len()..]);
+        let mut input = Reader { rest: &content[Self::MAGIC.len()..], version: VERSION };
         let (version, total): (u32, u64) = (input.take()?, input.take()?);
         ensure!(
             version <= VERSION,
@@ -73,8 +73,14 @@ pub(crate) trait Document: Sized {
             Format,
             "the saved {name} is damaged: wrong checksum"
         );
+        input.version = version;
         let document = in_standard_mode(|| Self::load_body(&mut input))?;
-        ensure!(input.0.is_empty(), Format, "the saved {name} has {} bytes that belong to nothing", input.0.len());
+        ensure!(
+            input.rest.is_empty(),
+            Format,
+            "the saved {name} has {} bytes that belong to nothing",
+            input.rest.len()
+        );
         Ok(document)
     }
 }
@@ -93,12 +99,20 @@ impl Writer<'_> {
     }
 }
 
-pub(crate) struct Reader<'a>(&'a [u8]);
+pub(crate) struct Reader<'a> {
+    rest: &'a [u8],
+    version: u32,
+}
 
 impl Reader<'_> {
     #[inline]
     pub fn take<T: Persist>(&mut self) -> Result<T> {
         T::load(self)
+    }
+
+    /// A value that files have from this version on. Older ones get the default.
+    pub fn take_since<T: Persist + Default>(&mut self, version: u32) -> Result<T> {
+        if self.version >= version { self.take() } else { Ok(T::default()) }
     }
 }
 
@@ -116,7 +130,7 @@ macro_rules! persist_numbers {
             #[inline]
             fn load(input: &mut Reader<'_>) -> Result<Self> {
                 let bytes;
-                (bytes, input.0) = input.0.split_first_chunk().ok_or_else(|| error!(Format, "the saved content ends early"))?;
+                (bytes, input.rest) = input.rest.split_first_chunk().ok_or_else(|| error!(Format, "the saved content ends early"))?;
                 Ok(Self::from_le_bytes(*bytes))
             }
         }
@@ -200,10 +214,10 @@ impl<T: Persist> Persist for Vec<T> {
 
     fn load(input: &mut Reader<'_>) -> Result<Self> {
         let len: u64 = input.take()?;
-        ensure!(len <= input.0.len() as u64, Format, "a saved list of {len} items is longer than the file");
+        ensure!(len <= input.rest.len() as u64, Format, "a saved list of {len} items is longer than the file");
         // Never more room than the bytes that are left, whatever the length claims.
         let mut items = Vec::new();
-        items.room_for((len as usize).min(input.0.len() / size_of::<T>()))?;
+        items.room_for((len as usize).min(input.rest.len() / size_of::<T>()))?;
         (0..len).try_for_each(|_| items.try_push(input.take()?))?;
         Ok(items)
     }
@@ -213,7 +227,7 @@ impl<T: Persist> Persist for Vec<T> {
 impl Persist for Options {
     fn save(&self, out: &mut Writer<'_>) {
         out.put(&(self.method as u32)).put(&self.threads).put(&self.seed);
-        out.put(&self.minimize).put(&self.keep_ties).put(&self.epsilon);
+        out.put(&self.minimize).put(&self.keep_ties).put(&self.epsilon).put(&self.skip_nan);
     }
 
     fn load(input: &mut Reader<'_>) -> Result<Self> {
@@ -221,6 +235,7 @@ impl Persist for Options {
         let method = Method::from_code(code).ok_or_else(|| error!(Format, "the saved method {code} is unknown"))?;
         let (threads, seed, minimize, keep_ties) = (input.take()?, input.take()?, input.take()?, input.take()?);
         let options = Options { method, threads, seed, minimize, keep_ties, ..Options::new() };
-        options.epsilon(input.take()?).map_err(|cause| error!(Format, "the saved {cause}"))
+        let options = options.epsilon(input.take()?).map_err(|cause| error!(Format, "the saved {cause}"))?;
+        Ok(options.skip_nan(input.take_since(2)?))
     }
 }

@@ -62,6 +62,8 @@ pub struct Points<'a> {
     scalar: Scalar,
     /// A factor of ±1 applied to each coordinate as it is read.
     signs: [f64; 3],
+    /// Whether a point with a NaN counts as missing, and not as an error.
+    skips_nan: bool,
     borrow: PhantomData<&'a [u8]>,
 }
 
@@ -110,7 +112,7 @@ impl<'a> Points<'a> {
     ) -> Self {
         const { assert!(D == 2 || D == 3, "points have two or three coordinates") };
         let axes = [axes[0], axes[1], axes[D - 1]];
-        Self { axes, dimension: D, count, stride, scalar, signs: [1.0; 3], borrow: PhantomData }
+        Self { axes, dimension: D, count, stride, scalar, signs: [1.0; 3], skips_nan: false, borrow: PhantomData }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -126,6 +128,20 @@ impl<'a> Points<'a> {
         within_limit(self.count, "points")?;
         ensure!(dimension <= self.dimension, Argument, "the points have no z coordinate");
         Ok(self)
+    }
+
+    pub(crate) fn skipping_nan(self, skips_nan: bool) -> Self {
+        Self { skips_nan, ..self }
+    }
+
+    #[inline]
+    pub(crate) fn is_missing<const D: usize>(&self, point: Point<D>) -> bool {
+        self.skips_nan && point.iter().any(|value| value.is_nan())
+    }
+
+    /// The points that are not missing, with their indices.
+    pub(crate) fn present<const D: usize>(self) -> impl Iterator<Item = (usize, Point<D>)> + Clone {
+        self.iter().enumerate().filter(move |&(_, point)| !self.is_missing(point))
     }
 
     /// The same points with x, y or both negated, which is exact.
@@ -199,7 +215,7 @@ impl<'a> Points<'a> {
     /// Names the first coordinate that is NaN or, unless they are allowed, infinite.
     pub(crate) fn check_values<const D: usize>(&self, allow_infinite: bool) -> Result<()> {
         let is_bad = |value: &f64| value.is_nan() || !(allow_infinite || value.is_finite());
-        for (index, point) in self.iter::<D>().enumerate() {
+        for (index, point) in self.present::<D>() {
             if let Some(axis) = point.iter().position(is_bad) {
                 return Err(not_finite(index, axis, point[axis]));
             }

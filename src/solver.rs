@@ -2,6 +2,7 @@
 
 use crate::bitmap::Bitmap;
 use crate::error::Result;
+use crate::kernel::drop_nan;
 use crate::memory::Grow;
 use crate::options::Options;
 use crate::points::Points;
@@ -20,8 +21,8 @@ pub(crate) trait Builder: Default {
     type Chart: Chart<Self::Answer>;
 
     /// The points as `build` and the chart should see them.
-    fn view<'a>(points: Points<'a>, _: &Options) -> Result<Points<'a>> {
-        points.admit(Self::DIMENSION)
+    fn view<'a>(points: Points<'a>, options: &Options) -> Result<Points<'a>> {
+        Ok(points.admit(Self::DIMENSION)?.skipping_nan(options.skip_nan))
     }
 
     /// Names the first point that `build` would refuse.
@@ -85,8 +86,8 @@ impl<B: Builder> Solver<B> {
         let (count, mut sampled) = (input.points.len(), 0);
         if count >= FEWEST_TO_SIFT {
             sampled = self.choose_sample(count, input.options.seed)?;
-            self.builder.build(Input { hint: None, ..input }, &self.survivors, &mut self.draft)?;
-            if !is_mostly_kept(self.draft.indices().len(), sampled)
+            self.build(Input { hint: None, ..input })?;
+            if !is_mostly_kept(self.draft.indices().len(), self.survivors.count())
                 && let Some(chart) = B::Chart::fit(&self.draft, count)
                 && self.measure(&chart)? != Fit::Lost
             {
@@ -101,7 +102,7 @@ impl<B: Builder> Solver<B> {
 
     pub fn solve_without_discarding(&mut self, input: Input<'_>) -> Result<()> {
         self.survivors.reset(input.points.len(), true)?;
-        self.builder.build(input, &self.survivors, &mut self.draft)
+        self.build(input)
     }
 
     /// Discards with the shape in `levels`, builds and checks. The draft is right only if the shape
@@ -111,9 +112,21 @@ impl<B: Builder> Solver<B> {
             return Ok(None);
         }
         B::Chart::sift(&self.sieve, input.points, input.options, &mut self.survivors)?;
-        self.builder.build(input, &self.survivors, &mut self.draft)?;
+        self.build(input)?;
         self.reach.try_resize(chart.slots(), 0.0)?;
         Ok(Some(chart.measure(&self.draft, Some(&self.levels), &mut self.reach)))
+    }
+
+    /// No sieve discards a NaN, so the missing points are all among the survivors.
+    pub fn drop_missing(&mut self, points: Points<'_>, options: &Options) {
+        if options.skip_nan {
+            drop_nan(points, B::DIMENSION, &mut self.survivors);
+        }
+    }
+
+    fn build(&mut self, input: Input<'_>) -> Result<()> {
+        self.drop_missing(input.points, input.options);
+        self.builder.build(input, &self.survivors, &mut self.draft)
     }
 
     /// Hands the draft to a result that owns this solver. Many results are filled once and then kept,

@@ -91,7 +91,7 @@ impl Accumulator {
         self.pile.get().0
     }
 
-    /// The points added so far, merged ones included.
+    /// The points added so far, merged ones and those left out included.
     pub fn count(&self) -> u64 {
         self.count
     }

@@ -85,13 +85,16 @@ impl<B: Builder> Pile<B> {
         let (view, count) = (B::view(chunk, options)?, chunk.len());
         if count < FEWEST_TO_SIFT {
             B::check_values(view)?;
-            return self.solver.survivors.reset(count, true);
+            self.solver.survivors.reset(count, true)?;
+            self.solver.drop_missing(view, options);
+            return Ok(());
         }
         if self.sieve.is_none() && (1..count / 16).contains(&self.kept.ids.len()) {
             self.weave(count, options)?;
         }
         if let Some(sieve) = &self.sieve {
             B::Chart::sift(sieve, view, options, &mut self.solver.survivors)?;
+            self.solver.drop_missing(view, options);
             let is_finite = |index: usize| read::<B>(chunk, index).iter().all(|value| value.is_finite());
             if self.solver.survivors.count() < count / 32 && self.solver.survivors.members().all(is_finite) {
                 return Ok(());

@@ -3,6 +3,7 @@
 use crate::bitmap::Bitmap;
 use crate::error::{Result, ensure};
 use crate::float_mode::in_standard_mode;
+use crate::kernel::drop_nan;
 use crate::memory::{Grow, collect};
 use crate::mesh::NONE;
 use crate::numbering::Numbering;
@@ -25,10 +26,14 @@ use std::fmt;
 pub fn delaunay2<'a>(points: impl Into<Points<'a>>, options: &Options) -> Result<Triangulation> {
     in_standard_mode(|| {
         options.method.require_auto("a Delaunay triangulation")?;
-        let points = points.into().admit(2)?;
+        let points = points.into().admit(2)?.skipping_nan(options.skip_nan);
         within_vertex_limit(points.len())?;
         let mut surface = Surface { points: collect([INFINITY])?, ids: collect([NONE])?, ..Surface::default() };
-        let vertex_of = surface.take_in(points, &Bitmap::full(points.len())?, options)?;
+        let mut present = Bitmap::full(points.len())?;
+        if options.skip_nan {
+            drop_nan(points, 2, &mut present);
+        }
+        let vertex_of = surface.take_in(points, &present, options)?;
         Workshop::default().build(&mut surface, |_| Entry::Late, options)?;
         Triangulation::new(surface, Numbering::Dense(vertex_of))
     })

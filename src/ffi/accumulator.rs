@@ -121,7 +121,7 @@ pub unsafe extern "C" fn hw_accumulator_ids(accumulator: *const hw_accumulator) 
     unsafe { read(accumulator, |accumulator| accumulator.0.ids().as_ptr()) }
 }
 
-/// The points added so far, merged ones included.
+/// The points added so far, merged ones and those left out included.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_accumulator_point_count(accumulator: *const hw_accumulator) -> u64 {
     unsafe { read(accumulator, |accumulator| accumulator.0.count()) }

@@ -109,6 +109,13 @@ pub unsafe extern "C" fn hw_options_set_keep_ties(options: *mut hw_options, keep
     unsafe { update(options, |options| Ok(options.keep_ties(keep))) }
 }
 
+/// Leaves out each point that has a NaN, in hulls, fronts, triangulations, trainers, accumulators and
+/// verifiers. The others keep their indices. The default is false: NaN is `HW_ERROR_NOT_FINITE`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_options_set_skip_nan(options: *mut hw_options, skip: bool) -> hw_status {
+    unsafe { update(options, |options| Ok(options.skip_nan(skip))) }
+}
+
 /// For `HW_METHOD_INTERLEAVED` and `HW_METHOD_CUTOFF`: trades memory and learning time against search
 /// depth. Each point's tree has about n^epsilon nodes and is learned from about n^epsilon log2(n) frames.
 /// It must lie in (0, 1]. The default is 0.25.

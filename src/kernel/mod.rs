@@ -1,10 +1,12 @@
 //! Vector passes: each is written once, and compiled for every level that a CPU may offer.
 
+mod missing;
 mod network;
 mod sift;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use missing::drop_nan;
 pub(crate) use network::{RUN, nearly_sort};
 pub(crate) use sift::{Sieve, sift};
 

@@ -24,7 +24,7 @@ pub(crate) fn seen_from(side: usize, point: Point<2>) -> Point<2> {
 /// One upper-hull problem.
 pub(crate) struct Half<'a> {
     pub side: usize,
-    /// Every point, in input order, as seen from this side.
+    /// Every point that is present, in input order, as seen from this side.
     pub sites: &'a mut Vec<Site>,
     /// The least and the greatest site. They differ.
     pub ends: [Site; 2],
@@ -39,7 +39,7 @@ pub(crate) fn hull_by_halves(
 ) -> Result<Tally> {
     HullBuilder::check_values(points)?;
     let mut tally = Tally::default();
-    let mut sites = collect((0..points.len()).map(|index| Site::of(&points, index)))?;
+    let mut sites = Site::all(points)?;
     let turned = |site: Site| Site { point: seen_from(LOWER, site.point), ..site };
 
     let [upper, lower]: [Vec<Site>; 2] = match find_ends(&sites, &mut tally) {
@@ -55,7 +55,7 @@ pub(crate) fn hull_by_halves(
         }
     };
     let both = collect(lower.iter().rev().copied().map(turned).chain(upper.iter().rev().copied()))?;
-    ring.join(&both, &mut [0..lower.len(), lower.len()..both.len()], &Options::new())?;
+    ring.join(&both, &mut [0..lower.len(), lower.len()..both.len()], &Options::new().skip_nan(options.skip_nan))?;
     if options.keep_ties {
         add_ties(points, options, ring)?;
     }
@@ -77,7 +77,7 @@ fn find_ends(sites: &[Site], tally: &mut Tally) -> Option<[Site; 2]> {
 /// The papers find corners only. The points inside edges are looked up afterwards.
 fn add_ties(points: Points<'_>, options: &Options, ring: &mut Ring) -> Result<()> {
     let mut boundary = Bitmap::empty(points.len())?;
-    for (index, point) in points.iter().enumerate() {
+    for (index, point) in points.present() {
         if ring.locate(point) == Location::Boundary {
             boundary.insert(index);
         }

@@ -25,6 +25,8 @@ pub(crate) struct Placer {
     universe: usize,
     sorter: Sorter<Site>,
     newcomers: Bitmap,
+    /// The hint's order without the points that are missing.
+    present: Vec<u32>,
     /// Whether the last call was given a hint, and found that it no longer fits.
     pub hint_failed: bool,
 }
@@ -88,12 +90,18 @@ impl Placer {
         for ((word, chosen), listed) in self.newcomers.words.iter_mut().zip(&chosen.words).zip(&hint.listed.words) {
             *word = chosen & !listed;
         }
-        let regulars = hint.order.len();
+        if input.options.skip_nan {
+            self.present.clear();
+            self.present.ample_room_for(hint.order.len(), chosen.universe())?;
+            self.present.extend(hint.order.iter().filter(|&&index| chosen.contains(index as usize)));
+        }
+        let regulars = if input.options.skip_nan { self.present.len() } else { hint.order.len() };
         self.make_room(regulars + self.newcomers.count(), chosen.universe())?;
+        let order = if input.options.skip_nan { &self.present } else { &hint.order };
         let (old, new) = self.buffer[..self.count].split_at_mut(regulars);
 
         let is_far_off = AtomicBool::new(false);
-        let jobs = old.chunks_mut(SITES_PER_JOB).zip(hint.order.chunks(SITES_PER_JOB));
+        let jobs = old.chunks_mut(SITES_PER_JOB).zip(order.chunks(SITES_PER_JOB));
         input.options.share(input.options.workers_for(regulars), jobs, |(sites, order), _| {
             if !is_far_off.load(Relaxed) && !read_settling(&input.points, order, sites, allow_infinite)? {
                 is_far_off.store(true, Relaxed);
@@ -123,7 +131,10 @@ impl Placer {
     }
 
     pub fn bytes_held(&self) -> usize {
-        self.buffer.bytes_held() + self.sorter.bytes_held() + self.newcomers.words.bytes_held()
+        self.buffer.bytes_held()
+            + self.sorter.bytes_held()
+            + self.newcomers.words.bytes_held()
+            + self.present.bytes_held()
     }
 }
 

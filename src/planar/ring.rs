@@ -20,6 +20,8 @@ pub(crate) struct Ring {
     pub vertices: Vec<Point<2>>,
     pub indices: Vec<u32>,
     pub greatest: usize,
+    /// Whether points with a NaN were left out, so that a certificate may pass over them too.
+    pub skips_nan: bool,
 }
 
 /// The least turn that keeps the middle one of three points on a hull.
@@ -48,6 +50,7 @@ impl Ring {
         upper.iter_mut().find_map(|chain| chain.next());
         upper.iter_mut().rev().find_map(|chain| chain.next_back());
         self.greatest = lower.iter().map(Range::len).sum::<usize>().saturating_sub(1);
+        self.skips_nan = options.skip_nan;
 
         let count: usize = chains.iter().map(Range::len).sum();
         // Large rings get less slack, which keeps the memory of a tuned trainer within its bound.

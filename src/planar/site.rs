@@ -1,6 +1,8 @@
 //! An input point together with its index.
 
+use crate::error::Result;
 use crate::exact::lexicographic;
+use crate::memory::Grow;
 use crate::points::{Point, Points};
 use crate::sort::Ranked;
 use std::cmp::Ordering;
@@ -12,9 +14,12 @@ pub(crate) struct Site {
 }
 
 impl Site {
-    #[inline(always)]
-    pub fn of(points: &Points<'_>, index: usize) -> Self {
-        Self { point: points.get(index), index: index as u32 }
+    /// The points that are present, in input order.
+    pub fn all(points: Points<'_>) -> Result<Vec<Self>> {
+        let mut sites = Vec::new();
+        sites.room_for(points.len())?;
+        sites.extend(points.present().map(|(index, point)| Self { point, index: index as u32 }));
+        Ok(sites)
     }
 }
 

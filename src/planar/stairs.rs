@@ -18,6 +18,8 @@ pub(crate) struct Stairs {
     /// By increasing x of the caller's coordinates, copies by increasing index.
     pub indices: Vec<u32>,
     pub mirrored: [bool; 2],
+    /// Whether points with a NaN were left out, so that a certificate may pass over them too.
+    pub skips_nan: bool,
 }
 
 impl Stairs {
@@ -35,7 +37,7 @@ impl Stairs {
         let front = &spare[start..sites.len()];
 
         let ceiling = front.len() + (front.len() / 64).max(1536);
-        self.mirrored = options.minimize;
+        (self.mirrored, self.skips_nan) = (options.minimize, options.skip_nan);
         self.points.clear();
         self.indices.clear();
         self.points.ample_room_for(front.len(), ceiling)?;
@@ -83,7 +85,7 @@ impl Builder for MaximaBuilder {
     type Chart = Staircase;
 
     fn view<'a>(points: Points<'a>, options: &Options) -> Result<Points<'a>> {
-        Ok(points.admit(2)?.mirrored(options.minimize))
+        Ok(points.admit(2)?.skipping_nan(options.skip_nan).mirrored(options.minimize))
     }
 
     fn check_values(points: Points<'_>) -> Result<()> {

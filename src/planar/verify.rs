@@ -15,7 +15,7 @@ pub fn verify_hull2<'a>(
     witnesses: &[[u32; 2]],
 ) -> Result<()> {
     in_standard_mode(|| {
-        let points = admit(points.into(), indices, witnesses.len(), false)?;
+        let points = admit(points.into().skipping_nan(options.skip_nan), indices, witnesses.len(), false)?;
         let count = indices.len();
         if count == 0 {
             return Ok(());
@@ -34,8 +34,8 @@ pub fn verify_hull2<'a>(
             ensure!(turn(at).is_gt() || (turn(at).is_eq() && may_be_straight), Invalid, "vertex {at} is not a corner");
         }
 
-        for (index, (point, witness)) in points.iter::<2>().zip(witnesses).enumerate() {
-            let [below, above] = witness.map(|position| position as usize);
+        for (index, point) in points.present::<2>() {
+            let [below, above] = witnesses[index].map(|position| position as usize);
             let are_on_their_chains = below < greatest.max(1) && (greatest..count).contains(&above);
             ensure!(are_on_their_chains, Invalid, "point {index}: its witnesses are not a lower and an upper edge");
             let ends = [below, below + 1, above, above + 1];
@@ -71,7 +71,7 @@ pub fn verify_maxima2<'a>(
     witnesses: &[u32],
 ) -> Result<()> {
     in_standard_mode(|| {
-        let points = admit(points.into(), indices, witnesses.len(), true)?;
+        let points = admit(points.into().skipping_nan(options.skip_nan), indices, witnesses.len(), true)?;
         let scores = points.mirrored(options.minimize);
         let score = |index: u32| scores.get::<2>(index as usize);
         let covers = |p: Point<2>, q: Point<2>| p[0] >= q[0] && p[1] >= q[1];
@@ -85,8 +85,8 @@ pub fn verify_maxima2<'a>(
             };
             ensure!(is_in_order, Invalid, "front points {at} and {} are out of order, or one covers the other", at + 1);
         }
-        for (index, (point, &witness)) in scores.iter().zip(witnesses).enumerate() {
-            let listed = indices.get(witness as usize).copied().filter(|&listed| covers(score(listed), point));
+        for (index, point) in scores.present() {
+            let listed = indices.get(witnesses[index] as usize).copied().filter(|&listed| covers(score(listed), point));
             let Some(listed) = listed else {
                 return Err(error!(Invalid, "point {index}: its witness does not dominate it"));
             };
@@ -107,9 +107,18 @@ fn admit<'a>(points: Points<'a>, indices: &[u32], witnesses: usize, allow_infini
     let count = points.admit(2)?.len();
     ensure!(witnesses == count, Argument, "{count} points need as many witnesses, not {witnesses}");
     points.check_values::<2>(allow_infinite)?;
-    ensure!(count == 0 || !indices.is_empty(), Invalid, "the result is empty, but there are points");
+    ensure!(
+        !indices.is_empty() || points.present::<2>().next().is_none(),
+        Invalid,
+        "the result is empty, but there are points"
+    );
     for (at, &index) in indices.iter().enumerate() {
         ensure!((index as usize) < count, Invalid, "entry {at} is index {index}, but there are {count} points");
+        ensure!(
+            !points.is_missing::<2>(points.get(index as usize)),
+            Invalid,
+            "entry {at} is point {index}, which has a NaN"
+        );
     }
     Ok(points)
 }

@@ -95,7 +95,7 @@ impl Trainer {
     /// all that the method and the frame allow.
     pub fn feed<'a>(&mut self, points: impl Into<Points<'a>>) -> Result<()> {
         in_standard_mode(|| {
-            let points = points.into().admit(2)?;
+            let points = HullBuilder::view(points.into(), &self.options)?;
             if self.asked.contains(&true) {
                 return self.take(self.asked, points);
             }

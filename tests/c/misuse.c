@@ -81,6 +81,7 @@ static hw_polytope *const *parts(hw_polytope *taken) {
     CALL(hw_options_set_method, P(options), V(HW_METHOD_AUTO, 9))                                                      \
     CALL(hw_options_set_minimize, P(options), false, false)                                                            \
     CALL(hw_options_set_keep_ties, P(options), false)                                                                  \
+    CALL(hw_options_set_skip_nan, P(options), false)                                                                   \
     CALL(hw_options_set_epsilon, P(options), V(0.5, -1))                                                               \
     CALL(hw_options_set_progress, P(options), NULL, NULL)                                                              \
     MAKE(hw_polygon_new, (), hw_polygon_free)                                                                          \

@@ -162,5 +162,6 @@ RELEASED(const uint64_t *, hw_accumulator_ids, const hw_accumulator *)
 RELEASED(uint64_t, hw_accumulator_point_count, const hw_accumulator *)
 RELEASED(hw_status, hw_accumulator_save, const hw_accumulator *, uint8_t *, size_t, size_t *)
 RELEASED(hw_status, hw_accumulator_load, const uint8_t *, size_t, hw_accumulator **)
+RELEASED(hw_status, hw_options_set_skip_nan, hw_options *, bool)
 
 int main(void) { return puts("all hold") < 0; }

@@ -13,6 +13,7 @@ mod hull2;
 mod hull3;
 mod maxima;
 mod measures;
+mod missing;
 mod papers;
 mod real_data;
 mod saving;

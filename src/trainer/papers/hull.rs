@@ -63,7 +63,11 @@ impl<U: UpperPaper> Paper for BothHalves<U> {
 
     fn glimpse(points: Points<'_>, ring: &Ring, is_for_slabs: bool) -> Result<Glimpse> {
         let chain = |side| collect(chain_of(ring, side).map(|site| site.point));
-        let points = if is_for_slabs && U::LEARNS_SLABS { collect(points.iter())? } else { Vec::new() };
+        let points = if is_for_slabs && U::LEARNS_SLABS {
+            collect(points.present().map(|(_, point)| point))?
+        } else {
+            Vec::new()
+        };
         Ok(Glimpse { points, chains: [chain(UPPER)?, chain(LOWER)?] })
     }
 

@@ -59,12 +59,11 @@ impl Paper for MaximaSlabs {
 
     fn solve_untrained(points: Points<'_>, options: &Options, stairs: &mut Stairs) -> Result<Tally> {
         MaximaBuilder::check_values(points)?;
-        let located = collect((0..points.len()).map(|index| Site::of(&points, index)))?;
-        Sweep { located, ..Sweep::default() }.finish(options, stairs)
+        Sweep { located: Site::all(points)?, ..Sweep::default() }.finish(options, stairs)
     }
 
     fn glimpse(points: Points<'_>, _: &Stairs, _: bool) -> Result<Glimpse> {
-        Ok(Glimpse { points: collect(points.iter())?, ..Glimpse::default() })
+        Ok(Glimpse { points: collect(points.present().map(|(_, point)| point))?, ..Glimpse::default() })
     }
 
     fn from_survey(survey: &[&Glimpse], _: Plan) -> Result<Self> {
@@ -86,13 +85,13 @@ impl Paper for MaximaSlabs {
     ) -> Result<(Tally, usize)> {
         MaximaBuilder::check_values(points)?;
         let leaves = self.slabs.leaves();
-        let mut searches = collect((0..points.len()).map(|index| (Site::of(&points, index), Search::among(leaves))))?;
-        let mut heap = BucketHeap::new(points.len(), leaves)?;
-        (0..points.len() as u32).rev().for_each(|index| heap.put(leaves, index));
+        let mut searches = collect(Site::all(points)?.into_iter().map(|site| (site, Search::among(leaves))))?;
+        let mut heap = BucketHeap::new(searches.len(), leaves)?;
+        (0..searches.len() as u32).rev().for_each(|number| heap.put(leaves, number));
 
-        let (mut sweep, mut current, mut discarded) = (Sweep::default(), leaves as u32, 0);
-        while let Some(index) = heap.take() {
-            let (site, search) = &mut searches[index as usize];
+        let (mut sweep, mut current, mut discarded) = (Sweep::default(), leaves as u32, points.len() - searches.len());
+        while let Some(number) = heap.take() {
+            let (site, search) = &mut searches[number as usize];
             if search.high < current {
                 sweep.update()?;
                 current = search.high;
@@ -104,12 +103,13 @@ impl Paper for MaximaSlabs {
             }
             // While its key stays the largest, the point would only be taken again.
             while search.high == current && !search.is_done() {
-                trees[0].step(index, search, |at| Some(sweep.tally.precedes(site.point, self.slabs.boundaries[at])));
+                trees[0]
+                    .step(site.index, search, |at| Some(sweep.tally.precedes(site.point, self.slabs.boundaries[at])));
             }
             if search.high == current {
                 sweep.located.try_push(*site)?;
             } else {
-                heap.put(search.high as usize, index);
+                heap.put(search.high as usize, number);
             }
         }
         Ok((sweep.finish(options, stairs)?, discarded))

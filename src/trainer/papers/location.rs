@@ -66,28 +66,28 @@ pub(super) fn locate(
     let mut locator = Locator { vertices, located, allowance: 4 * sites.len(), tally };
     let mut searches = filled(sites.len(), Search::among(edges))?;
     let mut heap = BucketHeap::new(sites.len(), edges)?;
-    for site in sites.iter().rev() {
+    for (number, site) in sites.iter().enumerate().rev() {
         if locator.tally.precedes(site.point, vertices[0]) {
             locator.sees_from_outside(site, 0)?;
         } else if !locator.tally.precedes(site.point, vertices[edges]) {
             locator.sees_from_outside(site, edges - 1)?;
         } else {
-            heap.put(edges, site.index);
+            heap.put(edges, number as u32);
         }
     }
 
     let mut finished = 0;
-    while let Some(index) = heap.take() {
-        let (site, search) = (&sites[index as usize], &mut searches[index as usize]);
+    while let Some(number) = heap.take() {
+        let (site, search) = (&sites[number as usize], &mut searches[number as usize]);
         if !search.is_done() {
-            trees.step(index, search, |at| Some(locator.tally.precedes(site.point, vertices[at + 1])));
+            trees.step(site.index, search, |at| Some(locator.tally.precedes(site.point, vertices[at + 1])));
         }
         if let Some(place) = locator.place(site, search)? {
-            locator.located.places[index as usize] = place;
+            locator.located.places[number as usize] = place;
             options.step(finished, sites.len())?;
             finished += 1;
         } else {
-            heap.put(search.size(), index);
+            heap.put(search.size(), number);
         }
     }
     Ok(locator.located)

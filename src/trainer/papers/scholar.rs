@@ -139,6 +139,9 @@ impl<P: Paper> Scholar<P> {
             Stage::Logging(structure, log) => {
                 let mut leaves = filled(P::TREES * plan.count, ABSENT)?;
                 structure.record(points, &self.draft, &mut leaves)?;
+                for (index, _) in points.iter::<2>().take(plan.count).enumerate().filter(|at| points.is_missing(at.1)) {
+                    leaves[index..].iter_mut().step_by(plan.count).for_each(|leaf| *leaf = ABSENT);
+                }
                 if log.len() + 1 < plan.logged_frames() {
                     log.ample_room_for(log.len() + 1, plan.logged_frames())?;
                     return Ok(Lesson::Leaves(leaves));
