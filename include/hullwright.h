@@ -283,6 +283,14 @@ uint64_t hw_polygon_test_count(const hw_polygon *polygon);
 // How many of those were orientation tests of three points.
 uint64_t hw_polygon_turn_count(const hw_polygon *polygon);
 
+// Saves the polygon in bytes that every later release loads, on any platform. Always writes the size needed;
+// with `buffer` NULL it does only that. Too small a `capacity` is `HW_ERROR_ARGUMENT`.
+hw_status hw_polygon_save(const hw_polygon *polygon, uint8_t *buffer, size_t capacity, size_t *size);
+
+// Fills `out` with a saved polygon, checking its geometry exactly. Truncated, damaged or newer bytes are
+// `HW_ERROR_FORMAT`, and so are forged ones that are not the hull of their own points.
+hw_status hw_polygon_load(const uint8_t *bytes, size_t size, hw_polygon *out);
+
 // ==== Fronts ========================================================================================
 //
 // Makes an empty front.
@@ -306,6 +314,12 @@ hw_status hw_front_coordinates(const hw_front *front, double *coordinates);
 
 // The comparisons that a named method made; 0 for `HW_METHOD_AUTO`.
 uint64_t hw_front_test_count(const hw_front *front);
+
+// As `hw_polygon_save`.
+hw_status hw_front_save(const hw_front *front, uint8_t *buffer, size_t capacity, size_t *size);
+
+// As `hw_polygon_load`.
+hw_status hw_front_load(const uint8_t *bytes, size_t size, hw_front *out);
 
 // ==== Certificates ==================================================================================
 //
@@ -426,6 +440,12 @@ uint64_t hw_polytope_test_count(const hw_polytope *polytope);
 // The bytes that the polytope holds, without the tables that queries build.
 size_t hw_polytope_memory(const hw_polytope *polytope);
 
+// As `hw_polygon_save`.
+hw_status hw_polytope_save(const hw_polytope *polytope, uint8_t *buffer, size_t capacity, size_t *size);
+
+// As `hw_polygon_load`.
+hw_status hw_polytope_load(const uint8_t *bytes, size_t size, hw_polytope *out);
+
 // ==== Splitting =====================================================================================
 //
 // Fills `parts[c]` with the hull of the vertices of colour c. This selects vertices; it does not cut the
@@ -509,6 +529,15 @@ hw_status hw_triangulation_subset(const hw_triangulation *triangulation,
                                   size_t count,
                                   const hw_options *options,
                                   hw_triangulation *out);
+
+// As `hw_polygon_save`.
+hw_status hw_triangulation_save(const hw_triangulation *triangulation,
+                                uint8_t *buffer,
+                                size_t capacity,
+                                size_t *size);
+
+// As `hw_polygon_load`.
+hw_status hw_triangulation_load(const uint8_t *bytes, size_t size, hw_triangulation *out);
 
 // ==== Trainers ======================================================================================
 //

@@ -1,7 +1,7 @@
 //! A map from some of the numbers below n that costs nothing of size n unless it holds that many.
 
 use crate::error::Result;
-use crate::memory::filled;
+use crate::memory::{collect, filled};
 use crate::random::hash;
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
@@ -45,6 +45,17 @@ impl Numbering {
             Self::Sparse(map) => map.get(&key).copied(),
             Self::Dense(values) => values.get(key as usize).copied().filter(|&value| value != ABSENT),
         }
+    }
+
+    /// Each key and its value, by increasing key.
+    pub fn entries(&self) -> Result<Vec<[u32; 2]>> {
+        let mut entries = match self {
+            Self::Sparse(map) => collect(map.iter().map(|(&key, &value)| [key, value]))?,
+            Self::Dense(values) => collect((0..).zip(values).map(|(key, &value)| [key, value]))?,
+        };
+        entries.retain(|&[_, value]| value != ABSENT);
+        entries.sort_unstable();
+        Ok(entries)
     }
 
     /// Returns whether the key is new.

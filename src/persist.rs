@@ -3,11 +3,12 @@
 //! Released files must load for good. Any change to what a `save` writes needs a new [`VERSION`] and a
 //! `load` that still reads the old one.
 
-use crate::error::{Result, ensure, error};
+use crate::error::{ErrorKind, Result, ensure, error};
 use crate::float_mode::in_standard_mode;
 use crate::memory::{Grow, filled};
 use crate::options::{Method, Options};
 use crate::points::MAX_POINTS;
+use std::borrow::Borrow;
 
 const VERSION: u32 = 2;
 /// The magic number, the version and the total size.
@@ -25,28 +26,29 @@ pub(crate) trait Document: Sized {
     const MAGIC: [u8; 8];
     const NAME: &str;
 
-    fn save_body(&self, out: &mut Writer<'_>);
+    fn save_body(&self, out: &mut Writer<'_>) -> Result<()>;
+    /// An error of kind `Invalid` or `NotFinite` is reported as damage to the file.
     fn load_body(input: &mut Reader<'_>) -> Result<Self>;
 
-    fn saved_size(&self) -> usize {
+    fn saved_size(&self) -> Result<usize> {
         let mut counter = Writer { buffer: &mut [], size: 0 };
-        self.save_body(&mut counter);
-        HEADER + counter.size + CHECKSUM
+        self.save_body(&mut counter)?;
+        Ok(HEADER + counter.size + CHECKSUM)
     }
 
     /// `buffer` must be exactly `saved_size` long.
-    fn save_into(&self, buffer: &mut [u8]) {
+    fn save_into(&self, buffer: &mut [u8]) -> Result<()> {
         let total = buffer.len() as u64;
         let (content, checksum) = buffer.split_at_mut(buffer.len() - CHECKSUM);
         let mut out = Writer { buffer: content, size: 0 };
-        self.save_body(out.put(&Self::MAGIC).put(&VERSION).put(&total));
+        self.save_body(out.put(&Self::MAGIC).put(&VERSION).put(&total))?;
         checksum.copy_from_slice(&crc32fast::hash(content).to_le_bytes());
+        Ok(())
     }
 
     fn to_bytes(&self) -> Result<Vec<u8>> {
-        let mut bytes = filled(self.saved_size(), 0)?;
-        self.save_into(&mut bytes);
-        Ok(bytes)
+        let mut bytes = filled(self.saved_size()?, 0)?;
+        self.save_into(&mut bytes).map(|()| bytes)
     }
 
     fn from_bytes(bytes: &[u8]) -> Result<Self> {
@@ -74,7 +76,10 @@ pub(crate) trait Document: Sized {
             "the saved {name} is damaged: wrong checksum"
         );
         input.version = version;
-        let document = in_standard_mode(|| Self::load_body(&mut input))?;
+        let document = in_standard_mode(|| Self::load_body(&mut input)).map_err(|cause| match cause.kind() {
+            ErrorKind::Invalid | ErrorKind::NotFinite => error!(Format, "the saved {name} is unsound: {cause}"),
+            _ => cause,
+        })?;
         ensure!(
             input.rest.is_empty(),
             Format,
@@ -84,6 +89,24 @@ pub(crate) trait Document: Sized {
         Ok(document)
     }
 }
+
+/// Gives a result that is a [`Document`] its public `save` and `load`.
+macro_rules! saved_result {
+    ($type:ty) => {
+        impl $type {
+            /// All of it, in bytes that every later release loads, on any platform.
+            pub fn save(&self) -> $crate::error::Result<Vec<u8>> {
+                $crate::persist::Document::to_bytes(self)
+            }
+
+            /// The result that was saved. The bytes need not be trusted: their geometry is checked exactly.
+            pub fn load(bytes: &[u8]) -> $crate::error::Result<Self> {
+                $crate::persist::Document::from_bytes(bytes)
+            }
+        }
+    };
+}
+pub(crate) use saved_result;
 
 /// Counts bytes, and also stores them if there is room.
 pub(crate) struct Writer<'a> {
@@ -95,6 +118,13 @@ impl Writer<'_> {
     #[inline]
     pub fn put(&mut self, value: &impl Persist) -> &mut Self {
         value.save(self);
+        self
+    }
+
+    /// Writes what loads as a `Vec`.
+    pub fn put_list<T: Persist>(&mut self, items: impl ExactSizeIterator<Item = impl Borrow<T>>) -> &mut Self {
+        self.put(&(items.len() as u64));
+        items.for_each(|item| item.borrow().save(self));
         self
     }
 }
@@ -208,8 +238,7 @@ impl<T: Persist> Persist for Option<T> {
 
 impl<T: Persist> Persist for Vec<T> {
     fn save(&self, out: &mut Writer<'_>) {
-        (self.len() as u64).save(out);
-        self.iter().for_each(|item| item.save(out));
+        out.put_list::<T>(self.iter());
     }
 
     fn load(input: &mut Reader<'_>) -> Result<Self> {

@@ -223,6 +223,13 @@ impl<'a> Points<'a> {
         Ok(())
     }
 
+    /// Checks the points of a saved result, and that each has its label.
+    pub(crate) fn check_loaded<const D: usize>(&self, labels: &[u32], allow_infinite: bool) -> Result<()> {
+        let count = self.admit(D)?.count;
+        ensure!(labels.len() == count, Invalid, "it has {} indices for {count} points", labels.len());
+        self.check_values::<D>(allow_infinite)
+    }
+
     /// # Safety
     /// `index < count`, `D <= dimension`, and `T` is the view's type.
     #[inline(always)]

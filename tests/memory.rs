@@ -3,7 +3,8 @@
 mod support;
 
 use hullwright::{
-    Accumulator, ErrorKind, Front, Goal, HalfspaceIndex, Method, Options, Polygon, Polytope, Trainer, delaunay2, hull3,
+    Accumulator, ErrorKind, Front, Goal, HalfspaceIndex, Method, Options, Polygon, Polytope, Trainer, Triangulation,
+    delaunay2, hull3,
 };
 use support::allocator::{Counting, failing_at, measure};
 use support::calls::{Inputs, calls};
@@ -113,7 +114,12 @@ fn a_saved_file_never_asks_for_much_more_memory_than_its_size() {
         for _ in 0..300 {
             let mut bytes = released.clone();
             forge(&mut bytes, &mut source);
-            let usage = measure(|| (Trainer::load(&bytes).is_ok(), Accumulator::load(&bytes).is_ok())).1;
+            let load = || {
+                let planar = Polygon::load(&bytes).is_ok() || Front::load(&bytes).is_ok();
+                let meshes = Polytope::load(&bytes).is_ok() || Triangulation::load(&bytes).is_ok();
+                planar || meshes || Trainer::load(&bytes).is_ok() || Accumulator::load(&bytes).is_ok()
+            };
+            let usage = measure(load).1;
             assert!(usage.peak as usize <= 8 * bytes.len() + 1000);
         }
     }

@@ -196,9 +196,10 @@ impl Document for Accumulator {
     const MAGIC: [u8; 8] = *b"HWACCUM\n";
     const NAME: &str = "accumulator";
 
-    fn save_body(&self, out: &mut Writer<'_>) {
+    fn save_body(&self, out: &mut Writer<'_>) -> Result<()> {
         let (goal, kept) = self.pile.get();
         out.put(&self.options).put(&(goal as u8)).put(&self.count).put(&self.next_id).put(&kept.points).put(&kept.ids);
+        Ok(())
     }
 
     fn load_body(input: &mut Reader<'_>) -> Result<Self> {

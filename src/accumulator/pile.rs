@@ -3,7 +3,7 @@
 //! The pile is reduced whenever it has doubled, which costs O(log h) a point amortised. Large chunks are
 //! first sifted through a shape inside the pile's own result, which needs no check against the chunk.
 
-use crate::error::{Result, ensure, error};
+use crate::error::{Result, ensure};
 use crate::exact::lexicographic;
 use crate::memory::{Grow, collect};
 use crate::options::Options;
@@ -170,7 +170,7 @@ impl<B: Builder> Reducer for Pile<B> {
             Format,
             "a saved planar point has a z"
         );
-        B::check_values((&kept.points).into()).map_err(|cause| error!(Format, "saved {cause}"))?;
+        B::check_values((&kept.points).into())?;
         self.kept = kept;
         Ok(())
     }

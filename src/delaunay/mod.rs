@@ -1,5 +1,7 @@
 //! Delaunay triangulations in the plane, on the same surfaces as polytopes.
 
+mod saved;
+
 use crate::bitmap::Bitmap;
 use crate::error::{Result, ensure};
 use crate::float_mode::in_standard_mode;

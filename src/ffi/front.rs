@@ -3,6 +3,7 @@
 use super::options::{hw_options, or_defaults};
 use super::pointers::{array_mut, borrow, borrow_mut, free_handle, new_handle_or_null, read};
 use super::points::{hw_points, view};
+use super::saving::{fill, save};
 use super::status::{guard, hw_status};
 use crate::planar::Front;
 use libc::size_t;
@@ -62,4 +63,21 @@ pub unsafe extern "C" fn hw_front_coordinates(front: *const hw_front, coordinate
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_front_test_count(front: *const hw_front) -> u64 {
     unsafe { read(front, |front| front.0.test_count()) }
+}
+
+/// As `hw_polygon_save`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_front_save(
+    front: *const hw_front,
+    buffer: *mut u8,
+    capacity: size_t,
+    size: *mut size_t,
+) -> hw_status {
+    guard(|| unsafe { save(&borrow(front, "front")?.0, buffer, capacity, size) })
+}
+
+/// As `hw_polygon_load`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_front_load(bytes: *const u8, size: size_t, out: *mut hw_front) -> hw_status {
+    guard(|| unsafe { fill(bytes, size, &mut borrow_mut(out, "out")?.0) })
 }

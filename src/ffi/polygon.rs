@@ -3,6 +3,7 @@
 use super::options::{hw_options, or_defaults};
 use super::pointers::{array_mut, borrow, borrow_mut, free_handle, new_handle_or_null, read};
 use super::points::{hw_points, view};
+use super::saving::{fill, save};
 use super::status::{guard, guard_value, hw_status};
 use crate::planar::Polygon;
 use libc::size_t;
@@ -115,4 +116,23 @@ pub unsafe extern "C" fn hw_polygon_test_count(polygon: *const hw_polygon) -> u6
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polygon_turn_count(polygon: *const hw_polygon) -> u64 {
     unsafe { read(polygon, |polygon| polygon.0.turn_count()) }
+}
+
+/// Saves the polygon in bytes that every later release loads, on any platform. Always writes the size needed;
+/// with `buffer` NULL it does only that. Too small a `capacity` is `HW_ERROR_ARGUMENT`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polygon_save(
+    polygon: *const hw_polygon,
+    buffer: *mut u8,
+    capacity: size_t,
+    size: *mut size_t,
+) -> hw_status {
+    guard(|| unsafe { save(&borrow(polygon, "polygon")?.0, buffer, capacity, size) })
+}
+
+/// Fills `out` with a saved polygon, checking its geometry exactly. Truncated, damaged or newer bytes are
+/// `HW_ERROR_FORMAT`, and so are forged ones that are not the hull of their own points.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polygon_load(bytes: *const u8, size: size_t, out: *mut hw_polygon) -> hw_status {
+    guard(|| unsafe { fill(bytes, size, &mut borrow_mut(out, "out")?.0) })
 }

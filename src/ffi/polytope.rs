@@ -3,6 +3,7 @@
 use super::options::{hw_options, or_defaults};
 use super::pointers::{array, array_mut, borrow, borrow_mut, free_handle, lend, new_handle_or_null, read};
 use super::points::{hw_points, view};
+use super::saving::{fill, save};
 use super::status::{guard, guard_value, hw_status};
 use crate::polytope::{Polytope, hull3};
 use libc::size_t;
@@ -232,4 +233,21 @@ pub unsafe extern "C" fn hw_polytope_test_count(polytope: *const hw_polytope) ->
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polytope_memory(polytope: *const hw_polytope) -> size_t {
     unsafe { read(polytope, |polytope| polytope.0.memory()) }
+}
+
+/// As `hw_polygon_save`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polytope_save(
+    polytope: *const hw_polytope,
+    buffer: *mut u8,
+    capacity: size_t,
+    size: *mut size_t,
+) -> hw_status {
+    guard(|| unsafe { save(&borrow(polytope, "polytope")?.0, buffer, capacity, size) })
+}
+
+/// As `hw_polygon_load`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polytope_load(bytes: *const u8, size: size_t, out: *mut hw_polytope) -> hw_status {
+    guard(|| unsafe { fill(bytes, size, &mut borrow_mut(out, "out")?.0) })
 }

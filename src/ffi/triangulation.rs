@@ -3,6 +3,7 @@
 use super::options::{hw_options, or_defaults};
 use super::pointers::{array, array_mut, borrow, borrow_mut, free_handle, new_handle_or_null, parent_and_out, read};
 use super::points::{hw_points, view};
+use super::saving::{fill, save};
 use super::status::{guard, hw_status};
 use crate::delaunay::{Triangulation, delaunay2};
 use libc::size_t;
@@ -78,4 +79,25 @@ pub unsafe extern "C" fn hw_triangulation_subset(
         let (parent, out) = parent_and_out(triangulation, out, "triangulation")?;
         parent.0.subset(array(indices, count, "indices")?, or_defaults(options)).map(|made| out.0 = made)
     })
+}
+
+/// As `hw_polygon_save`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_triangulation_save(
+    triangulation: *const hw_triangulation,
+    buffer: *mut u8,
+    capacity: size_t,
+    size: *mut size_t,
+) -> hw_status {
+    guard(|| unsafe { save(&borrow(triangulation, "triangulation")?.0, buffer, capacity, size) })
+}
+
+/// As `hw_polygon_load`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_triangulation_load(
+    bytes: *const u8,
+    size: size_t,
+    out: *mut hw_triangulation,
+) -> hw_status {
+    guard(|| unsafe { fill(bytes, size, &mut borrow_mut(out, "out")?.0) })
 }

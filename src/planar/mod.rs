@@ -8,6 +8,7 @@ mod output_sensitive;
 mod place;
 mod polygon;
 mod ring;
+mod saved;
 mod site;
 mod stairs;
 mod tally;

@@ -14,7 +14,7 @@ use crate::solver::{Answer, Builder, Input};
 #[derive(Default)]
 pub(crate) struct Stairs {
     /// In mirrored coordinates, by increasing x.
-    points: Vec<Point<2>>,
+    pub(super) points: Vec<Point<2>>,
     /// By increasing x of the caller's coordinates, copies by increasing index.
     pub indices: Vec<u32>,
     pub mirrored: [bool; 2],

@@ -22,17 +22,7 @@ pub fn verify_hull2<'a>(
         }
         let vertex = |position: usize| points.get::<2>(indices[position % count] as usize);
 
-        // A ring that goes once to the right and once back, turning left throughout, is convex.
-        let greatest = (0..count).find(|&at| vertex(at) >= vertex(at + 1)).unwrap_or(0);
-        let turn = |at: usize| orient2(vertex(at + count - 1), vertex(at), vertex(at + 1));
-        let is_flat = (0..count).all(|at| turn(at).is_eq());
-        for at in 0..count {
-            ensure!(at < greatest || count == 1 || vertex(at) > vertex(at + 1), Invalid, "vertex {at} is out of order");
-            let is_end = at == 0 || at == greatest;
-            let may_be_straight =
-                if is_flat { is_end || (options.keep_ties && at < greatest) } else { options.keep_ties && !is_end };
-            ensure!(turn(at).is_gt() || (turn(at).is_eq() && may_be_straight), Invalid, "vertex {at} is not a corner");
-        }
+        let greatest = check_convex(count, vertex, options.keep_ties)?;
 
         for (index, point) in points.present::<2>() {
             let [below, above] = witnesses[index].map(|position| position as usize);
@@ -101,6 +91,21 @@ pub fn verify_maxima2<'a>(
         }
         Ok(())
     })
+}
+
+/// A ring that goes once to the right and once back, turning left throughout, is convex. Returns the
+/// position of its greatest vertex. `vertex` must wrap around.
+pub(super) fn check_convex(count: usize, vertex: impl Fn(usize) -> Point<2>, keep_ties: bool) -> Result<usize> {
+    let greatest = (0..count).find(|&at| vertex(at) >= vertex(at + 1)).unwrap_or(0);
+    let turn = |at: usize| orient2(vertex(at + count - 1), vertex(at), vertex(at + 1));
+    let is_flat = (0..count).all(|at| turn(at).is_eq());
+    for at in 0..count {
+        ensure!(at < greatest || count == 1 || vertex(at) > vertex(at + 1), Invalid, "vertex {at} is out of order");
+        let is_end = at == 0 || at == greatest;
+        let may_be_straight = if is_flat { is_end || (keep_ties && at < greatest) } else { keep_ties && !is_end };
+        ensure!(turn(at).is_gt() || (turn(at).is_eq() && may_be_straight), Invalid, "vertex {at} is not a corner");
+    }
+    Ok(greatest)
 }
 
 fn admit<'a>(points: Points<'a>, indices: &[u32], witnesses: usize, allow_infinite: bool) -> Result<Points<'a>> {

@@ -5,6 +5,7 @@ mod faces;
 mod import;
 mod locator;
 mod measures;
+mod saved;
 mod terrain;
 mod validate;
 

@@ -6,10 +6,10 @@
 
 use super::Polytope;
 use super::faces::{bend, true_edges};
-use crate::error::{Error, ErrorKind, Result, ensure};
+use crate::error::{Error, ErrorKind, Result, ensure, error};
 use crate::exact::{orient2, orient3};
 use crate::float_mode::in_standard_mode;
-use crate::mesh::{Mesh, Mismatch, triangle_of};
+use crate::mesh::triangle_of;
 use crate::points::Point;
 use crate::surface::{Surface, Vertex, projection};
 use std::cmp::Ordering;
@@ -38,13 +38,7 @@ pub(super) fn close_convex(
     kind: ErrorKind,
 ) -> Result<()> {
     let fault = |message: std::fmt::Arguments<'_>| Err(Error::new(kind, message));
-    surface.mesh = match Mesh::paired(triangles.iter().copied(), surface.len())? {
-        Ok(mesh) => mesh,
-        Err(Mismatch::Open(at)) => return fault(format_args!("triangle {at}: the mesh is open at one of its edges")),
-        Err(Mismatch::Overlap(first, at)) => {
-            return fault(format_args!("triangle {at}: it overlaps triangle {first}, so the mesh is not convex"));
-        }
-    };
+    surface.pair(triangles, kind)?;
     if let Some(edge) = surface.mesh.edges().find(|&edge| edge < surface.mesh.twin(edge) && bend(surface, edge).is_gt())
     {
         let [at, other] = [edge, surface.mesh.twin(edge)].map(triangle_of);
@@ -68,33 +62,38 @@ impl Polytope {
     /// kind [`Invalid`](ErrorKind::Invalid) that names it.
     pub fn validate(&self) -> Result<()> {
         in_standard_mode(|| {
-            let points = self.vertices();
             if self.dimension() < 3 {
-                return validate_flat(points);
+                return validate_flat(self.vertices());
             }
-            let mut surface = self.surface().copy()?;
-            let Some(inner) = Inner::of(&surface) else {
-                return Err(Error::fixed(ErrorKind::Invalid, "the solid is flat"));
-            };
-            for (at, triangle) in self.triangles().iter().enumerate() {
-                let side = inner.side_of(triangle.map(|corner| surface.point(corner)));
-                ensure!(side.is_lt(), Invalid, "triangle {at}: it has no area or faces inwards");
-            }
-            close_convex(&mut surface, self.triangles(), inner, ErrorKind::Invalid)?;
-            let own = &self.surface().mesh;
+            let (own, mut surface) = (&self.surface().mesh, self.surface().copy()?);
+            close_solid(&mut surface, self.triangles())?;
             let is_same = own.all_corners().eq(surface.mesh.all_corners())
                 && own.edges().all(|edge| own.twin(edge) == surface.mesh.twin(edge));
             ensure!(is_same, Invalid, "the half-edges do not match the triangles");
-            let edges = true_edges(&surface)?;
-            for vertex in 0..points.len() {
-                ensure!(edges.get(vertex).len() >= 3, Invalid, "vertex {vertex} is not a corner");
-            }
             Ok(())
         })
     }
 }
 
-fn validate_flat(points: &[Point<3>]) -> Result<()> {
+/// Pairs the triangles into `surface.mesh`, if they are the very ones that the hull of its points has.
+pub(super) fn close_solid(surface: &mut Surface<Point<3>>, triangles: &[[u32; 3]]) -> Result<()> {
+    let inner = Inner::of(surface).ok_or(Error::fixed(ErrorKind::Invalid, "the solid is flat"))?;
+    for (at, triangle) in triangles.iter().enumerate() {
+        let side = inner.side_of(triangle.map(|corner| surface.point(corner)));
+        ensure!(side.is_lt(), Invalid, "triangle {at}: it has no area or faces inwards");
+    }
+    close_convex(surface, triangles, inner, ErrorKind::Invalid)?;
+    let edges = true_edges(surface)?;
+    for vertex in 0..surface.len() {
+        ensure!(edges.get(vertex).len() >= 3, Invalid, "vertex {vertex} is not a corner");
+    }
+    match surface.reflex_edge()?.map(triangle_of) {
+        Some(at) => Err(error!(Invalid, "triangle {at}: its face is not a fan from the least corner")),
+        None => Ok(()),
+    }
+}
+
+pub(super) fn validate_flat(points: &[Point<3>]) -> Result<()> {
     let [a, b, c, ..] = points else {
         ensure!(points.is_sorted_by(|a, b| a < b), Invalid, "the ends of the segment are equal or out of order");
         return Ok(());

@@ -15,10 +15,10 @@ pub(crate) use growth::{Entry, Workshop};
 pub(crate) use lifted::INFINITY;
 pub(crate) use spatial::{are_collinear, projection};
 
-use crate::error::{Result, ensure};
+use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::exact::orient2;
 use crate::memory::{Grow, collect};
-use crate::mesh::{Mesh, NONE, edges_of, triangle_of};
+use crate::mesh::{Mesh, Mismatch, NONE, edges_of, triangle_of};
 use crate::options::Options;
 use std::cmp::Ordering;
 
@@ -91,6 +91,31 @@ impl<P: Vertex> Surface<P> {
 
     pub fn is_finite(&self, corners: [u32; 3]) -> bool {
         !corners.iter().any(|&corner| self.point(corner).is_infinite())
+    }
+
+    /// Makes the mesh from bare triangles, none of which repeats a corner. If they do not close up, the
+    /// error is of the given kind.
+    pub fn pair(&mut self, triangles: &[[u32; 3]], kind: ErrorKind) -> Result<()> {
+        self.mesh = Mesh::paired(triangles.iter().copied(), self.len())?.map_err(|mismatch| match mismatch {
+            Mismatch::Open(at) => Error::new(kind, format_args!("triangle {at}: the mesh is open at one of its edges")),
+            Mismatch::Overlap(first, at) => {
+                Error::new(kind, format_args!("triangle {at}: it overlaps triangle {first}, so the mesh is not convex"))
+            }
+        })?;
+        Ok(())
+    }
+
+    /// A half-edge of a compact mesh whose triangle is seen from across it.
+    pub fn reflex_edge(&self) -> Result<Option<u32>> {
+        let mesh = &self.mesh;
+        let is_reflex =
+            |edge: u32| sees(&self.points, mesh.corners(triangle_of(edge)), mesh.apex(mesh.twin(edge)), &mut 0);
+        for edge in mesh.edges() {
+            if edge < mesh.twin(edge) && is_reflex(edge) {
+                return Ok(Some(edge));
+            }
+        }
+        Ok(None)
     }
 
     /// After editing: drops dead triangles, and finds the spokes of the points that are vertices.
@@ -168,6 +193,17 @@ pub(crate) fn sees<P: Vertex>(points: &[P], [a, b, c]: [u32; 3], vertex: u32, te
 pub(crate) fn within_vertex_limit(count: usize) -> Result<()> {
     ensure!(count <= MAX_VERTICES, Limit, "{count} possible vertices are more than the limit of {MAX_VERTICES}");
     Ok(())
+}
+
+/// Checks that saved triangles are as many as a closed surface has, over vertices that there are.
+pub(crate) fn check_corners(triangles: &[[u32; 3]], vertices: usize) -> Result<()> {
+    let count = triangles.len();
+    ensure!(vertices >= 4 && count + 4 == 2 * vertices, Invalid, "{count} triangles cannot close {vertices} vertices");
+    for (at, &[a, b, c]) in triangles.iter().enumerate() {
+        let are_sound = (a.max(b).max(c) as usize) < vertices && a != b && b != c && c != a;
+        ensure!(are_sound, Invalid, "triangle {at}: a corner is out of range or repeated");
+    }
+    within_vertex_limit(vertices)
 }
 
 /// Whether the last of four coplanar points is pulled out above the triangle of the others.

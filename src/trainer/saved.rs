@@ -27,11 +27,12 @@ impl Document for Trainer {
     const MAGIC: [u8; 8] = *b"HWTRAIN\n";
     const NAME: &str = "trainer";
 
-    fn save_body(&self, out: &mut Writer<'_>) {
+    fn save_body(&self, out: &mut Writer<'_>) -> Result<()> {
         let Statistics { frames, discarded_share, fallbacks, relearnings, memory: _ } = &self.statistics;
         out.put(&self.options).put(&self.is_frozen).put(&self.asked);
         out.put(frames).put(discarded_share).put(fallbacks).put(relearnings);
         self.learners.in_use(self.options.method).into_iter().flatten().for_each(|learner| learner.save(out));
+        Ok(())
     }
 
     fn load_body(input: &mut Reader<'_>) -> Result<Self> {

@@ -18,8 +18,10 @@ static hw_halfspace_index *index_, *new_index;
 static hw_triangulation *triangulation, *other_triangulation;
 static hw_trainer *trainer, *new_trainer;
 static hw_accumulator *accumulators[4], *new_accumulator;
-static uint8_t saved_trainer[4096], saved_accumulator[4096];
-static size_t trainer_size, accumulator_size;
+static struct {
+    uint8_t bytes[4096];
+    size_t size;
+} saved_polygon, saved_front, saved_polytope, saved_triangulation, saved_trainer, saved_accumulator;
 static uint32_t hull_witnesses[10], front_witnesses[5];
 
 // Everything that calls write to.
@@ -99,6 +101,8 @@ static hw_polytope *const *parts(hw_polytope *taken) {
     CALL(hw_polygon_extreme, P(polygon), P(V(plane, corners)), P(out.numbers))                                         \
     CALL(hw_polygon_certify, P(polygon), points(2), P(hull_witnesses))                                                 \
     CALL(hw_hull2_verify, points(2), NULL, P(hw_polygon_indices(polygon)), N(3), P(hull_witnesses))                    \
+    CALL(hw_polygon_save, P(polygon), out.bytes, V(sizeof out.bytes, 9), P(&out.size))                                 \
+    CALL(hw_polygon_load, P(saved_polygon.bytes), N(saved_polygon.size), P(polygon))                                   \
     MAKE(hw_front_new, (), hw_front_free)                                                                              \
     FREE(hw_front_free)                                                                                                \
     CALL(hw_maxima2, points(2), options, P(front))                                                                     \
@@ -108,6 +112,8 @@ static hw_polytope *const *parts(hw_polytope *taken) {
     CALL(hw_front_coordinates, P(front), P(out.reals))                                                                 \
     CALL(hw_front_certify, P(front), points(2), P(front_witnesses))                                                    \
     CALL(hw_maxima2_verify, points(2), NULL, P(hw_front_indices(front)), N(3), P(front_witnesses))                     \
+    CALL(hw_front_save, P(front), out.bytes, V(sizeof out.bytes, 9), P(&out.size))                                     \
+    CALL(hw_front_load, P(saved_front.bytes), N(saved_front.size), P(front))                                           \
     MAKE(hw_polytope_new, (), hw_polytope_free)                                                                        \
     FREE(hw_polytope_free)                                                                                             \
     CALL(hw_hull3, points(3), options, P(polytope))                                                                    \
@@ -134,6 +140,8 @@ static hw_polytope *const *parts(hw_polytope *taken) {
     CALL(hw_polytope_split, P(polytope), P(V(zeros, faces)), N(V(4, 3)), options, parts(polytope), N(1))               \
     CALL(hw_polytope_subset, P(polytope), P(zeros), N(1), options, P(V(part, polytope)))                               \
     CALL(hw_polytope_merge, (const hw_polytope *const *)parts(part), N(1), options, P(part))                           \
+    CALL(hw_polytope_save, P(polytope), out.bytes, V(sizeof out.bytes, 9), P(&out.size))                               \
+    CALL(hw_polytope_load, P(saved_polytope.bytes), N(saved_polytope.size), P(polytope))                               \
     CALL(hw_halfspace_index_build, P(polytope), options, P(&new_index))                                                \
     FREE(hw_halfspace_index_free)                                                                                      \
     CALL(hw_halfspace_index_hull, P(index_), P(V(plane, corners)), P(part))                                            \
@@ -146,6 +154,8 @@ static hw_polytope *const *parts(hw_polytope *taken) {
     READ(hw_triangulation_triangles, (NULL), NULL)                                                                     \
     CALL(hw_triangulation_triangle_neighbors, P(triangulation), P(out.numbers))                                        \
     CALL(hw_triangulation_subset, P(triangulation), P(faces), N(3), options, P(V(other_triangulation, triangulation))) \
+    CALL(hw_triangulation_save, P(triangulation), out.bytes, V(sizeof out.bytes, 9), P(&out.size))                     \
+    CALL(hw_triangulation_load, P(saved_triangulation.bytes), N(saved_triangulation.size), P(triangulation))           \
     MAKE(hw_trainer_new, (NULL), hw_trainer_free)                                                                      \
     FREE(hw_trainer_free)                                                                                              \
     CALL(hw_trainer_feed, P(trainer), points(2))                                                                       \
@@ -155,7 +165,7 @@ static hw_polytope *const *parts(hw_polytope *taken) {
     CALL(hw_trainer_set_frozen, P(trainer), false)                                                                     \
     CALL(hw_trainer_canonical_hull, P(trainer), P(polygon))                                                            \
     CALL(hw_trainer_save, P(trainer), out.bytes, V(sizeof out.bytes, 9), P(&out.size))                                 \
-    CALL(hw_trainer_load, P(saved_trainer), N(trainer_size), P(&new_trainer))                                          \
+    CALL(hw_trainer_load, P(saved_trainer.bytes), N(saved_trainer.size), P(&new_trainer))                              \
     CALL(hw_trainer_reset, P(trainer))                                                                                 \
     READ(hw_trainer_is_tuned, (NULL), false)                                                                           \
     READ(hw_trainer_frame_count, (NULL), 0)                                                                            \
@@ -174,7 +184,7 @@ static hw_polytope *const *parts(hw_polytope *taken) {
     CALL(hw_accumulator_maxima2, P(accumulators[V(1, 2)]), P(front))                                                   \
     CALL(hw_accumulator_hull3, P(accumulators[V(2, 0)]), P(part))                                                      \
     CALL(hw_accumulator_save, P(accumulators[0]), out.bytes, V(sizeof out.bytes, 9), P(&out.size))                     \
-    CALL(hw_accumulator_load, P(saved_accumulator), N(accumulator_size), P(&new_accumulator))                          \
+    CALL(hw_accumulator_load, P(saved_accumulator.bytes), N(saved_accumulator.size), P(&new_accumulator))              \
     READ(hw_accumulator_ids, (NULL), NULL)                                                                             \
     READ(hw_accumulator_point_count, (NULL), 0)
 
@@ -239,10 +249,10 @@ int main(int argc, char **argv) {
     accumulators[0] = hw_accumulator_new_hull2(NULL), accumulators[1] = hw_accumulator_new_maxima2(NULL);
     accumulators[2] = hw_accumulator_new_hull3(NULL), accumulators[3] = hw_accumulator_new_hull2(NULL);
     hw_points all = hw_points_xyz(corners, 5);
-    bool is_ready =
-        !hw_hull3(&all, NULL, part) && !hw_halfspace_index_build(part, NULL, &index_) &&
-        !hw_trainer_save(trainer, saved_trainer, sizeof saved_trainer, &trainer_size) &&
-        !hw_accumulator_save(accumulators[0], saved_accumulator, sizeof saved_accumulator, &accumulator_size);
+#define SAVE(kind, handle) !hw_##kind##_save(handle, saved_##kind.bytes, sizeof saved_##kind.bytes, &saved_##kind.size)
+    bool is_ready = !hw_hull3(&all, NULL, part) && !hw_halfspace_index_build(part, NULL, &index_) &&
+                    SAVE(polygon, polygon) && SAVE(front, front) && SAVE(polytope, part) &&
+                    SAVE(triangulation, triangulation) && SAVE(trainer, trainer) && SAVE(accumulator, accumulators[0]);
     expect(is_ready, "set-up", "failed");
 
 #define CALL(name, ...) try_each_fault(#name, call_##name);

@@ -163,5 +163,13 @@ RELEASED(uint64_t, hw_accumulator_point_count, const hw_accumulator *)
 RELEASED(hw_status, hw_accumulator_save, const hw_accumulator *, uint8_t *, size_t, size_t *)
 RELEASED(hw_status, hw_accumulator_load, const uint8_t *, size_t, hw_accumulator **)
 RELEASED(hw_status, hw_options_set_skip_nan, hw_options *, bool)
+RELEASED(hw_status, hw_polygon_save, const hw_polygon *, uint8_t *, size_t, size_t *)
+RELEASED(hw_status, hw_polygon_load, const uint8_t *, size_t, hw_polygon *)
+RELEASED(hw_status, hw_front_save, const hw_front *, uint8_t *, size_t, size_t *)
+RELEASED(hw_status, hw_front_load, const uint8_t *, size_t, hw_front *)
+RELEASED(hw_status, hw_polytope_save, const hw_polytope *, uint8_t *, size_t, size_t *)
+RELEASED(hw_status, hw_polytope_load, const uint8_t *, size_t, hw_polytope *)
+RELEASED(hw_status, hw_triangulation_save, const hw_triangulation *, uint8_t *, size_t, size_t *)
+RELEASED(hw_status, hw_triangulation_load, const uint8_t *, size_t, hw_triangulation *)
 
 int main(void) { return puts("all hold") < 0; }

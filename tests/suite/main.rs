@@ -16,6 +16,7 @@ mod measures;
 mod missing;
 mod papers;
 mod real_data;
+mod saved_results;
 mod saving;
 mod threads;
 mod trainer;

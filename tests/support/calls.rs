@@ -111,6 +111,13 @@ pub fn calls(trainers: &[(Method, usize)]) -> Vec<Call> {
             Polytope::from_mesh(inputs.parent.vertices(), inputs.parent.triangles())
                 .map(|made| handles.polytopes[0] = made)
         }),
+        call("results saved and loaded", |inputs, options, handles| {
+            let planar = (Polygon::load(&handles.polygon.save()?)?, Front::load(&handles.front.save()?)?);
+            let triangulation = Triangulation::load(&delaunay2(&inputs.sphere[..100], options)?.save()?)?;
+            handles.polytopes[0] = Polytope::load(&inputs.parent.save()?)?;
+            ((handles.polygon, handles.front), handles.triangulation) = (planar, triangulation);
+            Ok(())
+        }),
         call("queries", |inputs, _, handles| {
             let (polytope, mut location) = (&handles.polytopes[0], [0u8]);
             polytope.validate()?;

@@ -1,0 +1,57 @@
+//! The saved form of polygons and fronts.
+
+use super::front::Front;
+use super::polygon::Polygon;
+use super::ring::Ring;
+use super::stairs::Stairs;
+use super::tally::Tally;
+use super::verify::check_convex;
+use crate::error::{Result, ensure};
+use crate::persist::{Document, Reader, Writer, persist_fields, saved_result};
+use crate::points::Points;
+
+saved_result!(Polygon);
+saved_result!(Front);
+persist_fields!(Tally { turns, comparisons });
+persist_fields!(Stairs { points, indices, mirrored, skips_nan });
+
+impl Document for Polygon {
+    const MAGIC: [u8; 8] = *b"HWPGON2\n";
+    const NAME: &str = "polygon";
+
+    fn save_body(&self, out: &mut Writer<'_>) -> Result<()> {
+        out.put(&self.ring.vertices).put(&self.ring.indices).put(&self.ring.skips_nan).put(&self.tally);
+        Ok(())
+    }
+
+    fn load_body(input: &mut Reader<'_>) -> Result<Self> {
+        let mut ring = Ring { vertices: input.take()?, indices: input.take()?, skips_nan: input.take()?, greatest: 0 };
+        Points::from(&ring.vertices).check_loaded::<2>(&ring.indices, false)?;
+        ring.greatest = check_convex(ring.len(), |at| ring.vertices[at % ring.len()], true)?;
+        let mut polygon = Self::default();
+        (polygon.ring, polygon.tally) = (ring, input.take()?);
+        ensure!(polygon.tally.turns.checked_add(polygon.tally.comparisons).is_some(), Invalid, "its counts overflow");
+        Ok(polygon)
+    }
+}
+
+impl Document for Front {
+    const MAGIC: [u8; 8] = *b"HWFRONT\n";
+    const NAME: &str = "front";
+
+    fn save_body(&self, out: &mut Writer<'_>) -> Result<()> {
+        out.put(&self.stairs).put(&self.tests);
+        Ok(())
+    }
+
+    fn load_body(input: &mut Reader<'_>) -> Result<Self> {
+        let mut front = Self::default();
+        (front.stairs, front.tests) = (input.take()?, input.take()?);
+        Points::from(&front.stairs.points).check_loaded::<2>(&front.stairs.indices, true)?;
+        for (at, pair) in front.stairs.points.windows(2).enumerate() {
+            let is_step = pair[0][0] < pair[1][0] && pair[0][1] > pair[1][1];
+            ensure!(is_step || pair[0] == pair[1], Invalid, "point {at} and the next are no step of a front");
+        }
+        Ok(front)
+    }
+}
