@@ -204,6 +204,9 @@ hw_points hw_points_xyz(const double *coordinates, size_t count);
 // Makes options with the defaults.
 hw_options *hw_options_new(void);
 
+// Makes a copy of the options, with the same progress callback.
+hw_options *hw_options_copy(const hw_options *options);
+
 // Frees options. Whatever was made with them has its own copy.
 void hw_options_free(hw_options *options);
 
@@ -238,6 +241,11 @@ hw_status hw_options_set_epsilon(hw_options *options, double epsilon);
 // mode. If it cancels, the call returns `HW_ERROR_CANCELLED` with every handle as it was. NULL, the default,
 // turns it off. `user` must outlive whatever copies these options.
 hw_status hw_options_set_progress(hw_options *options, hw_progress callback, void *user);
+
+// Has every long call on this thread report to `callback` as well, at most 20 times a second. It also
+// reaches calls without options, and loaded trainers and accumulators, which suits a host that must answer
+// Ctrl-C. Measures and counts do not report. NULL, the default, turns it off.
+void hw_set_thread_progress(hw_progress callback, void *user);
 
 // ==== Hulls in the plane ============================================================================
 //

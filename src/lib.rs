@@ -31,6 +31,7 @@ mod persist;
 mod planar;
 mod points;
 mod polytope;
+mod progress;
 mod random;
 mod shape;
 mod solver;
@@ -49,6 +50,7 @@ pub use options::{Method, Options};
 pub use planar::{Front, Polygon, hull2, maxima2, verify_hull2, verify_maxima2};
 pub use points::{Coordinate, MAX_POINTS, Points};
 pub use polytope::{NO_NEIGHBOR, Polytope, hull3};
+pub use progress::set_thread_progress;
 pub use surface::MAX_VERTICES;
 pub use trainer::{Statistics, Trainer};
 

@@ -1,8 +1,13 @@
 //! Where a point lies relative to a convex body.
 
 use crate::error::{Result, ensure};
+use crate::memory::filled;
 use crate::points::{Point, Points};
+use crate::progress::{checkpoint, is_watched};
 use std::cmp::Ordering;
+
+/// Few, since a query on a very thin solid takes milliseconds.
+const PER_CHECKPOINT: usize = 32;
 
 /// Where a point lies. A body of lower dimension than its space is all boundary.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,7 +47,19 @@ impl Location {
         let (count, room) = (points.admit(D)?.len(), locations.len());
         ensure!(count == room, Argument, "{count} points need as many locations, not {room}");
         points.check_values::<D>(false)?;
-        locations.iter_mut().zip(points.iter()).for_each(|(location, point)| *location = locate(point).into());
+        if count <= PER_CHECKPOINT || !is_watched() {
+            locations.iter_mut().zip(points.iter()).for_each(|(location, point)| *location = locate(point).into());
+            return Ok(());
+        }
+        // A call that can be cancelled must not write before it is over.
+        let mut found = filled(count, Self::Outside)?;
+        for (at, (location, point)) in found.iter_mut().zip(points.iter()).enumerate() {
+            if at % PER_CHECKPOINT == 0 {
+                checkpoint(at, count)?;
+            }
+            *location = locate(point);
+        }
+        locations.iter_mut().zip(found).for_each(|(location, found)| *location = found.into());
         Ok(())
     }
 }

@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::kernel::{RUN, nearly_sort};
 use crate::memory::Grow;
 use crate::options::Options;
+use crate::progress::{in_stretches, sort_by};
 use crate::vector::{bounds, nearest_slot};
 use crate::work::pieces;
 use std::cmp::Ordering;
@@ -54,8 +55,7 @@ impl<T: Ranked> Sorter<T> {
         }
         let spare = &mut self.spare[..items.len()];
         spare.copy_from_slice(items);
-        sort_into(std::iter::once(&*spare), items);
-        Ok(())
+        sort_into(std::iter::once(&*spare), items)
     }
 
     fn sort_in_bands(&mut self, items: &mut [T], options: &Options) -> Result<()> {
@@ -69,8 +69,7 @@ impl<T: Ranked> Sorter<T> {
         let spare = &mut self.spare[..items.len()];
         let jobs = items.chunks(share).zip(spare.chunks_mut(share)).zip(&mut self.band_ends);
         options.share(workers, jobs, |((from, to), ends), _| {
-            ruler.distribute(std::iter::once(from), to, &mut ends[..bands]);
-            Ok(())
+            ruler.distribute(std::iter::once(from), to, &mut ends[..bands])
         })?;
 
         let (spare, band_ends) = (&*spare, &self.band_ends);
@@ -84,7 +83,7 @@ impl<T: Ranked> Sorter<T> {
         let jobs = groups.clone().zip(pieces(items, groups.map(|group| group.map(size).sum())));
         options.share(workers, jobs, |(group, items), _| {
             for (number, items) in group.clone().zip(pieces(items, group.map(size))) {
-                sort_into(band(number), items);
+                sort_into(band(number), items)?;
             }
             Ok(())
         })
@@ -117,50 +116,59 @@ impl Ruler {
         from: impl Iterator<Item = &'a [T]> + Clone,
         to: &mut [T],
         ends: &mut [u32],
-    ) {
+    ) -> Result<()> {
         let bucket = |item: &T| nearest_slot((item.key() - self.low) * self.scale, self.last);
-        from.clone().flatten().for_each(|item| ends[bucket(item)] += 1);
+        for part in from.clone() {
+            in_stretches(part.len(), |stretch| part[stretch].iter().for_each(|item| ends[bucket(item)] += 1))?;
+        }
         let mut start = 0;
         for end in ends.iter_mut() {
             start += std::mem::replace(end, start);
         }
-        from.flatten().for_each(|item| {
-            let end = &mut ends[bucket(item)];
-            to[*end as usize] = *item;
-            *end += 1;
-        });
+        for part in from {
+            in_stretches(part.len(), |stretch| {
+                for item in &part[stretch] {
+                    let end = &mut ends[bucket(item)];
+                    to[*end as usize] = *item;
+                    *end += 1;
+                }
+            })?;
+        }
+        Ok(())
     }
 }
 
-fn sort_into<'a, T: Ranked + 'a>(from: impl Iterator<Item = &'a [T]> + Clone, to: &mut [T]) {
-    spread(from, to, MOST_LEVELS);
+fn sort_into<'a, T: Ranked + 'a>(from: impl Iterator<Item = &'a [T]> + Clone, to: &mut [T]) -> Result<()> {
+    spread(from, to, MOST_LEVELS)?;
     let is_sorted = settle(to, 0, SMALL_BUCKET);
     assert!(is_sorted, "an item left its bucket");
+    Ok(())
 }
 
 /// Copies the items into `to` so that each is fewer than [`SMALL_BUCKET`] places from its own.
-fn spread<'a, T: Ranked + 'a>(from: impl Iterator<Item = &'a [T]> + Clone, to: &mut [T], levels: u32) {
+fn spread<'a, T: Ranked + 'a>(from: impl Iterator<Item = &'a [T]> + Clone, to: &mut [T], levels: u32) -> Result<()> {
     // Clearing the large table would dominate a small sort.
     let ends: &mut [u32] =
         if to.len() < RUN { &mut [0; RUN][..=to.len()] } else { &mut [0; MOST_BUCKETS][..to.len().min(MOST_BUCKETS)] };
-    Ruler::over(from.clone().flatten().map(T::key), ends.len()).distribute(from, to, ends);
+    Ruler::over(from.clone().flatten().map(T::key), ends.len()).distribute(from, to, ends)?;
     let mut start = 0;
     for &end in &*ends {
         if end - start > SMALL_BUCKET as u32 {
-            sort_crowded(&mut to[start as usize..end as usize], levels - 1);
+            sort_crowded(&mut to[start as usize..end as usize], levels - 1)?;
         }
         start = end;
     }
+    Ok(())
 }
 
-fn sort_crowded<T: Ranked>(items: &mut [T], levels: u32) {
+fn sort_crowded<T: Ranked>(items: &mut [T], levels: u32) -> Result<()> {
     const ROOM: usize = 256;
     if levels == 0 || items.len() > ROOM || items.len() <= 2 * SMALL_BUCKET {
-        return items.sort_unstable_by(T::rank);
+        return sort_by(items, &mut T::rank);
     }
     let copy = &mut [T::default(); ROOM][..items.len()];
     copy.copy_from_slice(items);
-    spread(std::iter::once(&*copy), items, levels);
+    spread(std::iter::once(&*copy), items, levels)
 }
 
 /// Extends a prefix of `sorted` items over a nearly sorted rest. Gives up, leaving some permutation,

@@ -1,18 +1,20 @@
-//! Sharing work among threads, and reporting progress while it runs.
+//! Sharing work among threads.
 //!
 //! Threads are scoped to one pass. A pool would outlive the call and deadlock in a forked child.
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::float_mode::{in_callers_mode, in_standard_mode};
+use crate::error::Result;
+use crate::float_mode::in_standard_mode;
 use crate::options::Options;
-use std::sync::{Mutex, PoisonError};
+use crate::progress::{THREAD_INTERVAL, checkpoint, is_watched};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 
 /// Cheap items, such as points to sort, that repay the start of one more thread.
 const ITEMS_PER_WORKER: usize = 1 << 16;
 const MOST_WORKERS: usize = 256;
 const STACK_BYTES: usize = 1 << 20;
-const STEPS_PER_REPORT: usize = 1 << 13;
 
 impl Options {
     /// How many threads should share a pass over `items` cheap items.
@@ -21,26 +23,6 @@ impl Options {
         match self.threads {
             0 if worthwhile > 1 => thread::available_parallelism().map_or(1, |cores| worthwhile.min(cores.get())),
             allowed => worthwhile.min(allowed.max(1) as usize),
-        }
-    }
-
-    /// The same options without progress reports: for helper threads, and for passes too short to need them.
-    pub(crate) fn unreported(&self) -> Self {
-        Self { progress: None, ..*self }
-    }
-
-    /// Call at every step of a long loop: now and then it reports, and fails if asked to stop.
-    #[inline]
-    pub(crate) fn step(&self, done: usize, total: usize) -> Result<()> {
-        if done % STEPS_PER_REPORT == STEPS_PER_REPORT - 1 { self.report(done, total) } else { Ok(()) }
-    }
-
-    pub(crate) fn report(&self, done: usize, total: usize) -> Result<()> {
-        let Some(progress) = &self.progress else { return Ok(()) };
-        let share = done as f64 / total.max(done).max(1) as f64;
-        match in_callers_mode(|| progress.0(share)) {
-            true => Ok(()),
-            false => Err(Error::fixed(ErrorKind::Cancelled, "cancelled by the progress callback")),
         }
     }
 
@@ -65,22 +47,40 @@ impl Options {
 
         let queue = Mutex::new(Ok(jobs.enumerate()));
         let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
-        let next = || lock().as_mut().ok().and_then(Iterator::next);
-        let drain = |options: Options| {
-            if let Err(error) = std::iter::from_fn(next).try_for_each(|job| run(job, &options)) {
+        let drain = |options: &Options| {
+            let next = || lock().as_mut().ok().and_then(Iterator::next);
+            std::iter::from_fn(next).try_for_each(|job| run(job, options))
+        };
+        // Once any job has failed, the helpers give theirs up at their next report.
+        let has_failed = Arc::new(AtomicBool::new(false));
+        let fail = |error| {
+            if !has_failed.swap(true, Relaxed) {
                 *lock() = Err(error);
             }
         };
-        thread::scope(|scope| {
-            for _ in 1..workers.min(total) {
-                let helper = || in_standard_mode(|| drain(self.unreported().threads(1)));
+        let flag = Arc::clone(&has_failed);
+        let for_helpers = self.unreported().threads(1).progress(move |_| !flag.load(Relaxed));
+        let own = thread::scope(|scope| {
+            let (alive, all_gone) = mpsc::channel::<()>();
+            for alive in std::iter::repeat_n(alive, workers.min(total) - 1) {
+                let helper = || {
+                    let _alive = alive;
+                    in_standard_mode(|| drain(&for_helpers).unwrap_or_else(fail));
+                };
                 if thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, helper).is_err() {
                     break;
                 }
             }
-            drain(self.clone().threads(1));
+            let mut own = drain(&self.clone().threads(1));
+            while own.is_ok()
+                && is_watched()
+                && all_gone.recv_timeout(THREAD_INTERVAL) == Err(RecvTimeoutError::Timeout)
+            {
+                own = checkpoint(total - 1, total);
+            }
+            own.inspect_err(|error| fail(error.clone()))
         });
-        queue.into_inner().unwrap_or_else(PoisonError::into_inner).map(drop)
+        own.and(queue.into_inner().unwrap_or_else(PoisonError::into_inner).map(drop))
     }
 }
 

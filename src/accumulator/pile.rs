@@ -8,6 +8,7 @@ use crate::exact::lexicographic;
 use crate::memory::{Grow, collect};
 use crate::options::Options;
 use crate::points::{Point, Points};
+use crate::progress::sort_by;
 use crate::shape::{Chart, Fit};
 use crate::solver::{Answer, Builder, FEWEST_TO_SIFT, Input, Solver};
 
@@ -150,11 +151,11 @@ impl<B: Builder> Reducer for Pile<B> {
 
     fn essential(&mut self, options: &Options) -> Result<Kept> {
         let Kept { points, ids } = &self.kept;
-        let compare = |&a: &u32, &b: &u32| {
+        let mut compare = |&a: &u32, &b: &u32| {
             ids[a as usize].cmp(&ids[b as usize]).then(lexicographic(&points[a as usize], &points[b as usize]))
         };
         let mut order = collect(0..Points::from(points).admit(3)?.len() as u32)?;
-        order.sort_unstable_by(compare);
+        sort_by(&mut order, &mut compare)?;
         order.dedup_by(|a, b| compare(a, b).is_eq());
         let sorted = self.kept.select(&order)?;
         self.solve((&sorted.points).into(), options)?;

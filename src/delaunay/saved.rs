@@ -8,6 +8,7 @@ use crate::mesh::{NONE, next, triangle_of};
 use crate::numbering::Numbering;
 use crate::persist::{Document, Reader, Writer, saved_result};
 use crate::points::{MAX_POINTS, Point, Points};
+use crate::progress::sort_by;
 use crate::surface::{INFINITY, Surface, Vertex, check_corners};
 
 saved_result!(Triangulation);
@@ -55,9 +56,9 @@ fn number_members(surface: &mut Surface<Point<2>>, members: Vec<[u32; 2]>) -> Re
 
 fn check_collinear(surface: &Surface<Point<2>>) -> Result<()> {
     let mut sorted = collect(surface.points.iter().copied())?;
-    sorted.sort_unstable_by(lexicographic);
+    sort_by(&mut sorted, &mut lexicographic)?;
     ensure!(sorted.is_sorted_by(|a, b| a < b), Invalid, "a point is repeated");
-    ensure!(Vertex::seed(&surface.points, surface.vertices()).is_none(), Invalid, "its triangles are missing");
+    ensure!(Vertex::seed(&surface.points, surface.vertices())?.is_none(), Invalid, "its triangles are missing");
     Ok(())
 }
 

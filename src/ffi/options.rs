@@ -4,7 +4,9 @@ use super::pointers::{borrow_mut, free_handle, new_handle_or_null};
 use super::status::{guard, hw_status};
 use crate::error::{Result, error};
 use crate::options::{Method, Options};
+use crate::progress::set_thread_progress;
 use libc::c_void;
+use std::cell::Cell;
 use std::ptr;
 
 /// The tuned path. It applies to every call, and is the default.
@@ -68,6 +70,12 @@ unsafe fn update(options: *mut hw_options, change: impl FnOnce(Options) -> Resul
 #[unsafe(no_mangle)]
 pub extern "C" fn hw_options_new() -> *mut hw_options {
     new_handle_or_null(hw_options(Options::new()))
+}
+
+/// Makes a copy of the options, with the same progress callback.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_options_copy(options: *const hw_options) -> *mut hw_options {
+    new_handle_or_null(hw_options(unsafe { or_defaults(options) }.clone()))
 }
 
 /// Frees options. Whatever was made with them has its own copy.
@@ -141,4 +149,21 @@ pub unsafe extern "C" fn hw_options_set_progress(
         None => options.unreported(),
     };
     unsafe { update(options, |options| Ok(change(options))) }
+}
+
+thread_local! {
+    static THREAD_CALLBACK: Cell<(hw_progress, *mut c_void)> = const { Cell::new((None, ptr::null_mut())) };
+}
+
+/// Has every long call on this thread report to `callback` as well, at most 20 times a second. It also
+/// reaches calls without options, and loaded trainers and accumulators, which suits a host that must answer
+/// Ctrl-C. Measures and counts do not report. NULL, the default, turns it off.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_set_thread_progress(callback: hw_progress, user: *mut c_void) {
+    fn forward(done: f64) -> bool {
+        let (callback, user) = THREAD_CALLBACK.get();
+        callback.is_none_or(|callback| unsafe { callback(user, done) })
+    }
+    THREAD_CALLBACK.set((callback, user));
+    set_thread_progress(callback.map(|_| forward as _));
 }

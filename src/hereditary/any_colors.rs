@@ -14,6 +14,7 @@ use crate::memory::{Grow, collect, filled};
 use crate::numbering::Numbering;
 use crate::options::Options;
 use crate::points::Point;
+use crate::progress::checkpoint;
 use crate::random::Random;
 use crate::surface::{Surface, Vertex, Workshop};
 
@@ -57,6 +58,7 @@ impl MultiSplit<'_> {
         }
         // Step 5c.
         for (color, piece) in levels.into_iter().rev().flatten() {
+            checkpoint(color as usize, color_count)?;
             let hull = &mut hulls[color as usize];
             *hull = merge([&*hull, &piece].into_iter(), self.workshop, self.options)?;
         }
@@ -69,10 +71,11 @@ impl MultiSplit<'_> {
         let classes = Groups::of(names.len(), local.iter().map(|&color| color as usize).zip(whole.vertices()))?;
         let is_large = |color: u32| classes.get(color as usize).len() > sample_size(whole.len());
         let mut large = collect(whole.vertices().filter(|&vertex| is_large(local[vertex as usize])))?;
-        if Vertex::seed(&whole.points, large.iter().copied()).is_none() {
+        if Vertex::seed(&whole.points, large.iter().copied())?.is_none() {
             large.clear();
         }
         for (color, &name) in (0..).zip(&names).filter(|&(color, _)| large.is_empty() || !is_large(color)) {
+            checkpoint(color as usize, names.len())?;
             hulls[name as usize] = self.workshop.rebuild(whole, classes.get(color as usize), self.options)?;
         }
         Colored::part(whole, colors, &large, |parent, kept| peel(parent, kept, self.workshop, self.options))

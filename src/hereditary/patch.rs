@@ -90,7 +90,7 @@ pub(super) fn close_gaps<P: Vertex>(
     workshop: &mut Workshop,
     options: &Options,
 ) -> Result<()> {
-    let anchors = P::seed(&surface.points, surface.vertices()).filter(|_| !surface.mesh.is_empty());
+    let anchors = if surface.mesh.is_empty() { None } else { P::seed(&surface.points, surface.vertices())? };
     let Some(anchors) = anchors else {
         surface.mesh.clear(0, 0)?;
         return workshop.build(surface, |_| Entry::Late, options);

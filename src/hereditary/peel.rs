@@ -41,7 +41,7 @@ pub(super) fn peel<P: Vertex>(
     options: &Options,
 ) -> Result<Surface<P>> {
     // Four blue vertices stay throughout, so the surface never flattens. A flat class is a planar problem.
-    let Some(anchors) = P::seed(&parent.points, kept.iter().copied()) else {
+    let Some(anchors) = P::seed(&parent.points, kept.iter().copied())? else {
         return workshop.rebuild(parent, kept, options);
     };
     let mut is_blue = filled(parent.len(), false)?;

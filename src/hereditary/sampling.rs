@@ -33,7 +33,7 @@ impl<P: Vertex> Sample<P> {
         options: &Options,
         visit: impl FnMut(u32, &[u32]) -> Result<()>,
     ) -> Result<Self> {
-        let anchors = P::seed(&parent.points, parent.vertices()).expect("the parent is solid");
+        let anchors = P::seed(&parent.points, parent.vertices())?.expect("the parent is solid");
         let vertices =
             collect(parent.vertices().filter(|vertex| random.below(rarity) == 0 || anchors.contains(vertex)))?;
         let hull = peel(parent, &vertices, workshop, options)?;

@@ -23,7 +23,7 @@ pub(super) fn trace<P: Vertex>(
     options: &Options,
 ) -> Result<Surface<P>> {
     let mut surface = parent.select(kept)?;
-    let Some(anchors) = P::seed(&surface.points, surface.vertices()) else {
+    let Some(anchors) = P::seed(&surface.points, surface.vertices())? else {
         return workshop.rebuild(parent, kept, options);
     };
     let (mut first, children) = spanning_forest(parent, kept)?;

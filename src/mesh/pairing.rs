@@ -4,6 +4,7 @@ use super::{Mesh, NONE, previous, triangle_of};
 use crate::error::Result;
 use crate::groups::Groups;
 use crate::memory::filled;
+use crate::progress::step;
 
 /// Why triangles do not make a closed, oriented surface.
 pub(crate) enum Mismatch {
@@ -28,6 +29,7 @@ impl Mesh {
         // While one vertex is in hand, the half-edge from it to each of its neighbours.
         let mut towards = filled(vertices, NONE)?;
         for vertex in 0..vertices {
+            step(vertex, vertices)?;
             for &edge in leaving.get(vertex) {
                 let other = std::mem::replace(&mut towards[mesh.target(edge) as usize], edge);
                 if other != NONE {

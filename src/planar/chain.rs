@@ -9,6 +9,7 @@ use crate::exact::orient2;
 use crate::memory::Grow;
 use crate::options::Options;
 use crate::points::Points;
+use crate::progress::in_stretches;
 use crate::shape::Radial;
 use crate::solver::{Builder, Input};
 use std::cmp::Ordering;
@@ -75,7 +76,7 @@ fn scan(
         // Copies of a point that the previous share holds belong to that share.
         let previous = (number * share).checked_sub(1).map(|last| sites[last].point);
         let copies = own.iter().take_while(|site| Some(site.point) == previous).count();
-        let [lower_end, upper_start] = scan_both_chains(&own[copies..], buffer, least_turn(options.keep_ties));
+        let [lower_end, upper_start] = scan_both_chains(&own[copies..], buffer, least_turn(options.keep_ties))?;
         let first = number * room;
         (*lower, *upper) = (first..first + lower_end, first + upper_start..first + room);
         Ok(())
@@ -85,29 +86,31 @@ fn scan(
 
 /// Grows the lower chain from the front of `chains` and the upper from its back. Both then read
 /// counter-clockwise, so one test serves both and choosing between them needs no branch.
-fn scan_both_chains(sites: &[Site], chains: &mut [Site], least_turn: Ordering) -> [usize; 2] {
+fn scan_both_chains(sites: &[Site], chains: &mut [Site], least_turn: Ordering) -> Result<[usize; 2]> {
     let back = chains.len() - 1;
-    let (Some(&first), Some(&last)) = (sites.first(), sites.last()) else { return [0, chains.len()] };
+    let (Some(&first), Some(&last)) = (sites.first(), sites.last()) else { return Ok([0, chains.len()]) };
     let end = sites.partition_point(|site| site.point < last.point);
     (chains[0], chains[back]) = (first, first);
 
     let mut both = Chains { sites: chains, pairs: [usize::MAX, back], least_turn };
-    for neighbours in sites[..end].windows(2) {
-        let site = &neighbours[1];
-        if site.point == neighbours[0].point {
-            continue;
+    in_stretches(end.saturating_sub(1), |stretch| {
+        for neighbours in sites[stretch.start..=stretch.end].windows(2) {
+            let site = &neighbours[1];
+            if site.point == neighbours[0].point {
+                continue;
+            }
+            let side = orient2(first.point, last.point, site.point);
+            if side.is_ne() {
+                both.push(site, side.is_gt());
+            } else if least_turn.is_eq() {
+                both.push_on_both(site);
+            }
         }
-        let side = orient2(first.point, last.point, site.point);
-        if side.is_ne() {
-            both.push(site, side.is_gt());
-        } else if least_turn.is_eq() {
-            both.push_on_both(site);
-        }
-    }
+    })?;
     if end > 0 {
         both.push_on_both(&sites[end]);
     }
-    [both.pairs[0].wrapping_add(2), both.pairs[1]]
+    Ok([both.pairs[0].wrapping_add(2), both.pairs[1]])
 }
 
 struct Chains<'a> {

@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::exact::{compare_left_of, orient2, precedes};
 use crate::memory::Grow;
 use crate::points::Point;
+use crate::progress::sort_by;
 use crate::sort::Ranked;
 use std::cmp::Ordering;
 
@@ -46,8 +47,8 @@ impl Tally {
         self.compared(compare_left_of(left, right, p.point, q.point)).then_with(|| q.rank(p))
     }
 
-    pub fn sort<T: AsRef<Site>>(&mut self, items: &mut [T]) {
-        items.sort_unstable_by(|p, q| self.compared(p.as_ref().rank(q.as_ref())));
+    pub fn sort<T: AsRef<Site>>(&mut self, items: &mut [T]) -> Result<()> {
+        sort_by(items, &mut |p, q| self.compared(p.as_ref().rank(q.as_ref())))
     }
 
     /// One step of the monotone chain: extends an upper hull by a site that follows all of it.

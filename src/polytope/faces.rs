@@ -7,6 +7,7 @@ use crate::groups::Groups;
 use crate::memory::{Grow, collect};
 use crate::mesh::next;
 use crate::points::Point;
+use crate::progress::step;
 use crate::surface::Surface;
 use std::cmp::Ordering;
 
@@ -18,32 +19,41 @@ pub(super) fn bend(surface: &Surface<Point<3>>, edge: u32) -> Ordering {
     orient3(surface.point(a), surface.point(b), surface.point(c), surface.point(d))
 }
 
-/// One half-edge of each edge that lies between two faces.
-fn creases(surface: &Surface<Point<3>>) -> impl Iterator<Item = u32> {
-    surface.mesh.edges().filter(|&edge| edge < surface.mesh.twin(edge) && bend(surface, edge).is_ne())
+/// Whether an edge lies between two faces. Of its two halves, only the first says so.
+fn is_crease(surface: &Surface<Point<3>>, edge: u32) -> bool {
+    edge < surface.mesh.twin(edge) && bend(surface, edge).is_ne()
 }
 
 fn crease_set(surface: &Surface<Point<3>>) -> Result<Bitmap> {
     let mut set = Bitmap::empty(4 * surface.mesh.len())?;
-    creases(surface)
-        .for_each(|edge| [edge, surface.mesh.twin(edge)].into_iter().for_each(|half| set.insert(half as usize)));
+    for (at, edge) in surface.mesh.edges().enumerate() {
+        step(at, 3 * surface.mesh.len())?;
+        if is_crease(surface, edge) {
+            [edge, surface.mesh.twin(edge)].into_iter().for_each(|half| set.insert(half as usize));
+        }
+    }
     Ok(set)
 }
 
 pub(super) fn count(surface: &Surface<Point<3>>) -> usize {
-    if surface.mesh.is_empty() { usize::from(surface.len() >= 3) } else { creases(surface).count() + 2 - surface.len() }
+    if surface.mesh.is_empty() {
+        return usize::from(surface.len() >= 3);
+    }
+    surface.mesh.edges().filter(|&edge| is_crease(surface, edge)).count() + 2 - surface.len()
 }
 
 /// The vertices around each face.
 pub(super) fn loops(surface: &Surface<Point<3>>) -> Result<Groups<u32>> {
     if surface.mesh.is_empty() {
-        return Groups::of(1, surface.vertices().map(|vertex| (0, vertex)));
+        let corners = surface.vertices().filter(|_| count(surface) == 1);
+        return Groups::of(count(surface), corners.map(|vertex| (0, vertex)));
     }
     let (mesh, creases) = (&surface.mesh, crease_set(surface)?);
     let mut visited = Bitmap::empty(creases.universe())?;
     let mut loops = Groups { items: Vec::new(), starts: collect([0])? };
     loops.items.room_for(creases.count())?;
-    for first in creases.members() {
+    for (at, first) in creases.members().enumerate() {
+        step(at, loops.items.capacity())?;
         let mut edge = first as u32;
         while !visited.contains(edge as usize) {
             visited.insert(edge as usize);
@@ -74,7 +84,8 @@ pub(super) fn true_edges(surface: &Surface<Point<3>>) -> Result<Groups<u32>> {
     edges.items.room_for(creases.count())?;
     edges.starts.room_for(count + 1)?;
     edges.starts.push(0);
-    for &spoke in &surface.spokes {
+    for (vertex, &spoke) in surface.spokes.iter().enumerate() {
+        step(vertex, count)?;
         let star = surface.mesh.star(spoke).filter(|&edge| creases.contains(edge as usize));
         edges.items.extend(star.map(|edge| surface.mesh.target(edge)));
         edges.starts.push(edges.items.len() as u32);

@@ -9,6 +9,7 @@ use crate::memory::{Grow, filled};
 use crate::mesh::Mesh;
 use crate::options::Options;
 use crate::points::{Point, Points, within_limit};
+use crate::progress::step;
 use crate::surface::Surface;
 
 impl Polytope {
@@ -31,10 +32,11 @@ impl Polytope {
             let mut surface = Surface::default();
             let vertex_of = surface.take_in(points, &used, &Options::new())?;
 
-            let inner = Inner::of(&surface).ok_or_else(|| error!(Argument, "the mesh encloses no volume"))?;
+            let inner = Inner::of(&surface)?.ok_or_else(|| error!(Argument, "the mesh encloses no volume"))?;
             let mut outward = Vec::new();
             outward.room_for(triangles.len())?;
             for (at, triangle) in triangles.iter().enumerate() {
+                step(at, triangles.len())?;
                 let [a, b, c] = triangle.map(|index| vertex_of[index as usize]);
                 let side = inner.side_of([a, b, c].map(|corner| surface.point(corner)));
                 ensure!(side.is_ne(), Argument, "triangle {at}: it has no area");
@@ -58,6 +60,7 @@ fn fans(surface: &Surface<Point<3>>) -> Result<Vec<[u32; 3]>> {
     loops.items.iter().for_each(|&vertex| faces_at[vertex as usize] += 1);
     let (mut triangles, mut corners) = (Vec::new(), Vec::new());
     for face in 0..loops.count() {
+        step(face, loops.count())?;
         corners.clear();
         corners.try_extend(loops.get(face).iter().copied().filter(|&vertex| faces_at[vertex as usize] >= 3))?;
         let least = (1..corners.len())

@@ -8,6 +8,7 @@ use crate::memory::{collect, filled};
 use crate::options::Options;
 use crate::planar::{Ring, hull2};
 use crate::points::Point;
+use crate::progress::checkpoint;
 use crate::shape::{Convex, Radial};
 use crate::surface::{are_collinear, projection};
 
@@ -35,6 +36,9 @@ impl Locator {
         let Some(chart) = Radial::around(solid, divisions) else { return Ok(Self::Planes) };
         let (mut starts, mut cursor) = (filled(chart.ray_count(), 0)?, 0);
         for (slot, ray) in chart.rays() {
+            if slot % 64 == 0 {
+                checkpoint(slot, starts.len())?;
+            }
             let target = chart.corner(ray, 1.0);
             if target.iter().all(|part| part.is_finite()) {
                 solid.exit(chart.affine.center, target, &mut cursor);

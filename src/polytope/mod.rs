@@ -22,6 +22,7 @@ use crate::points::{Point, Points, check_direction};
 use crate::solver::{Answer, Builder, Input, Solver};
 use crate::surface::Surface;
 use locator::Locator;
+use std::convert::Infallible;
 use std::fmt;
 use std::sync::OnceLock;
 
@@ -74,7 +75,11 @@ struct Aids {
     terrain: OnceLock<Terrain>,
 }
 
-fn get_or_build<T>(cell: &OnceLock<T>, build: impl FnOnce() -> Result<T>) -> Result<&T> {
+/// Builds outside the cell's lock, which a child forked meanwhile would find taken for good.
+fn get_or_build<T, E>(
+    cell: &OnceLock<T>,
+    build: impl FnOnce() -> std::result::Result<T, E>,
+) -> std::result::Result<&T, E> {
     match cell.get() {
         Some(built) => Ok(built),
         None => build().map(|built| cell.get_or_init(|| built)),
@@ -143,15 +148,21 @@ impl Polytope {
 
     /// The number of faces, with coplanar triangles merged exactly: 6 for a cube, 1 if flat.
     pub fn face_count(&self) -> usize {
-        *self.aids.face_count.get_or_init(|| in_standard_mode(|| faces::count(self.surface())))
+        if let Some(loops) = self.aids.faces.get() {
+            return loops.count();
+        }
+        let Ok(count) = get_or_build(&self.aids.face_count, || {
+            Ok::<_, Infallible>(in_standard_mode(|| faces::count(self.surface())))
+        });
+        *count
     }
 
     /// A face's vertex numbers, counter-clockwise from outside.
     pub fn face(&self, face: usize) -> Result<&[u32]> {
         in_standard_mode(|| {
-            let count = self.face_count();
-            ensure!(face < count, Argument, "face {face} is out of range: there are {count}");
-            Ok(get_or_build(&self.aids.faces, || faces::loops(self.surface()))?.get(face))
+            let loops = get_or_build(&self.aids.faces, || faces::loops(self.surface()))?;
+            ensure!(face < loops.count(), Argument, "face {face} is out of range: there are {}", loops.count());
+            Ok(loops.get(face))
         })
     }
 

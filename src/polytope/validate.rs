@@ -11,6 +11,7 @@ use crate::exact::{orient2, orient3};
 use crate::float_mode::in_standard_mode;
 use crate::mesh::triangle_of;
 use crate::points::Point;
+use crate::progress::{find, step};
 use crate::surface::{Surface, Vertex, projection};
 use std::cmp::Ordering;
 
@@ -19,8 +20,9 @@ use std::cmp::Ordering;
 pub(super) struct Inner([Point<3>; 4]);
 
 impl Inner {
-    pub fn of(surface: &Surface<Point<3>>) -> Option<Self> {
-        Vertex::seed(&surface.points, surface.vertices()).map(|seed| Self(seed.map(|vertex| *surface.point(vertex))))
+    pub fn of(surface: &Surface<Point<3>>) -> Result<Option<Self>> {
+        let seed = Vertex::seed(&surface.points, surface.vertices())?;
+        Ok(seed.map(|seed| Self(seed.map(|vertex| *surface.point(vertex)))))
     }
 
     /// Its side of a plane. `Equal` only if the three points are collinear.
@@ -39,7 +41,8 @@ pub(super) fn close_convex(
 ) -> Result<()> {
     let fault = |message: std::fmt::Arguments<'_>| Err(Error::new(kind, message));
     surface.pair(triangles, kind)?;
-    if let Some(edge) = surface.mesh.edges().find(|&edge| edge < surface.mesh.twin(edge) && bend(surface, edge).is_gt())
+    if let Some(edge) =
+        find(surface.mesh.edges(), |edge| edge < surface.mesh.twin(edge) && bend(surface, edge).is_gt())?
     {
         let [at, other] = [edge, surface.mesh.twin(edge)].map(triangle_of);
         return fault(format_args!("triangle {at}: the mesh is not convex at its edge with triangle {other}"));
@@ -51,8 +54,9 @@ pub(super) fn close_convex(
     let is_left = |a: &Point<3>, b: &Point<3>| {
         through.iter().map(|&target| inner.side_of([a, b, target])).find(|side| side.is_ne()) == Some(Ordering::Less)
     };
-    match triangles[1..].iter().map(corners).position(|[a, b, c]| is_left(a, b) && is_left(b, c) && is_left(c, a)) {
-        Some(at) => fault(format_args!("triangle {}: it covers triangle 0, so the mesh is not convex", at + 1)),
+    let is_pierced = |[a, b, c]: [&Point<3>; 3]| is_left(a, b) && is_left(b, c) && is_left(c, a);
+    match find(1..triangles.len(), |at| is_pierced(corners(&triangles[at])))? {
+        Some(at) => fault(format_args!("triangle {at}: it covers triangle 0, so the mesh is not convex")),
         None => surface.find_spokes(),
     }
 }
@@ -77,8 +81,9 @@ impl Polytope {
 
 /// Pairs the triangles into `surface.mesh`, if they are the very ones that the hull of its points has.
 pub(super) fn close_solid(surface: &mut Surface<Point<3>>, triangles: &[[u32; 3]]) -> Result<()> {
-    let inner = Inner::of(surface).ok_or(Error::fixed(ErrorKind::Invalid, "the solid is flat"))?;
+    let inner = Inner::of(surface)?.ok_or(Error::fixed(ErrorKind::Invalid, "the solid is flat"))?;
     for (at, triangle) in triangles.iter().enumerate() {
+        step(at, triangles.len())?;
         let side = inner.side_of(triangle.map(|corner| surface.point(corner)));
         ensure!(side.is_lt(), Invalid, "triangle {at}: it has no area or faces inwards");
     }
@@ -101,6 +106,7 @@ pub(super) fn validate_flat(points: &[Point<3>]) -> Result<()> {
     let axes = projection([a, b, c]).unwrap_or([0, 1]);
     let flat = |at: usize| axes.map(|axis| points[at % points.len()][axis]);
     for (at, point) in points.iter().enumerate() {
+        step(at, points.len())?;
         ensure!(orient3(a, b, c, point).is_eq(), Invalid, "vertex {at} is not in the plane of the others");
         ensure!(
             orient2(flat(at + points.len() - 1), flat(at), flat(at + 1)).is_gt(),

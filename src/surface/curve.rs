@@ -8,6 +8,7 @@ use crate::memory::{Grow, filled};
 use crate::mesh::NONE;
 use crate::options::Options;
 use crate::points::{Point, Points};
+use crate::progress::{in_stretches, sort_by};
 use crate::shape::Affine;
 use crate::sort::{Ranked, Sorter};
 use crate::vector::{max, min, nearest_slot};
@@ -66,14 +67,13 @@ impl Curve {
 
         surface.points.room_for(surface.points.len() + count)?;
         surface.ids.room_for(surface.points.capacity())?;
-        points.read_each(fetching_ahead(points, &self.stops), |index, point| {
+        read_each(points, &self.stops, |index, point| {
             if surface.points.last() != Some(&point) {
                 surface.points.push(point);
                 surface.ids.push(index as u32);
             }
             placed(index, surface.points.len() as u32 - 1);
-        });
-        Ok(())
+        })
     }
 
     pub fn reserve(&mut self, count: usize, ceiling: usize) -> Result<()> {
@@ -111,21 +111,23 @@ fn order<const D: usize>(
     let place = |point: Point<D>| rounding.map_or(point, |affine| affine.to_round(point));
 
     let (mut low, mut high, mut are_finite) = ([f64::MAX; D], [f64::MIN; D], true);
-    points.read_each(fetching_ahead(points, stops), |_, point: Point<D>| {
+    read_each(points, stops, |_, point: Point<D>| {
         are_finite &= point.iter().all(|value| value.is_finite());
         let point = place(point);
         (low, high) = (from_fn(|axis| min(point[axis], low[axis])), from_fn(|axis| max(point[axis], high[axis])));
-    });
+    })?;
     if !are_finite {
         return points.check_values::<D>(false);
     }
     let last = f64::from((1u32 << (52 / D)) - 1);
     let scale = 0.5 * last / (0..D).map(|axis| 0.5 * high[axis] - 0.5 * low[axis]).fold(0.0, max);
-    for stop in &mut *stops {
-        let point = place(point(stop));
-        let cell = |axis: usize| nearest_slot((point[axis] - low[axis]) * scale, last) as u64;
-        stop.distance = (0..D).map(|axis| spread_bits::<D>(cell(axis)) << axis).sum::<u64>() as i64 as f64;
-    }
+    in_stretches(stops.len(), |stretch| {
+        for stop in &mut stops[stretch] {
+            let point = place(point(stop));
+            let cell = |axis: usize| nearest_slot((point[axis] - low[axis]) * scale, last) as u64;
+            stop.distance = (0..D).map(|axis| spread_bits::<D>(cell(axis)) << axis).sum::<u64>() as i64 as f64;
+        }
+    })?;
     sorter.sort(stops, options)?;
 
     for cluster in stops.chunk_by_mut(|a, b| a.distance == b.distance).filter(|cluster| cluster.len() > 1) {
@@ -134,18 +136,19 @@ fn order<const D: usize>(
         } else if cluster.len() > SMALL_CLUSTER && refinements > 0 {
             order::<D>(points, cluster, sorter, options, refinements - 1)?;
         } else {
-            cluster.sort_unstable_by(|a, b| lexicographic(&point(a), &point(b)).then(a.index.cmp(&b.index)));
+            sort_by(cluster, &mut |a, b| lexicographic(&point(a), &point(b)).then(a.index.cmp(&b.index)))?;
         }
     }
     Ok(())
 }
 
 #[inline]
-fn fetching_ahead(points: Points<'_>, stops: &[Stop]) -> impl Iterator<Item = usize> {
-    stops.iter().enumerate().map(move |(at, stop)| {
+fn read_each<const D: usize>(points: Points<'_>, stops: &[Stop], mut visit: impl FnMut(usize, Point<D>)) -> Result<()> {
+    let fetching_ahead = |at: usize| {
         stops.get(at + PREFETCH_DISTANCE).inspect(|ahead| points.prefetch(ahead.index as usize));
-        stop.index as usize
-    })
+        stops[at].index as usize
+    };
+    in_stretches(stops.len(), |stretch| points.read_each(stretch.map(fetching_ahead), &mut visit))
 }
 
 /// Moves bit i to place D * i.

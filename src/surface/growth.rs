@@ -6,7 +6,7 @@
 
 use super::{Surface, Vertex, sees};
 use crate::error::Result;
-use crate::memory::{Grow, collect};
+use crate::memory::Grow;
 use crate::mesh::{Cavity, Mesh, edges_of, triangle_of};
 use crate::options::Options;
 use crate::random::{hash, seeded};
@@ -70,7 +70,7 @@ impl Workshop {
             true => P::seed(points, members.clone()),
             false => P::seed(points, members.clone().filter(|&member| entry(member) == Entry::Present)),
         };
-        let Some(seed) = seed else { return Ok(false) };
+        let Some(seed) = seed? else { return Ok(false) };
         if mesh.is_empty() {
             mesh.clear(2 * members.len().min(FIRST_STRETCH + 4), 0)?;
             mesh.start(seed)?;
@@ -91,7 +91,11 @@ impl Workshop {
         mesh.start(seed)?;
         let faces = [0, 1, 2, 3].map(|face| (face, mesh.corners(face)));
         let mut first_seen = |vertex: u32| faces.into_iter().find(|face| sees(points, face.1, vertex, &mut self.tests));
-        let mut outside = collect(newcomers.filter_map(|vertex| Some([vertex, first_seen(vertex)?.0])))?;
+        let mut outside = Vec::new();
+        for (at, vertex) in newcomers.enumerate() {
+            options.step(at, members.len())?;
+            outside.try_extend(first_seen(vertex).map(|(face, _)| [vertex, face]))?;
+        }
         self.insert_seen(mesh, points, &mut outside, options)?;
         Ok(true)
     }

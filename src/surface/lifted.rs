@@ -38,15 +38,15 @@ impl Vertex for Point<2> {
         }
     }
 
-    fn seed(points: &[Self], mut candidates: impl Iterator<Item = u32> + Clone) -> Option<[u32; 4]> {
+    fn seed(points: &[Self], mut candidates: impl Iterator<Item = u32> + Clone) -> Result<Option<[u32; 4]>> {
         let point = |vertex: u32| points[vertex as usize];
-        let (infinity, a) = (candidates.next()?, candidates.next()?);
+        let (Some(infinity), Some(a)) = (candidates.next(), candidates.next()) else { return Ok(None) };
         debug_assert!(point(infinity).is_infinite());
         let offset = |vertex: u32| sub(point(vertex), point(a));
-        let b = pick(candidates.clone(), |b| dot(offset(b), offset(b)), |_| true)?;
+        let Some(b) = pick(candidates.clone(), |b| dot(offset(b), offset(b)), |_| true)? else { return Ok(None) };
         let turn = |c: u32| orient2(point(a), point(b), point(c));
         let c = pick(candidates, |c| determinant([offset(b), offset(c)]).abs(), |c| turn(c).is_ne())?;
-        Some(if turn(c).is_gt() { [a, b, c, infinity] } else { [b, a, c, infinity] })
+        Ok(c.map(|c| if turn(c).is_gt() { [a, b, c, infinity] } else { [b, a, c, infinity] }))
     }
 
     fn viewpoint(_: [&Self; 4]) -> Option<Self> {

@@ -20,6 +20,7 @@ use crate::exact::orient2;
 use crate::memory::{Grow, collect};
 use crate::mesh::{Mesh, Mismatch, NONE, edges_of, triangle_of};
 use crate::options::Options;
+use crate::progress::find;
 use std::cmp::Ordering;
 
 /// The most points that may remain for a mesh, once those plainly inside are discarded.
@@ -31,7 +32,7 @@ pub(crate) trait Vertex: Copy + Default + PartialOrd + Send + Sync {
     fn sees(triangle: [&Self; 3], point: &Self) -> bool;
 
     /// Four of the candidates that span a solid, the last lying below the triangle of the others.
-    fn seed(points: &[Self], candidates: impl Iterator<Item = u32> + Clone) -> Option<[u32; 4]>;
+    fn seed(points: &[Self], candidates: impl Iterator<Item = u32> + Clone) -> Result<Option<[u32; 4]>>;
 
     /// A point strictly inside a seed from which to view the surface, if there is a representable one.
     fn viewpoint(seed: [&Self; 4]) -> Option<Self>;
@@ -110,12 +111,7 @@ impl<P: Vertex> Surface<P> {
         let mesh = &self.mesh;
         let is_reflex =
             |edge: u32| sees(&self.points, mesh.corners(triangle_of(edge)), mesh.apex(mesh.twin(edge)), &mut 0);
-        for edge in mesh.edges() {
-            if edge < mesh.twin(edge) && is_reflex(edge) {
-                return Ok(Some(edge));
-            }
-        }
-        Ok(None)
+        find(mesh.edges(), |edge| edge < mesh.twin(edge) && is_reflex(edge))
     }
 
     /// After editing: drops dead triangles, and finds the spokes of the points that are vertices.
@@ -229,10 +225,10 @@ fn pick(
     candidates: impl Iterator<Item = u32> + Clone,
     score: impl Fn(u32) -> f64,
     passes: impl Fn(u32) -> bool,
-) -> Option<u32> {
+) -> Result<Option<u32>> {
     const PROBES: usize = 16;
     let probes = candidates.clone().step_by(1 + candidates.size_hint().0 / PROBES).take(PROBES);
     let best =
         probes.map(|probe| (score(probe), probe)).reduce(|best, other| if other.0 > best.0 { other } else { best });
-    best.map(|(_, best)| best).into_iter().chain(candidates).find(|&candidate| passes(candidate))
+    find(best.map(|(_, best)| best).into_iter().chain(candidates), passes)
 }

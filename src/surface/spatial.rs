@@ -26,20 +26,20 @@ pub(crate) fn are_collinear(three: [&Point<3>; 3]) -> bool {
 }
 
 /// As many affinely independent candidates as there are, up to four, spread widely if that is easy.
-fn spanning(points: &[Point<3>], candidates: impl Iterator<Item = u32> + Clone) -> [Option<u32>; 4] {
+fn spanning(points: &[Point<3>], candidates: impl Iterator<Item = u32> + Clone) -> Result<[Option<u32>; 4]> {
     let point = |vertex: u32| &points[vertex as usize];
-    let Some(a) = candidates.clone().next() else { return [None; 4] };
+    let Some(a) = candidates.clone().next() else { return Ok([None; 4]) };
     let offset = |vertex: u32| sub(*point(vertex), *point(a));
     let squared = |vector: Point<3>| dot(vector, vector);
-    let b = pick(candidates.clone(), |b| squared(offset(b)), |b| b != a);
-    let c = b.and_then(|b| {
-        pick(candidates.clone(), |c| squared(cross(offset(b), offset(c))), |c| !are_collinear([a, b, c].map(point)))
-    });
-    let d = b.zip(c).and_then(|(b, c)| {
-        let normal = cross(offset(b), offset(c));
-        pick(candidates, |d| dot(normal, offset(d)).abs(), |d| orient3(point(a), point(b), point(c), point(d)).is_ne())
-    });
-    [Some(a), b, c, d]
+    let Some(b) = pick(candidates.clone(), |b| squared(offset(b)), |b| b != a)? else {
+        return Ok([Some(a), None, None, None]);
+    };
+    let normal = |c: u32| cross(offset(b), offset(c));
+    let Some(c) = pick(candidates.clone(), |c| squared(normal(c)), |c| !are_collinear([a, b, c].map(point)))? else {
+        return Ok([Some(a), Some(b), None, None]);
+    };
+    let (normal, is_off_plane) = (normal(c), |d| orient3(point(a), point(b), point(c), point(d)).is_ne());
+    Ok([Some(a), Some(b), Some(c), pick(candidates, |d| dot(normal, offset(d)).abs(), is_off_plane)?])
 }
 
 #[cold]
@@ -57,9 +57,9 @@ impl Vertex for Point<3> {
         }
     }
 
-    fn seed(points: &[Self], candidates: impl Iterator<Item = u32> + Clone) -> Option<[u32; 4]> {
-        let [Some(a), Some(b), Some(c), Some(d)] = spanning(points, candidates) else { return None };
-        Some(if super::sees(points, [a, b, c], d, &mut 0) { [b, a, c, d] } else { [a, b, c, d] })
+    fn seed(points: &[Self], candidates: impl Iterator<Item = u32> + Clone) -> Result<Option<[u32; 4]>> {
+        let [Some(a), Some(b), Some(c), Some(d)] = spanning(points, candidates)? else { return Ok(None) };
+        Ok(Some(if super::sees(points, [a, b, c], d, &mut 0) { [b, a, c, d] } else { [a, b, c, d] }))
     }
 
     fn viewpoint([a, b, c, d]: [&Self; 4]) -> Option<Self> {
@@ -83,7 +83,7 @@ impl Vertex for Point<3> {
 
     /// Leaves the corners in order around the polygon, or the ends of the segment.
     fn flatten(surface: &mut Surface<Self>, options: &Options) -> Result<()> {
-        let axes = match spanning(&surface.points, surface.vertices()) {
+        let axes = match spanning(&surface.points, surface.vertices())? {
             [Some(a), Some(b), Some(c), _] => projection([a, b, c].map(|vertex| surface.point(vertex))),
             [Some(a), Some(b), ..] if surface.point(a)[..2] == surface.point(b)[..2] => Some(PROJECTIONS[1]),
             _ => None,

@@ -77,6 +77,7 @@ static hw_polytope *const *parts(hw_polytope *taken) {
     READ(hw_points_xy, (NULL, SIZE_MAX).y, NULL)                                                                       \
     READ(hw_points_xyz, (NULL, SIZE_MAX).z, NULL)                                                                      \
     MAKE(hw_options_new, (), hw_options_free)                                                                          \
+    MAKE(hw_options_copy, (NULL), hw_options_free)                                                                     \
     FREE(hw_options_free)                                                                                              \
     CALL(hw_options_set_threads, P(options), UINT32_MAX)                                                               \
     CALL(hw_options_set_seed, P(options), 1)                                                                           \
@@ -86,6 +87,7 @@ static hw_polytope *const *parts(hw_polytope *taken) {
     CALL(hw_options_set_skip_nan, P(options), false)                                                                   \
     CALL(hw_options_set_epsilon, P(options), V(0.5, -1))                                                               \
     CALL(hw_options_set_progress, P(options), NULL, NULL)                                                              \
+    FREE(hw_set_thread_progress, NULL)                                                                                 \
     MAKE(hw_polygon_new, (), hw_polygon_free)                                                                          \
     FREE(hw_polygon_free)                                                                                              \
     CALL(hw_hull2, points(2), options, P(polygon))                                                                     \
@@ -238,9 +240,8 @@ TABLE(DEFINE, IGNORE, IGNORE, IGNORE)
 
 int main(int argc, char **argv) {
 #define LIST(name, ...) puts(#name);
-#define LIST_ONE(name) puts(#name);
     if (argc == 2 && !strcmp(argv[1], "--list")) {
-        TABLE(LIST, LIST, LIST_ONE, LIST)
+        TABLE(LIST, LIST, LIST, LIST)
         return 0;
     }
     options = hw_options_new(), polygon = hw_polygon_new(), front = hw_front_new(), trainer = hw_trainer_new(NULL);
@@ -257,7 +258,7 @@ int main(int argc, char **argv) {
 
 #define CALL(name, ...) try_each_fault(#name, call_##name);
 #define READ(name, arguments, value) expect(name arguments == value, #name, "the wrong value for NULL");
-#define FREE(name) name(NULL);
+#define FREE(name, ...) name(NULL, ##__VA_ARGS__);
 #define MAKE(name, arguments, release)       \
     {                                        \
         void *made = (void *)name arguments; \

@@ -171,5 +171,7 @@ RELEASED(hw_status, hw_polytope_save, const hw_polytope *, uint8_t *, size_t, si
 RELEASED(hw_status, hw_polytope_load, const uint8_t *, size_t, hw_polytope *)
 RELEASED(hw_status, hw_triangulation_save, const hw_triangulation *, uint8_t *, size_t, size_t *)
 RELEASED(hw_status, hw_triangulation_load, const uint8_t *, size_t, hw_triangulation *)
+RELEASED(void, hw_set_thread_progress, hw_progress, void *)
+RELEASED(hw_options *, hw_options_copy, const hw_options *)
 
 int main(void) { return puts("all hold") < 0; }

@@ -1,12 +1,14 @@
 //! Threads, progress, and small stacks.
 
+use crate::support::assert_fails;
 use crate::support::calls::{Inputs, calls};
 use crate::support::inputs::{Kind, Source};
 use crate::support::spatial::{hull, shape};
-use hullwright::{ErrorKind, HalfspaceIndex, Method, Options, hull2, hull3};
+use hullwright::{ErrorKind, HalfspaceIndex, Method, Options, hull2, hull3, set_thread_progress};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::thread;
+use std::time::Duration;
 
 #[test]
 fn the_output_is_that_of_one_thread() {
@@ -55,6 +57,41 @@ fn cancelling_at_any_report_changes_nothing() {
     for name in ["maxima", "sphere", "hull\", RandomSlope", "split\", Peel", "Delaunay", "trained hull\"", "add"] {
         assert!(cancelled.iter().any(|other| other.contains(name)), "{name} never reported");
     }
+}
+
+#[test]
+fn the_threads_callback_cancels_any_call_and_nothing_changes() {
+    let (inputs, options) = (Inputs::new(150_000), Options::new().threads(2));
+    let mut cancelled = Vec::new();
+    for call in calls(&[(Method::Auto, 2)]).iter().filter(|call| !call.name.contains("AnyColors")) {
+        let mut handles = call.handles(&inputs, &options).fresh_copy(&inputs);
+        let before = handles.digest();
+        set_thread_progress(Some(|_| false));
+        // By then a report is due at the first chance.
+        thread::sleep(Duration::from_millis(50));
+        let outcome = (call.run)(&inputs, &options, &mut handles);
+        set_thread_progress(None);
+        if let Err(error) = outcome {
+            assert_eq!((error.kind(), handles.digest()), (ErrorKind::Cancelled, before), "{}", call.name);
+            cancelled.push(call.name.clone());
+        }
+    }
+    for name in ["import", "results saved", "trained hull\"", "feed", "add", "halfspace"] {
+        assert!(cancelled.iter().any(|other| other.contains(name)), "{name} never reported");
+    }
+}
+
+#[test]
+fn a_cancelled_batch_of_queries_writes_nothing() {
+    let points = Source::new(3).points::<2>(Kind::Ball, 1000);
+    let (polygon, mut locations) = (hull2(&points, &Options::new()).unwrap(), [9u8; 1000]);
+    set_thread_progress(Some(|_| false));
+    thread::sleep(Duration::from_millis(50));
+    assert_fails(polygon.locate(&points, &mut locations), ErrorKind::Cancelled, "cancelled");
+    assert_eq!(locations, [9; 1000]);
+    set_thread_progress(Some(|_| true));
+    polygon.locate(&points, &mut locations).unwrap();
+    assert_eq!(locations.iter().filter(|&&location| location == 2).count(), 1000 - polygon.indices().len());
 }
 
 #[test]

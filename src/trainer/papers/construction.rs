@@ -23,7 +23,7 @@ pub(super) fn construct(
     let extremal = located.watchers.iter().flatten().map(|all| located.pencils[all.most_extreme as usize].apex);
     let mut extremal = collect([half.ends[0]].into_iter().chain(extremal).chain([half.ends[1]]))?;
     extremal.dedup();
-    tally.sort(&mut extremal);
+    tally.sort(&mut extremal)?;
     let mut frame = tally.upper_hull(extremal)?;
     let last = frame.len() - 1;
 

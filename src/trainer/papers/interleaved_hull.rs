@@ -45,7 +45,7 @@ impl UpperPaper for CanonicalHull {
 
         // Rounding moves the corners, so take their hull: then every later test on the chain is exact.
         let mut corners = collect(corners.filter(|site| site.point.iter().all(|value| value.is_finite())))?;
-        Tally::default().sort(&mut corners);
+        Tally::default().sort(&mut corners)?;
         let hull = Tally::default().upper_hull(corners)?;
         Ok(Self { vertices: Slabs { boundaries: collect(hull.iter().map(|site| site.point))? } })
     }

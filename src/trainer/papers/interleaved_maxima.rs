@@ -35,7 +35,7 @@ impl Sweep {
 
     /// The paper's Update.
     fn update(&mut self) -> Result<()> {
-        self.tally.sort(&mut self.located);
+        self.tally.sort(&mut self.located)?;
         while let Some(site) = self.located.pop() {
             if !self.is_dominated(&site) {
                 self.maxima.try_push(site)?;

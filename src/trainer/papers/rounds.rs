@@ -108,9 +108,9 @@ impl<'a> Rounds<'a> {
 
         // The angular leaves order the exposed points, so the second sort only confirms that.
         let mut exposed = sort_by_leaf(&self.exposed, self.fan.len() + 1, self.tally)?;
-        self.tally.sort(&mut exposed);
+        self.tally.sort(&mut exposed)?;
         let mut rest = collect(candidates.iter().map(|candidate| Placed { site: candidate.site, leaf: 0 }))?;
-        self.tally.sort(&mut rest);
+        self.tally.sort(&mut rest)?;
         for others in [exposed, rest].iter().filter(|others| !others.is_empty()) {
             let merged = merge(&self.hull, others, self.tally)?;
             self.hull = self.tally.upper_hull(merged)?;
@@ -271,7 +271,7 @@ impl<'a> Rounds<'a> {
 
 fn sort_by_leaf(points: &[Placed], leaves: usize, tally: &mut Tally) -> Result<Vec<Placed>> {
     let mut sorted = Groups::of(leaves, points.iter().map(|&placed| (placed.leaf as usize, placed)))?.items;
-    sorted.chunk_by_mut(|a, b| a.leaf == b.leaf).for_each(|leaf| tally.sort(leaf));
+    sorted.chunk_by_mut(|a, b| a.leaf == b.leaf).try_for_each(|leaf| tally.sort(leaf))?;
     Ok(sorted)
 }
 

@@ -1,0 +1,123 @@
+//! Reporting progress and being cancelled: through a call's options, and through its thread.
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::float_mode::in_callers_mode;
+use crate::options::Options;
+use std::cell::Cell;
+use std::cmp::Ordering;
+use std::time::{Duration, Instant};
+
+const STEPS_PER_REPORT: usize = 1 << 13;
+/// A thread's callback may be costly: an interpreter's has to wait for a lock.
+pub(crate) const THREAD_INTERVAL: Duration = Duration::from_millis(50);
+/// The most items that a comparison sort takes between two reports.
+const LONGEST_SORT: usize = 1 << 19;
+
+#[derive(Clone, Copy)]
+struct Watcher {
+    callback: fn(f64) -> bool,
+    last_report: Instant,
+}
+
+thread_local! {
+    static WATCHER: Cell<Option<Watcher>> = const { Cell::new(None) };
+}
+
+/// Has every long call on this thread report to `callback` as well, at most 20 times a second. It is like
+/// [`Options::progress`], but also reaches calls without options, and loaded trainers and accumulators.
+/// That suits a host that must answer Ctrl-C. A call that cannot fail does not report.
+pub fn set_thread_progress(callback: Option<fn(f64) -> bool>) {
+    WATCHER.set(callback.map(|callback| Watcher { callback, last_report: Instant::now() }));
+}
+
+pub(crate) fn is_watched() -> bool {
+    WATCHER.get().is_some()
+}
+
+/// Reports to the thread's callback alone, if it is time to.
+pub(crate) fn checkpoint(done: usize, total: usize) -> Result<()> {
+    let Some(watcher) = WATCHER.get().filter(|watcher| watcher.last_report.elapsed() >= THREAD_INTERVAL) else {
+        return Ok(());
+    };
+    set_thread_progress(Some(watcher.callback));
+    ask(watcher.callback, done, total)
+}
+
+/// Call at every step of a long loop that has no options at hand.
+#[inline]
+pub(crate) fn step(done: usize, total: usize) -> Result<()> {
+    if is_due(done) { checkpoint(done, total) } else { Ok(()) }
+}
+
+/// The ranges that make up `0..total`, with a checkpoint between them: for loops too tight for [`step`].
+#[inline]
+pub(crate) fn in_stretches(total: usize, mut work: impl FnMut(std::ops::Range<usize>)) -> Result<()> {
+    for start in (0..total).step_by(8 * STEPS_PER_REPORT) {
+        if start > 0 {
+            checkpoint(start, total)?;
+        }
+        work(start..total.min(start + 8 * STEPS_PER_REPORT));
+    }
+    Ok(())
+}
+
+/// The first candidate that passes a test.
+#[inline]
+pub(crate) fn find<T: Copy>(
+    candidates: impl Iterator<Item = T>,
+    mut passes: impl FnMut(T) -> bool,
+) -> Result<Option<T>> {
+    let total = candidates.size_hint().1.unwrap_or(usize::MAX);
+    for (at, candidate) in candidates.enumerate() {
+        step(at, total)?;
+        if passes(candidate) {
+            return Ok(Some(candidate));
+        }
+    }
+    Ok(None)
+}
+
+/// A comparison sort with checkpoints. If it is cancelled, the items are left in some order.
+pub(crate) fn sort_by<T>(mut items: &mut [T], compare: &mut impl FnMut(&T, &T) -> Ordering) -> Result<()> {
+    let total = items.len();
+    while items.len() > LONGEST_SORT && !items.is_sorted_by(|a, b| compare(a, b).is_le()) {
+        let (lower, _, upper) = items.select_nth_unstable_by(items.len() / 2, &mut *compare);
+        checkpoint(total - lower.len() - upper.len(), total)?;
+        sort_by(lower, compare)?;
+        checkpoint(total - upper.len(), total)?;
+        items = upper;
+    }
+    items.sort_unstable_by(compare);
+    Ok(())
+}
+
+impl Options {
+    /// The same options without their callback: for helper threads, and for passes too short to need it.
+    pub(crate) fn unreported(&self) -> Self {
+        Self { progress: None, ..*self }
+    }
+
+    /// Call at every step of a long loop: now and then it reports, and fails if asked to stop.
+    #[inline]
+    pub(crate) fn step(&self, done: usize, total: usize) -> Result<()> {
+        if is_due(done) { self.report(done, total) } else { Ok(()) }
+    }
+
+    pub(crate) fn report(&self, done: usize, total: usize) -> Result<()> {
+        checkpoint(done, total)?;
+        self.progress.as_ref().map_or(Ok(()), |progress| ask(&*progress.0, done, total))
+    }
+}
+
+#[inline]
+fn is_due(done: usize) -> bool {
+    done % STEPS_PER_REPORT == STEPS_PER_REPORT - 1
+}
+
+fn ask(callback: impl Fn(f64) -> bool, done: usize, total: usize) -> Result<()> {
+    let share = done as f64 / total.max(done).max(1) as f64;
+    match in_callers_mode(|| callback(share)) {
+        true => Ok(()),
+        false => Err(Error::fixed(ErrorKind::Cancelled, "cancelled by the progress callback")),
+    }
+}
