@@ -55,24 +55,24 @@ impl Drop for Switch {
 mod register {
     use std::arch::asm;
 
-    pub type Bits = u32;
-    pub const STANDARD: Bits = 0x1f80;
+    pub(super) type Bits = u32;
+    pub(super) const STANDARD: Bits = 0x1f80;
     const EXCEPTION_FLAGS: Bits = 0x3f;
 
     #[inline]
-    pub fn is_standard(mode: Bits) -> bool {
+    pub(super) fn is_standard(mode: Bits) -> bool {
         mode & !EXCEPTION_FLAGS == STANDARD
     }
 
     #[inline]
-    pub fn read() -> Bits {
+    pub(super) fn read() -> Bits {
         let mut mode = 0;
         // SAFETY: this writes four bytes to `mode`, and nothing else.
         unsafe { asm!("stmxcsr [{}]", in(reg) &raw mut mode, options(nostack, preserves_flags)) };
         mode
     }
 
-    pub fn write(mode: Bits) {
+    pub(super) fn write(mode: Bits) {
         // SAFETY: the mode is the one that Rust assumes, or the caller's own on the way back to their code.
         unsafe { asm!("ldmxcsr [{}]", in(reg) &raw const mode, options(nostack)) };
     }
@@ -83,23 +83,23 @@ mod register {
 mod register {
     use std::arch::asm;
 
-    pub type Bits = u64;
-    pub const STANDARD: Bits = 0;
+    pub(super) type Bits = u64;
+    pub(super) const STANDARD: Bits = 0;
 
     #[inline]
-    pub fn is_standard(mode: Bits) -> bool {
+    pub(super) fn is_standard(mode: Bits) -> bool {
         mode == STANDARD
     }
 
     #[inline]
-    pub fn read() -> Bits {
+    pub(super) fn read() -> Bits {
         let mode;
         // SAFETY: this only reads a register.
         unsafe { asm!("mrs {}, fpcr", out(reg) mode, options(nostack, preserves_flags)) };
         mode
     }
 
-    pub fn write(mode: Bits) {
+    pub(super) fn write(mode: Bits) {
         // SAFETY: the mode is the one that Rust assumes, or the caller's own on the way back to their code.
         unsafe { asm!("msr fpcr, {}", in(reg) mode, options(nostack, preserves_flags)) };
     }
@@ -111,16 +111,16 @@ mod register {
     target_arch = "aarch64"
 )))]
 mod register {
-    pub type Bits = u8;
-    pub const STANDARD: Bits = 0;
+    pub(super) type Bits = u8;
+    pub(super) const STANDARD: Bits = 0;
 
-    pub fn is_standard(_: Bits) -> bool {
+    pub(super) fn is_standard(_: Bits) -> bool {
         true
     }
 
-    pub fn read() -> Bits {
+    pub(super) fn read() -> Bits {
         STANDARD
     }
 
-    pub fn write(_: Bits) {}
+    pub(super) fn write(_: Bits) {}
 }
