@@ -5,27 +5,27 @@
 
 use crate::exact::{CompensatedSum, DoubleDouble, Dyadic, Number, TOLERATED, content};
 use crate::points::Point;
-use crate::vector::{bounds, exponent, largest_magnitude, max, normalizer, scale};
+use crate::vector::{bounds, exponent, max, min, normalizer, scale};
 use std::array::from_fn;
+
+/// Terms that are summed plainly before they join a compensated sum.
+const PLAIN_TERMS: usize = 64;
 
 /// Coordinates relative to one vertex, each axis multiplied by a power of two that brings it near 1.
 pub(crate) struct Local<const D: usize> {
     pub factors: Point<D>,
     origin: Point<D>,
-    /// One factor for all axes, which keeps angles.
-    uniform_factor: f64,
 }
 
 impl<const D: usize> Local<D> {
     pub fn around(vertices: &[Point<D>]) -> Self {
         let [low, high] = bounds(vertices.iter().copied());
-        let magnitudes = from_fn(|axis| max(low[axis].abs(), high[axis].abs()));
-        let (factors, first) = (magnitudes.map(normalizer), vertices.first().unwrap_or(&[0.0; D]));
-        let uniform_factor = normalizer(largest_magnitude(magnitudes));
-        Self { factors, origin: from_fn(|axis| first[axis] * factors[axis]), uniform_factor }
+        let factors: Point<D> = from_fn(|axis| normalizer(max(low[axis].abs(), high[axis].abs())));
+        let first = vertices.first().unwrap_or(&[0.0; D]);
+        Self { factors, origin: from_fn(|axis| first[axis] * factors[axis]) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn of(&self, point: Point<D>) -> Point<D> {
         from_fn(|axis| point[axis] * self.factors[axis] - self.origin[axis])
     }
@@ -33,17 +33,18 @@ impl<const D: usize> Local<D> {
     fn to_world(&self, local: Point<D>) -> Point<D> {
         from_fn(|axis| (local[axis] + self.origin[axis]) / self.factors[axis])
     }
+}
 
-    #[inline]
-    fn sum(&self, points: &[Point<D>]) -> Point<D> {
-        from_fn(|axis| points.iter().map(|&point| self.of(point)[axis]).sum())
-    }
+#[inline(always)]
+fn sum<const D: usize>(points: &[Point<D>]) -> Point<D> {
+    points[1..].iter().fold(points[0], |sum, point| from_fn(|axis| sum[axis] + point[axis]))
 }
 
 /// The mean of one or more points.
 pub(crate) fn mean<const D: usize>(points: &[Point<D>]) -> Point<D> {
     let local = Local::around(points);
-    local.to_world(local.sum(points).map(|sum| sum / points.len() as f64))
+    let total = points.iter().fold([0.0; D], |total, &point| sum(&[total, local.of(point)]));
+    local.to_world(total.map(|sum| sum / points.len() as f64))
 }
 
 /// Where a body lies and how it spreads.
@@ -54,18 +55,20 @@ pub(crate) struct Moments<const D: usize> {
     pub factors: Point<D>,
 }
 
-/// A body as simplices of K corners that do not overlap. Not all of them may be flat.
+/// A body as simplices of K corners that do not overlap. Not all of them may be flat. Where they have
+/// the dimension of their space, all start at the first vertex.
 pub(crate) struct Simplices<I, const D: usize> {
     local: Local<D>,
     simplices: I,
 }
 
 /// What a pass over the simplices found.
-struct Weighed<S> {
-    /// (K - 1)! times the size, in units of two to the `power`, after the uniform factor.
+struct Integral<const D: usize, const N: usize> {
+    /// (K - 1)! times the size, in units of two to the `power`, after the factors.
     weight: f64,
     power: i32,
-    sums: S,
+    /// The integrand's mean over the body.
+    means: [Point<D>; N],
 }
 
 impl<I: Iterator<Item = [Point<D>; K]> + Clone, const D: usize, const K: usize> Simplices<I, D> {
@@ -75,64 +78,84 @@ impl<I: Iterator<Item = [Point<D>; K]> + Clone, const D: usize, const K: usize> 
 
     /// The area or the volume, to 1e-12 of itself.
     pub fn size(&self) -> f64 {
-        let Weighed { weight, power, .. } = self.weigh((), |_, _, _| {});
-        let unscaled = power - (K as i32 - 1) * exponent(self.local.uniform_factor);
+        let Integral { weight, power, .. } = self.integrate(|_| []);
+        let unscaled = power - self.factors()[..K - 1].iter().map(|&factor| exponent(factor)).sum::<i32>();
         scale(weight / (1..K).product::<usize>() as f64, unscaled)
     }
 
     /// The centre of mass, to 1e-12 of the largest coordinate on each axis.
     pub fn centroid(&self) -> Point<D> {
-        let Weighed { weight, sums, .. } = self.weigh([CompensatedSum::default(); D], |sums, weight, corners| {
-            sums.iter_mut().zip(self.local.sum(&corners)).for_each(|(sum, part)| sum.add(weight * part));
-        });
-        self.local.to_world(sums.map(|sum| sum.total() / (weight * K as f64)))
+        let [sum] = self.integrate(|corners| [sum(corners)]).means;
+        self.local.to_world(sum.map(|sum| sum / K as f64))
     }
 
-    /// For heuristics: the sums are not compensated.
     pub fn moments(&self) -> Moments<D> {
-        let Weighed { weight, sums: (first, second), .. } =
-            self.weigh(([0.0; D], [[0.0; D]; D]), |(first, second), weight, corners| {
-                let (sum, corners) = (self.local.sum(&corners), corners.map(|corner| self.local.of(corner)));
-                for row in 0..D {
-                    first[row] += weight * sum[row];
-                    for column in 0..=row {
-                        let squares: f64 = corners.iter().map(|corner| corner[row] * corner[column]).sum();
-                        second[row][column] += weight * (squares + sum[row] * sum[column]);
+        // The first row sums the corners, and the others hold the lower triangle of their products.
+        let means: [Point<D>; 4] = self
+            .integrate(
+                #[inline(always)]
+                |corners| {
+                    let mut rows = [sum(corners), [0.0; D], [0.0; D], [0.0; D]];
+                    for row in 0..D {
+                        for column in 0..row + 1 {
+                            let products = corners.iter().map(|corner| corner[row] * corner[column]);
+                            rows[1 + row][column] =
+                                products.fold(rows[0][row] * rows[0][column], |sum, product| sum + product);
+                        }
                     }
-                }
-            });
-        let (mean, divisor) = (first.map(|sum| sum / (weight * K as f64)), weight * (K * (K + 1)) as f64);
-        let covariance = from_fn(|row| from_fn(|column| second[row][column] / divisor - mean[row] * mean[column]));
+                    rows
+                },
+            )
+            .means;
+        let (mean, divisor) = (means[0].map(|sum| sum / K as f64), (K * (K + 1)) as f64);
+        let covariance = from_fn(|row| from_fn(|column| means[1 + row][column] / divisor - mean[row] * mean[column]));
         Moments { centroid: self.local.to_world(mean), covariance, factors: self.local.factors }
     }
 
-    /// Gives each simplex and its weight to `add`, in the quickest arithmetic that is accurate enough.
-    fn weigh<S: Copy>(&self, start: S, add: impl Fn(&mut S, f64, [Point<D>; K])) -> Weighed<S> {
+    /// What each axis is multiplied by for weighing. A surface in space may only be scaled evenly.
+    #[inline(always)]
+    fn factors(&self) -> Point<D> {
+        if K > D { self.local.factors } else { [self.local.factors.into_iter().fold(f64::MAX, min); D] }
+    }
+
+    /// Weighs a function of each simplex's local corners, in the quickest arithmetic that is accurate enough.
+    fn integrate<const N: usize>(&self, integrand: impl Fn(&[Point<D>]) -> [Point<D>; N] + Copy) -> Integral<D, N> {
         let largest_power = || {
-            let contents =
-                self.simplices.clone().map(|corners| content::<Dyadic, D, K>(corners, self.local.uniform_factor));
+            let contents = self.simplices.clone().map(|corners| content::<Dyadic, D, K>(corners, self.factors()));
             contents.filter(|content| content.value > 0.0).map(|content| content.power).max().unwrap_or(0)
         };
-        self.weigh_in::<f64, S>(0, start, &add)
-            .or_else(|| self.weigh_in::<DoubleDouble, S>(0, start, &add))
-            .or_else(|| self.weigh_in::<Dyadic, S>(largest_power(), start, &add))
+        self.integrate_in::<f64, N>(0, integrand)
+            .or_else(|| self.integrate_in::<DoubleDouble, N>(0, integrand))
+            .or_else(|| self.integrate_in::<Dyadic, N>(largest_power(), integrand))
             .expect("exact arithmetic has no error")
     }
 
-    fn weigh_in<T: Number, S>(
+    fn integrate_in<T: Number, const N: usize>(
         &self,
         power: i32,
-        mut sums: S,
-        add: impl Fn(&mut S, f64, [Point<D>; K]),
-    ) -> Option<Weighed<S>> {
-        let (mut total, mut error) = (CompensatedSum::default(), 0.0);
-        for corners in self.simplices.clone() {
-            let content = content::<T, D, K>(corners, self.local.uniform_factor);
-            let weight = if T::ERROR > 0.0 { content.value } else { scale(content.value, content.power - power) };
-            total.add(weight);
-            error += content.error;
-            add(&mut sums, weight, corners);
+        integrand: impl Fn(&[Point<D>]) -> [Point<D>; N],
+    ) -> Option<Integral<D, N>> {
+        let (mut total, mut totals, mut error) = (CompensatedSum::default(), [[CompensatedSum::default(); D]; N], 0.0);
+        let (mut simplices, mut count) = (self.simplices.clone(), PLAIN_TERMS);
+        while count == PLAIN_TERMS {
+            let (mut weights, mut sums) = (0.0, [[0.0; D]; N]);
+            count = 0;
+            while count < PLAIN_TERMS
+                && let Some(corners) = simplices.next()
+            {
+                let content = content::<T, D, K>(corners, self.factors());
+                let weight = if T::ERROR > 0.0 { content.value } else { scale(content.value, content.power - power) };
+                let local: [_; K] = from_fn(|at| self.local.of(corners[at]));
+                // A corner at the local origin adds nothing.
+                let values = integrand(&local[usize::from(K > D)..]);
+                sums = from_fn(|row| from_fn(|axis| sums[row][axis] + weight * values[row][axis]));
+                (weights, error, count) = (weights + weight, error + content.error, count + 1);
+            }
+            total.add(weights);
+            totals.as_flattened_mut().iter_mut().zip(sums.as_flattened()).for_each(|(total, &sum)| total.add(sum));
         }
-        (error <= TOLERATED * total.total()).then(|| Weighed { weight: total.total(), power, sums })
+        let weight = total.total();
+        let means = totals.map(|row| row.map(|sum| sum.total() / weight));
+        (error <= TOLERATED * weight).then_some(Integral { weight, power, means })
     }
 }

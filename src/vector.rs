@@ -42,10 +42,11 @@ pub(crate) fn largest_magnitude<const D: usize>(a: Point<D>) -> f64 {
 }
 
 /// The Euclidean length, without overflow or underflow on the way.
+#[inline]
 pub(crate) fn length<const D: usize>(a: Point<D>) -> f64 {
-    let shift = exponent(largest_magnitude(a));
-    let scaled = a.map(|value| scale(value, -shift));
-    scale(dot(scaled, scaled).sqrt(), shift)
+    let factor = normalizer(largest_magnitude(a));
+    let scaled = a.map(|value| value * factor);
+    dot(scaled, scaled).sqrt() / factor
 }
 
 /// The lowest and highest value on each axis.
@@ -65,14 +66,19 @@ pub(crate) fn exponent(value: f64) -> i32 {
 /// A power of two that brings this magnitude near 1, as far as a normal double can.
 #[inline]
 pub(crate) fn normalizer(magnitude: f64) -> f64 {
-    scale(1.0, -exponent(magnitude).min(1022))
+    two_to(-exponent(magnitude))
 }
 
 /// `value` times two to the `power`: exact unless the result overflows or is subnormal.
 #[inline]
 pub(crate) fn scale(value: f64, power: i32) -> f64 {
-    let two_to = |power: i32| f64::from_bits(((power.clamp(-1022, 1023) + 1023) as u64) << 52);
     value * two_to(power / 3) * two_to(power / 3) * two_to(power - 2 * (power / 3))
+}
+
+/// Clamped to the normal doubles.
+#[inline]
+fn two_to(power: i32) -> f64 {
+    f64::from_bits(((power.clamp(-1022, 1023) + 1023) as u64) << 52)
 }
 
 /// The integer in `0..=last` nearest to `position`; 0 for NaN. It never falls as `position` grows.

@@ -24,23 +24,26 @@ impl<V> Estimate<V> {
     }
 }
 
-/// (K - 1)! times the area or volume of a simplex, after its corners are multiplied by a [`normalizer`].
+/// (K - 1)! times the area or volume of a simplex, after each axis is multiplied by its [`normalizer`].
 #[inline(always)]
-pub(crate) fn content<T: Number, const D: usize, const K: usize>(corners: [Point<D>; K], factor: f64) -> Estimate<f64> {
+pub(crate) fn content<T: Number, const D: usize, const K: usize>(
+    corners: [Point<D>; K],
+    factors: Point<D>,
+) -> Estimate<f64> {
     let last_three: [Point<D>; 3] = from_fn(|at| corners[K - 3 + at]);
     if D == 2 {
         let [apex, from, to] = last_three;
-        let (minor, permanent) = minor::<T, D>([[apex, from], [from, to]], [0, 1], factor);
+        let (minor, permanent) = minor::<T, D>([[apex, from], [from, to]], [0, 1], factors);
         let ([value], power) = T::rounded([minor]);
         return Estimate::new::<T>(value.abs(), power, permanent);
     }
-    let (normal, permanents) = cross_of_sides::<T, D>(last_three, factor);
+    let (normal, permanents) = cross_of_sides::<T, D>(last_three, factors);
     if K == 3 {
         let (normal, power) = T::rounded(normal);
         return Estimate::new::<T>(dot(normal, normal).sqrt(), power, permanents.iter().sum());
     }
-    let height = |axis: usize| T::difference(corners[1][axis], corners[0][axis], factor);
-    let rough_height = from_fn(|axis| f64::difference(corners[1][axis], corners[0][axis], factor).abs());
+    let height = |axis: usize| T::difference(corners[1][axis], corners[0][axis], factors[axis]);
+    let rough_height = from_fn(|axis| f64::difference(corners[1][axis], corners[0][axis], factors[axis]).abs());
     let [x, y, z] = normal;
     let ([value], power) = T::rounded([x * height(0) + y * height(1) + z * height(2)]);
     Estimate::new::<T>(value.abs(), power, dot(permanents, rough_height))
@@ -48,33 +51,36 @@ pub(crate) fn content<T: Number, const D: usize, const K: usize>(corners: [Point
 
 /// The direction of `(b - a) × (c - a)`, accurate however thin or small the triangle.
 pub(crate) fn normal(corners: [Point<3>; 3]) -> Point<3> {
-    fn attempt<T: Number>(corners: [Point<3>; 3], factor: f64) -> Option<Point<3>> {
-        let (normal, permanents) = cross_of_sides::<T, 3>(corners, factor);
+    fn attempt<T: Number>(corners: [Point<3>; 3], factors: Point<3>) -> Option<Point<3>> {
+        let (normal, permanents) = cross_of_sides::<T, 3>(corners, factors);
         let Estimate { value, error, .. } = Estimate::new::<T>(T::rounded(normal).0, 0, permanents.iter().sum());
         (error <= TOLERATED * largest_magnitude(value)).then_some(value)
     }
-    let factor = normalizer(largest_magnitude(corners.map(largest_magnitude)));
-    attempt::<f64>(corners, factor)
-        .or_else(|| attempt::<DoubleDouble>(corners, factor))
-        .or_else(|| attempt::<Dyadic>(corners, factor))
+    let factors = [normalizer(largest_magnitude(corners.map(largest_magnitude))); 3];
+    attempt::<f64>(corners, factors)
+        .or_else(|| attempt::<DoubleDouble>(corners, factors))
+        .or_else(|| attempt::<Dyadic>(corners, factors))
         .expect("exact arithmetic has no error")
 }
 
 /// `(b - a) × (c - a)` and its permanents. Any two sides give it, but two long ones of a sliver cancel.
 #[inline(always)]
-fn cross_of_sides<T: Number, const D: usize>([a, b, c]: [Point<D>; 3], factor: f64) -> ([T; 3], Point<3>) {
-    let span = |from: Point<D>, to: Point<D>| (0..D).map(|axis| (to[axis] - from[axis]).abs()).sum::<f64>();
-    let (ab, bc, ca) = (span(a, b), span(b, c), span(c, a));
-    let sides = if 8.0 * bc < ab + ca { [[a, b], [b, c]] } else { [[a, b], [a, c]] };
-    let (x, y, z) = (minor(sides, [1, 2], factor), minor(sides, [2, 0], factor), minor(sides, [0, 1], factor));
+fn cross_of_sides<T: Number, const D: usize>([a, b, c]: [Point<D>; 3], factors: Point<D>) -> ([T; 3], Point<3>) {
+    let span = |from: Point<D>, to: Point<D>| {
+        let [x, y, z] = from_fn(|axis| f64::difference(to[axis], from[axis], factors[axis]).abs());
+        x + y + z
+    };
+    let is_sliver = 4.0 * span(b, c) < span(a, b);
+    let sides = if is_sliver { [[a, b], [b, c]] } else { [[a, b], [a, c]] };
+    let (x, y, z) = (minor(sides, [1, 2], factors), minor(sides, [2, 0], factors), minor(sides, [0, 1], factors));
     ([x.0, y.0, z.0], [x.1, y.1, z.1])
 }
 
 /// The determinant and the permanent of two sides, each from one point to another, on two axes.
 #[inline(always)]
-fn minor<T: Number, const D: usize>([u, v]: [[Point<D>; 2]; 2], [i, j]: [usize; 2], factor: f64) -> (T, f64) {
-    let along = |[from, to]: [Point<D>; 2], axis: usize| T::difference(to[axis], from[axis], factor);
-    let rough = |[from, to]: [Point<D>; 2], axis: usize| f64::difference(to[axis], from[axis], factor);
+fn minor<T: Number, const D: usize>([u, v]: [[Point<D>; 2]; 2], [i, j]: [usize; 2], factors: Point<D>) -> (T, f64) {
+    let along = |[from, to]: [Point<D>; 2], axis: usize| T::difference(to[axis], from[axis], factors[axis]);
+    let rough = |[from, to]: [Point<D>; 2], axis: usize| f64::difference(to[axis], from[axis], factors[axis]);
     let permanent = (rough(u, i) * rough(v, j)).abs() + (rough(u, j) * rough(v, i)).abs();
     (along(u, i) * along(v, j) - along(u, j) * along(v, i), permanent)
 }

@@ -57,8 +57,8 @@ impl Ring {
         let ceiling = count + (count / 64).max(1536);
         self.vertices.ample_room_for(count, ceiling)?;
         self.indices.ample_room_for(count, ceiling)?;
-        self.vertices.resize(count, [0.0; 2]);
-        self.indices.resize(count, 0);
+        self.vertices.try_resize(count, [0.0; 2])?;
+        self.indices.try_resize(count, 0)?;
         let lengths = chains.iter().map(Range::len);
         let jobs =
             chains.iter().zip(pieces(&mut self.vertices, lengths.clone()).zip(pieces(&mut self.indices, lengths)));
@@ -89,8 +89,8 @@ impl Ring {
 
     /// The interior as triangles around the first vertex, if there is any.
     pub fn fan(&self) -> Option<Simplices<impl Iterator<Item = [Point<2>; 3]> + Clone, 2>> {
-        let triangles = self.vertices.windows(2).skip(1).map(|edge| [self.vertices[0], edge[0], edge[1]]);
-        (!self.is_flat()).then(|| Simplices::new(&self.vertices, triangles))
+        let (&apex, others) = self.vertices.split_first().filter(|_| !self.is_flat())?;
+        Some(Simplices::new(&self.vertices, others.windows(2).map(move |edge| [apex, edge[0], edge[1]])))
     }
 
     /// The positions at which the edges below and above a point start. There must be a vertex.

@@ -39,8 +39,8 @@ impl Solid {
 
     /// The interior as tetrahedra around the first vertex, if there is any.
     pub fn interior(&self) -> Option<Simplices<impl Iterator<Item = [Point<3>; 4]> + Clone, 3>> {
-        let tetrahedra = self.facets().map(|[a, b, c]| [self.surface.points[0], a, b, c]);
-        (!self.surface.mesh.is_empty()).then(|| Simplices::new(&self.surface.points, tetrahedra))
+        let apex = *self.surface.points.first().filter(|_| !self.surface.mesh.is_empty())?;
+        Some(Simplices::new(&self.surface.points, self.facets().map(move |[a, b, c]| [apex, a, b, c])))
     }
 
     pub fn trim(&mut self) {

@@ -37,9 +37,10 @@ impl Polytope {
 pub(super) fn plane(corners: impl Iterator<Item = Point<3>> + Clone) -> [f64; 4] {
     let mut first_three = corners.clone();
     let normal = normal(from_fn(|_| first_three.next().expect("a face has three corners")));
-    let shrunk = normal.map(|part| part / largest_magnitude(normal));
-    let [x, y, z] = shrunk.map(|part| part / length(shrunk));
+    let size = length(normal);
+    let [x, y, z] = normal.map(|part| part / size);
     // The offset inherits the normal's error times the size of the corner that it is taken from.
-    let nearest = corners.min_by(|a, b| largest_magnitude(*a).total_cmp(&largest_magnitude(*b)));
+    let nearer = |a, b| if largest_magnitude(b) < largest_magnitude(a) { b } else { a };
+    let nearest = corners.reduce(nearer);
     [x, y, z, 0.0 - dot([x, y, z], nearest.expect("a face has corners"))]
 }
