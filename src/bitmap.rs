@@ -32,6 +32,13 @@ impl Bitmap {
         Ok(())
     }
 
+    /// Like `reset` to the empty subset, when there is room for it and so nothing can fail.
+    pub fn clear(&mut self, len: usize) {
+        self.words.clear();
+        self.words.resize(len.div_ceil(64), 0);
+        self.len = len;
+    }
+
     /// The size of the universe, not of the set.
     pub fn universe(&self) -> usize {
         self.len

@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::memory::{Grow, filled};
+use crate::progress::checkpoint;
 use std::ops::Range;
 
 #[derive(Clone, Default)]
@@ -17,6 +18,7 @@ impl<T: Copy + Default> Groups<T> {
         // Each group's cursor sits one place late, so that it ends as the next group's start.
         let mut starts = filled(count + 2, 0u32)?;
         numbered.clone().for_each(|(group, _)| starts[group + 2] += 1);
+        checkpoint(1, 2)?;
         (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
         let mut items = filled(starts[count + 1] as usize, T::default())?;
         numbered.for_each(|(group, item)| {

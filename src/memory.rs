@@ -1,6 +1,11 @@
-//! Allocation that reports failure instead of aborting the process.
+//! Allocation that reports failure instead of aborting the process. Filling fresh memory is slow, so large
+//! fills can be cancelled too.
 
 use crate::error::Result;
+use crate::progress::{checkpoint, in_stretches};
+use std::mem::MaybeUninit;
+
+const LONGEST_FILL: usize = 1 << 19;
 
 /// The fallible counterparts of the `Vec` methods that allocate.
 pub(crate) trait Grow<T> {
@@ -27,19 +32,19 @@ pub(crate) trait Grow<T> {
 impl<T> Grow<T> for Vec<T> {
     #[inline]
     fn room_for(&mut self, total: usize) -> Result<()> {
-        if total > self.capacity() { grow(self, total) } else { Ok(()) }
+        if total > self.capacity() { grow(self, total, total) } else { Ok(()) }
     }
 
     #[inline]
     fn ample_room_for(&mut self, total: usize, ceiling: usize) -> Result<()> {
         let wanted = |factor: usize| (factor * (total + 512)).min(ceiling).max(total);
-        if wanted(1) > self.capacity() { grow(self, wanted(3)) } else { Ok(()) }
+        if wanted(1) > self.capacity() { grow(self, wanted(3), total) } else { Ok(()) }
     }
 
     #[inline]
     fn try_push(&mut self, item: T) -> Result<()> {
         if self.len() == self.capacity() {
-            grow(self, (2 * self.len()).max(16))?;
+            grow(self, (2 * self.len()).max(16), self.len())?;
         }
         self.push(item);
         Ok(())
@@ -50,11 +55,14 @@ impl<T> Grow<T> for Vec<T> {
         let mut items = items.into_iter();
         let (least, most) = items.size_hint();
         if self.len() + least > self.capacity() {
-            grow(self, self.len() + least.max(self.len()))?;
+            grow(self, self.len() + least.max(self.len()), self.len() + least)?;
         }
         if most == Some(least) {
-            self.extend(items);
-            return Ok(());
+            if least <= LONGEST_FILL {
+                self.extend(items);
+                return Ok(());
+            }
+            return in_stretches(least, |stretch| self.extend(items.by_ref().take(stretch.len())));
         }
         items.try_for_each(|item| self.try_push(item))
     }
@@ -64,6 +72,10 @@ impl<T> Grow<T> for Vec<T> {
         T: Clone,
     {
         self.room_for(len)?;
+        while len > self.len() + LONGEST_FILL {
+            self.resize(self.len() + LONGEST_FILL, value.clone());
+            checkpoint(self.len(), len)?;
+        }
         self.resize(len, value);
         Ok(())
     }
@@ -81,7 +93,7 @@ impl<T> Grow<T> for Vec<T> {
         T: Copy,
     {
         let mut smaller = Vec::new();
-        if self.capacity() > 3 * self.len() + 64 && smaller.room_for(self.len()).is_ok() {
+        if self.capacity() > 3 * self.len() + 64 && smaller.try_reserve_exact(self.len()).is_ok() {
             smaller.extend_from_slice(self);
             *self = smaller;
         }
@@ -105,28 +117,52 @@ pub(crate) fn collect<T>(items: impl IntoIterator<Item = T>) -> Result<Vec<T>> {
     Ok(vector)
 }
 
+/// The caller is about to fill the vector up to `needed`.
 #[cold]
-fn grow<T>(vector: &mut Vec<T>, capacity: usize) -> Result<()> {
+fn grow<T>(vector: &mut Vec<T>, capacity: usize, needed: usize) -> Result<()> {
+    let more = needed.saturating_sub(vector.len());
     vector.try_reserve_exact(capacity - vector.len())?;
-    ask_for_huge_pages(vector.as_mut_ptr().cast(), vector.bytes_held());
+    back_with_huge_pages(&mut vector.spare_capacity_mut()[..more])
+}
+
+/// Filling a fresh buffer through 4 KB page faults costs as much as the work done on it. `MADV_HUGEPAGE`
+/// would spare them, but it marks the host's heap for good. This request acts once, and leaves no mark.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[allow(unsafe_code)]
+fn back_with_huge_pages<T>(room: &mut [MaybeUninit<T>]) -> Result<()> {
+    use std::io::Read;
+    const HUGE_PAGE: usize = 2 << 20;
+    const PER_REQUEST: usize = 8 * HUGE_PAGE;
+    let start = room.as_mut_ptr().cast::<u8>();
+    let skipped = start.addr().wrapping_neg() % HUGE_PAGE;
+    let length = size_of_val(room).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+    // The request would override "never", and under "always" it is not needed.
+    let are_on_request = || {
+        let mut setting = [0; 16];
+        let file = std::fs::File::open("/sys/kernel/mm/transparent_hugepage/enabled");
+        file.and_then(|mut file| file.read_exact(&mut setting)).is_ok() && setting == *b"always [madvise]"
+    };
+    if length == 0 || !are_on_request() {
+        return Ok(());
+    }
+    for done in (0..length).step_by(PER_REQUEST) {
+        checkpoint(done, length)?;
+        let bytes = PER_REQUEST.min(length - done);
+        // SAFETY: the range lies inside `room`, which holds no values yet. The kernel needs one small page
+        // present in each huge one.
+        unsafe {
+            let first = start.add(skipped + done);
+            (0..bytes).step_by(HUGE_PAGE).for_each(|offset| first.add(offset).write_volatile(0));
+            libc::madvise(first.cast(), bytes, libc::MADV_COLLAPSE);
+        }
+    }
     Ok(())
 }
 
-/// Filling a fresh buffer through 4 KB page faults costs as much as the work done on it.
-#[cfg(target_os = "linux")]
-#[allow(unsafe_code)]
-fn ask_for_huge_pages(start: *mut u8, bytes: usize) {
-    const HUGE_PAGE: usize = 2 << 20;
-    let skipped = start.addr().wrapping_neg() % HUGE_PAGE;
-    let length = bytes.saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
-    if length > 0 {
-        // SAFETY: the range lies inside our own allocation, and this advice alters no contents.
-        unsafe { libc::madvise(start.add(skipped).cast(), length, libc::MADV_HUGEPAGE) };
-    }
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+fn back_with_huge_pages<T>(_room: &mut [MaybeUninit<T>]) -> Result<()> {
+    Ok(())
 }
-
-#[cfg(not(target_os = "linux"))]
-fn ask_for_huge_pages(_start: *mut u8, _bytes: usize) {}
 
 /// Starts to fetch memory that will soon be needed. Any address will do.
 #[inline(always)]

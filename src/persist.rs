@@ -8,6 +8,7 @@ use crate::float_mode::in_standard_mode;
 use crate::memory::{Grow, filled};
 use crate::options::{Method, Options};
 use crate::points::MAX_POINTS;
+use crate::progress::step;
 use std::borrow::Borrow;
 
 const VERSION: u32 = 2;
@@ -247,7 +248,10 @@ impl<T: Persist> Persist for Vec<T> {
         // Never more room than the bytes that are left, whatever the length claims.
         let mut items = Vec::new();
         items.room_for((len as usize).min(input.rest.len() / size_of::<T>()))?;
-        (0..len).try_for_each(|_| items.try_push(input.take()?))?;
+        for at in 0..len as usize {
+            step(at, len as usize)?;
+            items.try_push(input.take()?)?;
+        }
         Ok(items)
     }
 }

@@ -8,7 +8,7 @@ use crate::exact::lexicographic;
 use crate::memory::{Grow, collect};
 use crate::options::Options;
 use crate::points::{Point, Points};
-use crate::progress::sort_by;
+use crate::progress::{sort_by, step};
 use crate::shape::{Chart, Fit};
 use crate::solver::{Answer, Builder, FEWEST_TO_SIFT, Input, Solver};
 
@@ -23,8 +23,13 @@ pub(super) struct Kept {
 }
 
 impl Kept {
-    fn append(&mut self, mut more: impl Iterator<Item = (Point<3>, u64)>) -> Result<()> {
-        more.try_for_each(|(point, id)| self.points.try_push(point).and_then(|()| self.ids.try_push(id)))
+    fn append(&mut self, more: impl Iterator<Item = (Point<3>, u64)>) -> Result<()> {
+        for (at, (point, id)) in more.enumerate() {
+            step(at, self.points.capacity())?;
+            self.points.try_push(point)?;
+            self.ids.try_push(id)?;
+        }
+        Ok(())
     }
 
     fn select(&self, positions: &[u32]) -> Result<Self> {

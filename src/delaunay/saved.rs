@@ -8,7 +8,7 @@ use crate::mesh::{NONE, next, triangle_of};
 use crate::numbering::Numbering;
 use crate::persist::{Document, Reader, Writer, saved_result};
 use crate::points::{MAX_POINTS, Point, Points};
-use crate::progress::sort_by;
+use crate::progress::{sort_by, step};
 use crate::surface::{INFINITY, Surface, Vertex, check_corners};
 
 saved_result!(Triangulation);
@@ -67,6 +67,7 @@ fn check_collinear(surface: &Surface<Point<2>>) -> Result<()> {
 fn close_delaunay(surface: &mut Surface<Point<2>>, triangles: &[[u32; 3]]) -> Result<()> {
     check_corners(triangles, surface.len())?;
     for (at, &corners) in triangles.iter().enumerate().filter(|(_, corners)| surface.is_finite(**corners)) {
+        step(at, triangles.len())?;
         let [a, b, c] = corners.map(|corner| *surface.point(corner));
         ensure!(orient2(a, b, c).is_gt(), Invalid, "triangle {at}: it has no area or runs clockwise");
     }

@@ -10,6 +10,7 @@ use crate::memory::{Grow, collect, filled};
 use crate::mesh::{Mesh, NONE, edges_of, triangle_of};
 use crate::numbering::{IntegerMap, Numbering, is_dense};
 use crate::options::Options;
+use crate::progress::step;
 use crate::surface::{Entry, Surface, Vertex, Workshop};
 
 /// A search turns no farther than this around one vertex, so that a huge degree costs nothing. What it
@@ -70,7 +71,8 @@ pub(super) fn append(
 ) -> Result<Numbering> {
     let (positions, first) = (Numbering::of_positions(triangles, source.len())?, mesh.len() as u32);
 
-    for &triangle in triangles {
+    for (at, &triangle) in triangles.iter().enumerate() {
+        step(at, triangles.len())?;
         mesh.push(
             source.corners(triangle).map(&name),
             edges_of(triangle).map(|edge| copy_of(source.twin(edge), &positions, first)),

@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::memory::{Grow, collect, filled, prefetch};
 use crate::mesh::{Hole, triangle_of};
 use crate::options::Options;
+use crate::progress::checkpoint;
 use crate::random::{Random, seeded};
 use crate::surface::{Surface, Vertex, Workshop, sees};
 
@@ -69,6 +70,7 @@ pub(super) fn peel<P: Vertex>(
         }
     }
     peeler.put_back(options)?;
+    checkpoint(1, 1)?;
     peeler.surface.retain(&peeler.is_blue);
     Ok(peeler.surface)
 }

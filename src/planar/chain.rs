@@ -67,7 +67,7 @@ fn scan(
     let needed = shares.len() * room;
     if spare.len() < needed {
         spare.ample_room_for(needed, if options.keep_ties { 2 * needed } else { needed })?;
-        spare.resize(needed, Site::default());
+        spare.try_resize(needed, Site::default())?;
     }
 
     let (lower, upper) = chains.split_at_mut(shares.len());

@@ -124,7 +124,7 @@ impl Placer {
         for buffer in [&mut self.buffer, &mut self.sorter.spare] {
             // The scan keeps two chains in the spare buffer, and each may hold both ends.
             buffer.ample_room_for(count, most + most / 1024 + 4)?;
-            buffer.resize(count.max(buffer.len()), Site::default());
+            buffer.try_resize(count.max(buffer.len()), Site::default())?;
         }
         (self.count, self.universe) = (count, most);
         Ok(())

@@ -4,6 +4,7 @@ use crate::error::Result;
 use crate::exact::lexicographic;
 use crate::memory::Grow;
 use crate::points::{Point, Points};
+use crate::progress::step;
 use crate::sort::Ranked;
 use std::cmp::Ordering;
 
@@ -18,7 +19,10 @@ impl Site {
     pub fn all(points: Points<'_>) -> Result<Vec<Self>> {
         let mut sites = Vec::new();
         sites.room_for(points.len())?;
-        sites.extend(points.present().map(|(index, point)| Self { point, index: index as u32 }));
+        for (index, point) in points.present() {
+            step(sites.len(), points.len())?;
+            sites.push(Self { point, index: index as u32 });
+        }
         Ok(sites)
     }
 }

@@ -20,7 +20,7 @@ use crate::exact::orient2;
 use crate::memory::{Grow, collect};
 use crate::mesh::{Mesh, Mismatch, NONE, edges_of, triangle_of};
 use crate::options::Options;
-use crate::progress::find;
+use crate::progress::{checkpoint, find};
 use std::cmp::Ordering;
 
 /// The most points that may remain for a mesh, once those plainly inside are discarded.
@@ -117,6 +117,7 @@ impl<P: Vertex> Surface<P> {
     /// After editing: drops dead triangles, and finds the spokes of the points that are vertices.
     pub fn find_spokes(&mut self) -> Result<()> {
         self.mesh.compact();
+        checkpoint(1, 2)?;
         self.spokes.clear();
         self.spokes.room_for(self.points.capacity())?;
         self.spokes.resize(self.len(), NONE);

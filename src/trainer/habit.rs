@@ -118,7 +118,7 @@ impl<B: Builder> Habit<B> for LastHull {
 
     fn learn(&mut self, solver: &Solver<B>, _: u32) -> bool {
         let Hint { order, listed } = &mut self.hint;
-        listed.reset(solver.survivors.universe(), false).expect("there is room");
+        listed.clear(solver.survivors.universe());
         order.clear();
         order.extend_from_slice(solver.draft.indices());
         order.iter().for_each(|&index| listed.insert(index as usize));

@@ -137,6 +137,22 @@ static void rounding_and_trapping(void) {
     }
 }
 
+// Large buffers come from the heap itself here, where advice would outlast them.
+static void on_the_heap(void) {
+    char line[512];
+    EXPECT(mallopt(M_MMAP_MAX, 0) && mallopt(M_TRIM_THRESHOLD, -1));
+    call_all(NULL);
+    FILE *maps = fopen("/proc/self/smaps", "r");
+    bool is_heap = false, has_seen_heap = false;
+    while (maps && fgets(line, sizeof line, maps)) {
+        is_heap |= strstr(line, "[heap]") != NULL;
+        if (strncmp(line, "VmFlags:", 8)) continue;
+        EXPECT(!is_heap || (!strstr(line, " hg") && !strstr(line, " nh")));
+        has_seen_heap |= is_heap, is_heap = false;
+    }
+    EXPECT(has_seen_heap && !fclose(maps));
+}
+
 int main(int argc, char **argv) {
     EXPECT(argc == 3);
     // Freed memory goes back to the system and threads get no arena, so that the cap is felt.
@@ -151,6 +167,8 @@ int main(int argc, char **argv) {
         on_small_stack();
     else if (!strcmp(argv[1], "floats"))
         rounding_and_trapping();
+    else if (!strcmp(argv[1], "heap"))
+        on_the_heap();
     else
         packed();
     return puts("all hold") < 0;
