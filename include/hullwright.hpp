@@ -1,6 +1,6 @@
 // Hullwright for C++17: move-only owners, views and exceptions over hullwright.h, which is the manual.
-// MIT licence. A view stays valid until its owner is next filled or destroyed. For anything not wrapped
-// here, get() gives the C handle and check() turns a status into an exception.
+// MIT licence. A view stays valid until its owner is next filled, even if the owner is destroyed. For anything
+// not wrapped here, get() gives the C handle and check() turns a status into an exception.
 #ifndef HULLWRIGHT_HPP
 #define HULLWRIGHT_HPP
 
@@ -12,6 +12,7 @@
 #include <new>
 #include <stdexcept>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 namespace hullwright {
@@ -30,11 +31,13 @@ inline void check(hw_status status) {
     if (status != HW_OK) throw Error(status);
 }
 
-// Items that something else owns.
+// Items that something else owns. A view of a result keeps its memory alive, so take it once outside a hot loop.
 template <class T>
 class View {
   public:
     View(const T *data, size_t size) noexcept : data_(data), size_(size) {}
+    View(const T *data, size_t size, std::shared_ptr<const void> owner) noexcept
+        : data_(data), size_(size), owner_(std::move(owner)) {}
     View(const std::vector<T> &items) noexcept : View(items.data(), items.size()) {}
     const T *data() const noexcept { return data_; }
     const T *begin() const noexcept { return data_; }
@@ -46,6 +49,7 @@ class View {
   private:
     const T *data_;
     size_t size_;
+    std::shared_ptr<const void> owner_;
 };
 
 using Point2 = std::array<double, 2>;
@@ -64,10 +68,12 @@ constexpr uint32_t type_code() {
     return std::is_same_v<T, double> ? HW_F64 : std::is_same_v<T, float> ? HW_F32 : HW_I32;
 }
 
+// A member z of another type than x is no coordinate: a layer, say.
 template <class P, class = void>
 constexpr bool has_z = false;
 template <class P>
-constexpr bool has_z<P, std::void_t<decltype(P::z)>> = true;
+constexpr bool has_z<P, std::void_t<decltype(&std::declval<const P &>().z)>> =
+    std::is_same_v<decltype(&std::declval<const P &>().z), decltype(&std::declval<const P &>().x)>;
 
 template <class P>
 auto axes(const P &point) -> std::array<const decltype(P::x) *, 3> {
@@ -86,6 +92,8 @@ std::array<const T *, 3> axes(const std::array<T, N> &point) {
 template <class Handle, void (*release)(Handle *)>
 class Owner {
   public:
+    Owner(Owner &&) noexcept = default;
+    Owner &operator=(Owner &&) noexcept = default;
     Handle *get() noexcept { return handle_.get(); }
     const Handle *get() const noexcept { return handle_.get(); }
 
@@ -94,9 +102,31 @@ class Owner {
         if (!handle) throw std::bad_alloc();
     }
 
+    // The handle's own array, as items of one or more numbers.
+    template <class T, class Number>
+    View<T> lend(const Number *first, size_t count) const noexcept {
+        return {reinterpret_cast<const T *>(first), count, handle_};
+    }
+
   private:
-    std::unique_ptr<Handle, void (*)(Handle *)> handle_;
+    std::shared_ptr<Handle> handle_;
 };
+
+// A function or a function object as a C callback and its user pointer. An exception cancels the call.
+template <class Callback>
+std::pair<hw_progress, void *> as_progress(Callback &callback) {
+    hw_progress call = [](void *user, double done) noexcept -> bool {
+        try {
+            return (*reinterpret_cast<Callback *>(user))(done);
+        } catch (...) {
+            return false;
+        }
+    };
+    if constexpr (std::is_function_v<Callback>)
+        return {call, reinterpret_cast<void *>(&callback)};
+    else
+        return {call, const_cast<std::remove_const_t<Callback> *>(std::addressof(callback))};
+}
 
 // The value that `call` writes through a pointer.
 template <class T, class Call>
@@ -117,6 +147,11 @@ template <class Handle>
 std::vector<uint8_t> saved(const Handle *handle, hw_status (*save)(const Handle *, uint8_t *, size_t, size_t *)) {
     auto size = written<size_t>([&](size_t &needed) { return save(handle, nullptr, 0, &needed); });
     return filled<uint8_t>(size, [&](uint8_t *bytes) { return save(handle, bytes, size, &size); });
+}
+
+template <class Result, class Handle>
+Result loaded(View<uint8_t> bytes, hw_status (*load)(const uint8_t *, size_t, Handle *)) {
+    return written<Result>([&](Result &out) { return load(bytes.data(), bytes.size(), out.get()); });
 }
 
 template <class Handle>
@@ -160,24 +195,28 @@ class Points {
 class Options : public detail::Owner<hw_options, hw_options_free> {
   public:
     Options() : Owner(hw_options_new()) {}
+    Options(const Options &other) : Owner(hw_options_copy(other.get())) {}
+    Options(Options &&) noexcept = default;
+    Options &operator=(const Options &other) { return *this = Options(other); }
+    Options &operator=(Options &&) noexcept = default;
     Options &threads(uint32_t count) { return after(hw_options_set_threads(get(), count)); }
     Options &seed(uint64_t value) { return after(hw_options_set_seed(get(), value)); }
     Options &method(uint32_t code) { return after(hw_options_set_method(get(), code)); }
     Options &minimize(bool x, bool y) { return after(hw_options_set_minimize(get(), x, y)); }
     Options &keep_ties(bool keep) { return after(hw_options_set_keep_ties(get(), keep)); }
+    Options &skip_nan(bool skip) { return after(hw_options_set_skip_nan(get(), skip)); }
     Options &epsilon(double value) { return after(hw_options_set_epsilon(get(), value)); }
 
     // `callback(done)` returns false, or throws, to cancel. It must outlive whatever copies these options.
     template <class Callback>
     Options &progress(Callback &callback) {
-        hw_progress call = [](void *user, double done) noexcept -> bool {
-            try {
-                return (*static_cast<Callback *>(user))(done);
-            } catch (...) {
-                return false;
-            }
-        };
-        return after(hw_options_set_progress(get(), call, const_cast<std::remove_const_t<Callback> *>(&callback)));
+        auto [call, user] = detail::as_progress(callback);
+        return after(hw_options_set_progress(get(), call, user));
+    }
+    template <class Function, class = std::enable_if_t<std::is_function_v<std::remove_pointer_t<Function>> &&
+                                                       std::is_pointer_v<Function>>>
+    Options &progress(Function &&function) {
+        return progress(*function);
     }
 
   private:
@@ -186,6 +225,14 @@ class Options : public detail::Owner<hw_options, hw_options_free> {
         return *this;
     }
 };
+
+// As hw_set_thread_progress. The callback must last until it is replaced, or turned off with nullptr.
+template <class Callback>
+void set_thread_progress(Callback &callback) {
+    auto [call, user] = detail::as_progress(callback);
+    hw_set_thread_progress(call, user);
+}
+inline void set_thread_progress(std::nullptr_t) { hw_set_thread_progress(nullptr, nullptr); }
 
 // An argument that may be left out for the defaults.
 class OptionsRef {
@@ -201,11 +248,11 @@ class OptionsRef {
 class Polygon : public detail::Owner<hw_polygon, hw_polygon_free> {
   public:
     Polygon() : Owner(hw_polygon_new()) {}
+    static Polygon load(View<uint8_t> bytes) { return detail::loaded<Polygon>(bytes, hw_polygon_load); }
+    std::vector<uint8_t> save() const { return detail::saved(get(), hw_polygon_save); }
     void refill(Points points, OptionsRef options = {}) { check(hw_hull2(points.get(), options.get(), get())); }
-    View<uint32_t> indices() const { return {hw_polygon_indices(get()), hw_polygon_count(get())}; }
-    View<Point2> vertices() const {
-        return {reinterpret_cast<const Point2 *>(hw_polygon_vertices(get())), hw_polygon_count(get())};
-    }
+    View<uint32_t> indices() const { return lend<uint32_t>(hw_polygon_indices(get()), hw_polygon_count(get())); }
+    View<Point2> vertices() const { return lend<Point2>(hw_polygon_vertices(get()), hw_polygon_count(get())); }
     double area() const { return hw_polygon_area(get()); }
     double perimeter() const { return hw_polygon_perimeter(get()); }
     Point2 centroid() const {
@@ -225,8 +272,10 @@ class Polygon : public detail::Owner<hw_polygon, hw_polygon_free> {
 class Front : public detail::Owner<hw_front, hw_front_free> {
   public:
     Front() : Owner(hw_front_new()) {}
+    static Front load(View<uint8_t> bytes) { return detail::loaded<Front>(bytes, hw_front_load); }
+    std::vector<uint8_t> save() const { return detail::saved(get(), hw_front_save); }
     void refill(Points points, OptionsRef options = {}) { check(hw_maxima2(points.get(), options.get(), get())); }
-    View<uint32_t> indices() const { return {hw_front_indices(get()), hw_front_count(get())}; }
+    View<uint32_t> indices() const { return lend<uint32_t>(hw_front_indices(get()), hw_front_count(get())); }
     std::vector<Point2> points() const {
         return detail::filled<Point2>(indices().size(), [&](Point2 *out) {
             return hw_front_coordinates(get(), reinterpret_cast<double *>(out));
@@ -237,6 +286,8 @@ class Front : public detail::Owner<hw_front, hw_front_free> {
 class Polytope : public detail::Owner<hw_polytope, hw_polytope_free> {
   public:
     Polytope() : Owner(hw_polytope_new()) {}
+    static Polytope load(View<uint8_t> bytes) { return detail::loaded<Polytope>(bytes, hw_polytope_load); }
+    std::vector<uint8_t> save() const { return detail::saved(get(), hw_polytope_save); }
     static Polytope from_mesh(Points points, View<Triangle> triangles) {
         auto corners = reinterpret_cast<const uint32_t *>(triangles.data());
         return detail::written<Polytope>(
@@ -244,12 +295,10 @@ class Polytope : public detail::Owner<hw_polytope, hw_polytope_free> {
     }
 
     int dimension() const { return hw_polytope_dimension(get()); }
-    View<uint32_t> ids() const { return {hw_polytope_ids(get()), hw_polytope_vertex_count(get())}; }
-    View<Point3> vertices() const {
-        return {reinterpret_cast<const Point3 *>(hw_polytope_vertices(get())), ids().size()};
-    }
+    View<uint32_t> ids() const { return lend<uint32_t>(hw_polytope_ids(get()), hw_polytope_vertex_count(get())); }
+    View<Point3> vertices() const { return lend<Point3>(hw_polytope_vertices(get()), ids().size()); }
     View<Triangle> triangles() const {
-        return {reinterpret_cast<const Triangle *>(hw_polytope_triangles(get())), hw_polytope_triangle_count(get())};
+        return lend<Triangle>(hw_polytope_triangles(get()), hw_polytope_triangle_count(get()));
     }
     std::vector<Triangle> triangle_neighbors() const {
         return detail::filled<Triangle>(triangles().size(), [&](Triangle *out) {
@@ -296,7 +345,7 @@ class Polytope : public detail::Owner<hw_polytope, hw_polytope_free> {
         const uint32_t *items;
         size_t count;
         check(ask(get(), of, &items, &count));
-        return {items, count};
+        return lend<uint32_t>(items, count);
     }
 };
 
@@ -323,9 +372,12 @@ class HalfspaceIndex : public detail::Owner<hw_halfspace_index, hw_halfspace_ind
 class Triangulation : public detail::Owner<hw_triangulation, hw_triangulation_free> {
   public:
     Triangulation() : Owner(hw_triangulation_new()) {}
+    static Triangulation load(View<uint8_t> bytes) {
+        return detail::loaded<Triangulation>(bytes, hw_triangulation_load);
+    }
+    std::vector<uint8_t> save() const { return detail::saved(get(), hw_triangulation_save); }
     View<Triangle> triangles() const {
-        return {reinterpret_cast<const Triangle *>(hw_triangulation_triangles(get())),
-                hw_triangulation_triangle_count(get())};
+        return lend<Triangle>(hw_triangulation_triangles(get()), hw_triangulation_triangle_count(get()));
     }
     std::vector<Triangle> triangle_neighbors() const {
         return detail::filled<Triangle>(triangles().size(), [&](Triangle *out) {
@@ -400,15 +452,15 @@ class Accumulator : public detail::Owner<hw_accumulator, hw_accumulator_free> {
     // Each fills `out`, and returns the full ids of its vertices or points.
     View<uint64_t> hull2(Polygon &out) {
         check(hw_accumulator_hull2(get(), out.get()));
-        return {hw_accumulator_ids(get()), out.indices().size()};
+        return lend<uint64_t>(hw_accumulator_ids(get()), out.indices().size());
     }
     View<uint64_t> maxima2(Front &out) {
         check(hw_accumulator_maxima2(get(), out.get()));
-        return {hw_accumulator_ids(get()), out.indices().size()};
+        return lend<uint64_t>(hw_accumulator_ids(get()), out.indices().size());
     }
     View<uint64_t> hull3(Polytope &out) {
         check(hw_accumulator_hull3(get(), out.get()));
-        return {hw_accumulator_ids(get()), out.ids().size()};
+        return lend<uint64_t>(hw_accumulator_ids(get()), out.ids().size());
     }
 
   private:

@@ -5,6 +5,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <string>
+#include <thread>
 
 using namespace hullwright;
 
@@ -99,9 +100,59 @@ static void streams() {
     EXPECT(fails(HW_ERROR_CANCELLED, "cancelled", [&] { hull3(frame, Options().progress(throwing)); }));
 }
 
+static bool give_up(double) { return false; }
+static int carry_on(double) noexcept { return 1; }
+
+static void temporaries() {
+    std::vector<Point3> corners = {{0, 0, 0}, {4, 0, 0}, {0, 3, 0}, {0, 0, 1}};
+    uint64_t sum = 0;
+    for (auto index : hull2(corners).indices()) sum += index;
+    for (auto index : maxima2(corners).indices()) sum += 10 * index;
+    for (auto &vertex : hull3(corners).vertices()) sum += 100 * uint64_t(vertex[0]);
+    for (auto &triangle : delaunay2(corners).triangles()) sum += 1000 * (triangle[0] + triangle[1] + triangle[2]);
+    for (auto id : hull3(corners).split(std::vector<uint32_t>(4), 1)[0].ids()) sum += 10000 * id;
+    View<uint32_t> face = hull3(corners).face(0);
+    EXPECT(sum == 63433 && face[0] != face[1]);
+}
+
+static void options() {
+    std::vector<Point3> globe;
+    for (int i = 0; i < 20000; i++) globe.push_back({std::cos(i), std::sin(i), std::sin(0.37 * i)});
+    auto skipping = Options().threads(2).skip_nan(true), other = skipping;
+    other.skip_nan(false);
+    std::vector<Point2> holed = {{NAN, 0}, {1, 1}};
+    EXPECT(same(hull2(holed, skipping).indices(), {1}) &&
+           fails(HW_ERROR_NOT_FINITE, "NaN", [&] { hull2(holed, other); }));
+    EXPECT(fails(HW_ERROR_CANCELLED, "cancelled", [&] { hull3(globe, Options().progress(give_up)); }));
+    EXPECT(fails(HW_ERROR_CANCELLED, "cancelled", [&] { hull3(globe, Options().progress(&give_up)); }));
+    Polytope whole = hull3(globe, Options().progress(carry_on));
+
+    set_thread_progress(give_up);
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+    EXPECT(fails(HW_ERROR_CANCELLED, "cancelled", [&] { whole.validate(); }));
+    set_thread_progress(nullptr);
+    whole.validate();
+}
+
+static void layers_and_saved_results() {
+    struct Layered {
+        double x, y;
+        int z;
+    };
+    std::vector<Layered> marks = {{0, 0, 7}, {4, 0, 8}, {0, 3, 9}};
+    EXPECT(Polygon::load(hull2(marks).save()).area() == 6 && fails(HW_ERROR_NULL, "points.z", [&] { hull3(marks); }));
+    EXPECT(same(Front::load(maxima2(marks).save()).indices(), {2, 1}));
+    EXPECT(Triangulation::load(delaunay2(marks).save()).triangles().size() == 1);
+    EXPECT(Polytope::load(hull3(std::vector<Atom>{{0, 0, 0}, {4, 0, 0}, {0, 0, 3}}).save()).area() == 6);
+    EXPECT(fails(HW_ERROR_FORMAT, "not a saved front", [&] { Front::load(hull2(marks).save()); }));
+}
+
 int main() {
     plane();
     space();
     streams();
+    temporaries();
+    options();
+    layers_and_saved_results();
     std::puts("all hold");
 }
