@@ -2,7 +2,9 @@
 //
 // Text may separate numbers by commas, semicolons, tabs or spaces, and may have title and header lines,
 // "#" comments, blank lines, quotes, any line ending, and a byte-order mark (UTF-8 or UTF-16).
-// A decimal comma is read where semicolons or tabs separate the numbers.
+// A decimal comma is read where semicolons or tabs separate the numbers. A header that names x, y and maybe z
+// (or longitude and latitude, or easting and northing) picks those columns, in any order and among any others.
+// Under other names, the columns are taken in order, less any id or name.
 #ifndef POINT_FILE_H
 #define POINT_FILE_H
 

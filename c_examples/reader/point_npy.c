@@ -3,11 +3,44 @@
 #include <stdlib.h>
 #include <string.h>
 
-// What follows `key` and its colon in the header's dictionary, or "" if it is absent.
+#define SPACES " \t\r\n"
+
+// What follows `key`, in either quotes, and its colon in the header's dictionary; "" if it is absent.
 static const char *field(const char *header, const char *key) {
-    const char *at = strstr(header, key);
-    at = at ? strchr(at, ':') : NULL;
-    return at ? at + 1 + strspn(at + 1, " ") : "";
+    for (const char *at = header; (at = strstr(at, key)); at++) {
+        const char *after = at + strlen(key);
+        if (at == header || !strchr("'\"", at[-1]) || *after != at[-1]) continue;
+        after += 1 + strspn(after + 1, SPACES);
+        if (*after == ':') return after + 1 + strspn(after + 1, SPACES);
+    }
+    return "";
+}
+
+typedef struct element {
+    char kind;
+    size_t width;
+    bool is_big_endian;
+} element;
+
+// Takes NumPy's spellings of a plain number: "<f8", "=f8", "f8", "d" and "float64".
+static bool parse_type(const char *text, element *type) {
+    static const char *const synonyms[][2] = {
+        {"d", "f8"},       {"double", "f8"}, {"float", "f8"},  {"float64", "f8"}, {"f", "f4"},     {"single", "f4"},
+        {"float32", "f4"}, {"b", "i1"},      {"int8", "i1"},   {"h", "i2"},       {"int16", "i2"}, {"i", "i4"},
+        {"int32", "i4"},   {"q", "i8"},      {"int64", "i8"},  {"B", "u1"},       {"uint8", "u1"}, {"H", "u2"},
+        {"uint16", "u2"},  {"I", "u4"},      {"uint32", "u4"}, {"Q", "u8"},       {"uint64", "u8"}};
+    char quote = *text++;
+    if (quote != '\'' && quote != '"') return false;
+    type->is_big_endian = *text == '>' || (*text != '<' && !*(const unsigned char *)&(uint16_t){1});
+    text += *text && strchr("<>=|", *text);
+    size_t length = strcspn(text, (char[]){quote, '\0'});
+    for (size_t i = 0; i < sizeof synonyms / sizeof *synonyms; i++) {
+        if (strlen(synonyms[i][0]) == length && !strncmp(text, synonyms[i][0], length))
+            text = synonyms[i][1], length = 2;
+    }
+    if (length != 2 || !strchr("fiu", text[0]) || !strchr(text[0] == 'f' ? "48" : "1248", text[1])) return false;
+    type->kind = text[0], type->width = (size_t)(text[1] - '0');
+    return true;
 }
 
 static uint64_t unsigned_at(const unsigned char *bytes, size_t width, bool is_big_endian) {
@@ -40,7 +73,8 @@ static const char *parse_shape(const char *text, point_file *file) {
     unsigned long long extents[3];
     size_t rank = 0;
     if (*text++ != '(') return "the .npy header has no shape";
-    for (char *end; rank < 3 && *text >= '0' && *text <= '9'; text = end + strspn(end, "L, ")) {
+    text += strspn(text, SPACES);
+    for (char *end; rank < 3 && *text >= '0' && *text <= '9'; text = end + strspn(end, "L," SPACES)) {
         extents[rank++] = strtoull(text, &end, 10);
     }
     if (*text != ')' || rank < 2 || extents[rank - 1] < 2 || extents[rank - 1] > 3) {
@@ -52,29 +86,17 @@ static const char *parse_shape(const char *text, point_file *file) {
     return file->frames && file->count ? NULL : "the array holds no points";
 }
 
-const char *point_npy_parse(const unsigned char *bytes, size_t size, point_file *file) {
-    char header[4096];
-    if (size < 12) return "the .npy header is cut short";
-    if (bytes[6] < 1 || bytes[6] > 3) return "this version of .npy is unknown";
-    size_t start = bytes[6] == 1 ? 10 : 12, length = (size_t)unsigned_at(bytes + 8, start - 8, false);
-    if (length >= sizeof header || length > size - start) return "the .npy header is cut short or too long";
-    memcpy(header, bytes + start, length);
-    header[length] = '\0';
-    bytes += start + length;
-    size -= start + length;
-
-    const char *type = field(header, "'descr'"), *order = field(header, "'fortran_order'");
-    bool is_plain = strlen(type) > 4 && strchr("<>|", type[1]) && strchr("fiu", type[2]) && strchr("1248", type[3]) &&
-                    type[4] == '\'';
-    if (!is_plain || (type[2] == 'f' && type[3] < '4'))
-        return "the array's type must be float32, float64 or an integer";
+static const char *parse_array(const char *header, const unsigned char *bytes, size_t size, point_file *file) {
+    element type;
+    const char *order = field(header, "fortran_order");
+    if (!parse_type(field(header, "descr"), &type)) return "the array's type must be float32, float64 or an integer";
     if (*order != 'T' && *order != 'F') return "the .npy header has no fortran_order";
-    const char *cause = parse_shape(field(header, "'shape'"), file);
+    const char *cause = parse_shape(field(header, "shape"), file);
     if (cause) return cause;
 
-    size_t width = (size_t)(type[3] - '0'), total = size / width;
+    size_t total = size / type.width;
     if (total / file->dimension / file->count != file->frames ||
-        size != file->frames * file->count * file->dimension * width) {
+        size != file->frames * file->count * file->dimension * type.width) {
         return "the data is not as long as the array's shape says";
     }
     if (!(file->values = calloc(total, sizeof(double)))) return "out of memory";
@@ -82,9 +104,23 @@ const char *point_npy_parse(const unsigned char *bytes, size_t size, point_file 
         size_t axis = i % file->dimension, point = i / file->dimension % file->count,
                frame = i / file->dimension / file->count;
         size_t from = *order == 'T' ? frame + file->frames * (point + file->count * axis) : i;
-        if (!decode(unsigned_at(bytes + from * width, width, type[1] == '>'), type[2], width, &file->values[i])) {
-            return "the array holds an integer that a double cannot hold exactly";
+        uint64_t bits = unsigned_at(bytes + from * type.width, type.width, type.is_big_endian);
+        if (!decode(bits, type.kind, type.width, &file->values[i])) {
+            return "the array holds an integer that a double cannot hold exactly: subtract an origin first";
         }
     }
     return NULL;
+}
+
+const char *point_npy_parse(const unsigned char *bytes, size_t size, point_file *file) {
+    if (size < 12) return "the .npy header is cut short";
+    if (bytes[6] < 1 || bytes[6] > 3) return "this version of .npy is unknown";
+    size_t start = bytes[6] == 1 ? 10 : 12, length = (size_t)unsigned_at(bytes + 8, start - 8, false);
+    if (length > size - start) return "the .npy header is cut short";
+    char *header = calloc(length + 1, 1);
+    if (!header) return "out of memory";
+    const char *cause =
+        parse_array(memcpy(header, bytes + start, length), bytes + start + length, size - start - length, file);
+    free(header);
+    return cause;
 }

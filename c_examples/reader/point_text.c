@@ -1,3 +1,4 @@
+#include "point_columns.h"
 #include "point_file.h"
 
 #include <ctype.h>
@@ -7,12 +8,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define BLANKS " \t"
-
 typedef struct row {
     double values[3];
-    size_t numbers, words;  // how many fields are numbers, and how many are not
-    bool starts_like_number, misplaces_axis;
+    size_t fields;
+    size_t numbers, words;  // how many of the coordinates' fields are numbers, and how many are not
+    bool starts_like_number, is_summary;
     const char *first_word;
 } row;
 
@@ -21,6 +21,13 @@ typedef struct marks {
     size_t doubtful_line, dot_line;
     bool has_decimal_comma;
 } marks;
+
+typedef struct reader {
+    point_file *file;
+    size_t room;
+    columns columns;
+    marks marks;
+} reader;
 
 static char message[160];
 
@@ -43,20 +50,14 @@ static size_t drop_encoding(char *text, size_t size) {
     return length;
 }
 
-static char *trim(char *text, const char *unwanted) {
-    text += strspn(text, unwanted);
-    for (size_t length = strlen(text); length && strchr(unwanted, text[length - 1]);) text[--length] = '\0';
-    return text;
-}
-
 // A spreadsheet's error, such as #N/A or #DIV/0!, is a damaged value and no comment.
-static void drop_comment(char *text) {
-    char *mark = text + strcspn(text, "#\x1a");
-    size_t capitals = *mark ? strspn(mark + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") : 0;
-    if (!capitals || !mark[1 + capitals] || !strchr("/!?", mark[1 + capitals])) *mark = '\0';
+static bool is_comment(const char *text) {
+    if (*text != '#') return false;
+    size_t capitals = strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
+    return !capitals || !text[1 + capitals] || !strchr("/!?", text[1 + capitals]);
 }
 
-static void parse_field(char *text, size_t line, row *row, marks *marks) {
+static void parse_field(char *text, size_t axis, size_t line, row *row, marks *marks) {
     char *comma = strchr(text, ','), *end;
     bool has_dot = strchr(text, '.');
     if (comma) *comma = '.';
@@ -66,12 +67,10 @@ static void parse_field(char *text, size_t line, row *row, marks *marks) {
     const char *digits = text + strspn(text, "+-.?([$");
     if (row->numbers + row->words == 0) row->starts_like_number = isdigit((unsigned char)*digits);
     if (end == text || *end || (errno == ERANGE && (isinf(value) || value == 0))) {
-        int axis = strlen(text) == 1 ? tolower((unsigned char)*text) - 'x' : -1;
-        row->misplaces_axis |= axis >= 0 && axis < 3 && (size_t)axis != row->numbers + row->words;
         if (!row->words++) row->first_word = text;
         return;
     }
-    if (row->numbers < 3) row->values[row->numbers] = value;
+    if (axis < 3) row->values[axis] = value;
     row->numbers++;
     if (has_dot) marks->dot_line = line;
     if (comma && strlen(comma) == 4 && comma - digits <= 3 && *digits != '0')
@@ -80,17 +79,37 @@ static void parse_field(char *text, size_t line, row *row, marks *marks) {
         marks->has_decimal_comma = true;
 }
 
-static row parse_row(char *text, size_t line, marks *marks) {
-    row row = {{0}, 0, 0, false, false, NULL};
-    const char *separators = strchr(text, ';')                                                   ? ";"
-                             : strchr(text, ',') && (!strchr(text, '\t') || strstr(text, ",\t")) ? ","
-                                                                                                 : BLANKS;
-    bool by_blanks = separators[0] == ' ', by_tabs = by_blanks && strstr(text, "\t\t") && !strchr(text, ' ');
-    for (char *next = text; next;) {
-        char *field = by_blanks && !by_tabs ? next + strspn(next, BLANKS) : next;
-        next = strpbrk(field, separators);
-        if (next) *next++ = '\0';
-        parse_field(trim(field, BLANKS "\""), line, &row, marks);
+static void drop_tail(char *text) {
+    char *mark = text + strcspn(text, "#\x1a");
+    if (*mark != '#' || is_comment(mark)) *mark = '\0';
+    for (size_t length = strlen(text); length && strchr(BLANKS ",;", text[length - 1]);) text[--length] = '\0';
+}
+
+// Without a header, every field is a coordinate.
+static row parse_plain_row(char *text, size_t line, marks *marks) {
+    row row = {{0}, 0, 0, 0, false, false, NULL};
+    drop_tail(text);
+    char separator = guess_separator(text);
+    for (char *rest = text; rest; row.fields++)
+        parse_field(next_field(&rest, separator), row.fields, line, &row, marks);
+    return row;
+}
+
+static row parse_table_row(char *text, const columns *columns, size_t line, marks *marks) {
+    row row = {{0}, 0, 0, 0, false, false, NULL};
+    char separator =
+        columns->separator != ' ' && strchr(text, columns->separator) ? columns->separator : guess_separator(text);
+    for (char *rest = text; rest; row.fields++) {
+        // Before the last field, a "#" is part of a name.
+        if (row.fields + 1 == columns->count && rest[strspn(rest, BLANKS)] != '"') drop_tail(rest);
+        if (row.fields == columns->count) {
+            drop_tail(rest);
+            if (!*rest) break;
+        }
+        char *field = next_field(&rest, separator);
+        row.is_summary |= names_a_summary(field);
+        for (size_t axis = 0; axis < columns->dimension; axis++)
+            if (columns->of_axis[axis] == row.fields) parse_field(field, axis, line, &row, marks);
     }
     return row;
 }
@@ -120,34 +139,60 @@ static const char *append(const row *row, point_file *file, size_t *room) {
     return NULL;
 }
 
+static const char *parse_point(char *text, size_t line, reader *reader) {
+    const columns *columns = &reader->columns;
+    row row = columns->count ? parse_table_row(text, columns, line, &reader->marks)
+                             : parse_plain_row(text + strspn(text, BLANKS), line, &reader->marks);
+    if (columns->count && row.fields != columns->count) {
+        snprintf(message, sizeof message, "the header names %zu columns, but this line has %zu", columns->count,
+                 row.fields);
+        return message;
+    }
+    if (row.is_summary) return "this looks like a row of totals: remove it, or rename the point";
+    return append(&row, reader->file, &reader->room);
+}
+
+// A title can mention x and y without being a header. It then has more words than the rows have fields.
+static bool was_title(const columns *columns, const row *first) {
+    return columns->separator == ' ' && columns->count > first->fields && columns->of_axis[0] < columns->of_axis[1];
+}
+
+// Reads a line that may still be a title, a header or a row of units. It is cut up more than once.
+static const char *parse_opening(const char *text, char *copy, size_t line, reader *reader) {
+    columns *columns = &reader->columns;
+    marks ignored = reader->marks;
+    row plain = parse_plain_row(strcpy(copy, text), line, &ignored);
+    if (columns->count && plain.numbers && was_title(columns, &plain)) columns->count = 0;
+    bool has_coordinate = columns->count && parse_table_row(strcpy(copy, text), columns, line, &ignored).numbers;
+    if (has_coordinate || !is_heading(&plain)) return parse_point(strcpy(copy, text), line, reader);
+    drop_tail(strcpy(copy, text));
+    return plain.numbers ? NULL : read_header(copy, columns);
+}
+
+static const char *parse_line(char *text, size_t line, reader *reader) {
+    const char *start = text + strspn(text, BLANKS ",;\"");
+    if (!*start || *start == '\x1a' || is_comment(text + strspn(text, BLANKS))) return NULL;
+    if (reader->file->count) return parse_point(text, line, reader);
+    char *copy = malloc(strlen(text) + 1);
+    const char *cause = copy ? parse_opening(text, copy, line, reader) : "out of memory";
+    free(copy);
+    return cause;
+}
+
 const char *point_text_parse(char *text, size_t size, point_file *file, size_t *line) {
     size = drop_encoding(text, size);
     if (strlen(text) != size) return "this is neither .npy nor text (UTF-16 needs a byte-order mark)";
-    marks marks = {0, 0, false};
-    size_t room = 0;
+    reader reader = {file, 0, {0, 0, {0}, ' '}, {0, 0, false}};
     for (char *next = text; *next;) {
         char *content = next;
         next += strcspn(next, "\r\n");
         char *end = next;
         next += !strncmp(next, "\r\n", 2) ? 2 : *next != '\0';
         *end = '\0';
-        ++*line;
-        drop_comment(content);
-        content += strspn(content, BLANKS);
-        for (size_t length = strlen(content); length && strchr(BLANKS ",;", content[length - 1]);)
-            content[--length] = '\0';
-        if (!content[strspn(content, BLANKS ",;\"")]) continue;
-
-        bool has_unnamed_column = strchr(",;", *content) || !strncmp(content, "\"\"", 2);
-        row row = parse_row(content, *line, &marks);
-        if (file->count == 0 && is_heading(&row)) {
-            if (has_unnamed_column && row.words > 2) return "the first column has no name: remove the row numbers";
-            if (row.misplaces_axis && row.words <= 3) return "the columns must be x, y and maybe z, in that order";
-            continue;
-        }
-        const char *cause = append(&row, file, &room);
+        const char *cause = parse_line(content, ++*line, &reader);
         if (cause) return cause;
     }
+    marks marks = reader.marks;
     if (marks.doubtful_line && !marks.has_decimal_comma) {
         *line = marks.doubtful_line;
         return "a comma here could mark decimals or thousands: write numbers as 1234.5";

@@ -9,7 +9,7 @@ mkdir -p "$corpus"
 if [[ $target == reader ]]; then
     program=build/fuzz/reader
     clang -O1 -g -Wall -Wextra -Werror -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -Iinclude \
-        tests/fuzz/reader.c c_examples/reader/point_{npy,text}.c -lm -o $program
+        tests/fuzz/reader.c c_examples/reader/point_{columns,npy,text}.c -lm -o $program
     printf 'x;y\r\n1,5;"2"\r\n' >"$corpus/text"
     printf '\x93NUMPY\x01\0\x40\0%-64s1234' "{'descr': '<i2', 'fortran_order': False, 'shape': (1, 1, 2), }" >"$corpus/npy"
 else
