@@ -7,6 +7,7 @@ TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 WARNINGS := -Wall -Wextra -Werror
 CFLAGS ?= -O2 -g
 LIBRARY := build/$(SONAME)
+ARCHIVE := build/libhullwright.a
 LINK := $(LIBRARY) -Wl,-rpath,'$$ORIGIN' -lm
 READER := $(patsubst c_examples/reader/%.c,build/reader/%.o,$(wildcard c_examples/reader/*.c))
 EXAMPLES := $(patsubst c_examples/%.c,build/%,$(wildcard c_examples/*.c))
@@ -23,7 +24,10 @@ $(LIBRARY): always
 	$(CARGO) build --release
 	@cmp -s $(TARGET)/release/libhullwright.so $@ || install $(TARGET)/release/libhullwright.so $@
 
-build/reader/%.o: c_examples/reader/%.c c_examples/reader/point_file.h include/hullwright.h | $(LIBRARY)
+$(ARCHIVE): packaging/seal-archive.sh $(LIBRARY)
+	$< $(TARGET)/release/libhullwright.a $@
+
+build/reader/%.o: c_examples/reader/%.c $(wildcard c_examples/reader/*.h) include/hullwright.h | $(LIBRARY)
 	$(CC) -std=c99 -pedantic $(WARNINGS) $(CFLAGS) -Iinclude -c $< -o $@
 
 build/%: c_examples/%.c $(wildcard c_examples/*.h) $(READER) $(LIBRARY)
@@ -38,7 +42,7 @@ build/test-%: tests/c/%.c include/hullwright.h $(LIBRARY)
 build/test-%: tests/c/%.cpp $(wildcard include/*) $(LIBRARY)
 	$(CXX) -std=c++17 -pedantic $(WARNINGS) $(CFLAGS) -Iinclude $< $(LINK) -o $@
 
-test: all $(TESTS) wheel
+test: all $(ARCHIVE) $(TESTS) wheel
 	$(CARGO) test
 	tests/c/run.sh
 	build/venv/bin/pytest -q python/tests
@@ -56,15 +60,16 @@ wheel: build/venv/ready
 	build/venv/bin/pip install -q "$$(echo build/wheel/*.whl)[test]"
 
 install: ROOT = $(DESTDIR)$(PREFIX)
-install: FILL = sed -e 's|@PREFIX@|$(PREFIX)|; s|@VERSION@|$(VERSION)|; s|@SONAME@|$(SONAME)|'
-install: $(LIBRARY)
+install: FILL = sed -e 's|@VERSION@|$(VERSION)|; s|@SONAME@|$(SONAME)|'
+install: $(LIBRARY) $(ARCHIVE)
 	install -d "$(ROOT)/include" "$(ROOT)/lib/pkgconfig" "$(ROOT)/lib/cmake/hullwright"
 	install -m 644 include/* "$(ROOT)/include"
-	install -m 644 $(TARGET)/release/libhullwright.a "$(ROOT)/lib"
+	install -m 644 $(ARCHIVE) "$(ROOT)/lib"
 	install $(LIBRARY) "$(ROOT)/lib/libhullwright.so.$(VERSION)"
 	ln -sf libhullwright.so.$(VERSION) "$(ROOT)/lib/$(SONAME)"
 	ln -sf $(SONAME) "$(ROOT)/lib/libhullwright.so"
-	$(FILL) packaging/hullwright.pc.in >"$(ROOT)/lib/pkgconfig/hullwright.pc"
+	{ printf 'prefix=%s\n' "$(PREFIX)" | sed "s/[ #'\"]/\\\\&/g"; $(FILL) packaging/hullwright.pc.in; } \
+	    >"$(ROOT)/lib/pkgconfig/hullwright.pc"
 	for name in config config-version; do \
 	    $(FILL) packaging/hullwright-$$name.cmake.in >"$(ROOT)/lib/cmake/hullwright/hullwright-$$name.cmake"; \
 	done

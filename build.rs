@@ -17,7 +17,8 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let is_unix = env::var_os("CARGO_CFG_UNIX").is_some();
     if is_unix && env::var("CARGO_CFG_TARGET_VENDOR")? != "apple" {
-        println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,libhullwright.so.{SONAME_VERSION}");
+        // Not `rustc-cdylib-link-arg`: Cargo passes that on to every cdylib that depends on this crate.
+        println!("cargo::rustc-link-arg=-Wl,-soname,libhullwright.so.{SONAME_VERSION}");
     }
     Ok(())
 }

@@ -19,12 +19,14 @@ grep -q '^3 corners, area 6' "$scratch/log"
 make -s install PREFIX=/usr DESTDIR="$scratch/staged"
 grep -qx 'prefix=/usr' "$scratch/staged/usr/lib/pkgconfig/hullwright.pc"
 test -e "$scratch/staged/usr/lib/libhullwright.so"
+ln -s usr/lib "$scratch/staged/lib"
+make -s install PREFIX="$scratch/R&D tools"
 cargo package --quiet
 cd "$scratch"
 mv clone/hull.c .
 rm -rf clone
 
-echo "== pkg-config, static and CMake clients"
+echo "== pkg-config and static clients"
 prefix=$scratch/.local
 export PKG_CONFIG_PATH=$prefix/lib/pkgconfig
 cc hull.c $(pkg-config --cflags --libs hullwright) -o shared
@@ -32,9 +34,21 @@ LD_LIBRARY_PATH=$prefix/lib ./shared | grep '3 corners'
 cc hull.c $(pkg-config --cflags hullwright) -Wl,-Bstatic -L"$prefix/lib" -lhullwright -Wl,-Bdynamic \
     -Wl,--as-needed $(pkg-config --static --libs hullwright) -o static
 ./static | grep '3 corners'
+eval "cc hull.c $(PKG_CONFIG_PATH="$scratch/R&D tools/lib/pkgconfig" pkg-config --cflags --libs hullwright) -o spaced"
+LD_LIBRARY_PATH="$scratch/R&D tools/lib" ./spaced | grep '3 corners'
+
+echo "== beside the host's mathematics and another Rust library"
+rustc --crate-type staticlib -O "$checkout/tests/install/neighbour.rs" -o libneighbour.a
+cc -fno-builtin "$checkout/tests/install/host_math.c" -I"$prefix/include" "$prefix/lib/libhullwright.a" -lm -o host_math
+./host_math
+cc hull.c -I"$prefix/include" -Wl,-u,neighbour,--whole-archive "$prefix/lib/libhullwright.a" -Wl,--no-whole-archive \
+    libneighbour.a -lpthread -ldl -lm -o together
+./together | grep '3 corners'
+
+echo "== CMake, through a linked lib and with version ranges"
 cp -r "$checkout/tests/install/cmake" .
 cp "$checkout/tests/c/wrapper.cpp" cmake
-cmake -S cmake -B cmake/out -DCMAKE_PREFIX_PATH="$prefix" >/dev/null
+cmake -S cmake -B cmake/out -DCMAKE_PREFIX_PATH="$scratch/staged" >/dev/null
 cmake --build cmake/out -j2 >/dev/null
 cmake/out/with_hullwright
 cmake/out/with_static
@@ -48,5 +62,9 @@ cargo new --quiet --vcs none dependent
 cd dependent
 echo "hullwright = { git = \"file://$checkout\" }" >>Cargo.toml
 printf 'fn main() {\n%s\n}\n' "$(block rust)" >src/main.rs
-cargo run --quiet
+printf '[lib]\ncrate-type = ["cdylib"]\n' >>Cargo.toml
+echo 'pub use hullwright::hull2;' >src/lib.rs
+cargo build --quiet
+"$CARGO_TARGET_DIR/debug/dependent"
+if readelf -d "$CARGO_TARGET_DIR/debug/libdependent.so" | grep hullwright; then exit 1; fi
 echo "installed and used"

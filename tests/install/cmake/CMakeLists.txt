@@ -1,7 +1,17 @@
-cmake_minimum_required(VERSION 3.16)
+cmake_minimum_required(VERSION 3.19)
 project(client CXX)
 set(CMAKE_CXX_STANDARD 17)
 find_package(hullwright 0.1 REQUIRED)
+
+set(own ${hullwright_VERSION})
+foreach(range 0.0.1...0.0.9 0.0.1...<${own} 999...1000)
+  find_package(hullwright ${range} QUIET)
+  if(hullwright_FOUND)
+    message(FATAL_ERROR "${own} is not in ${range}")
+  endif()
+endforeach()
+find_package(hullwright 0.0.1...${own} REQUIRED)
+
 foreach(kind hullwright static)
   add_executable(with_${kind} wrapper.cpp)
   target_link_libraries(with_${kind} hullwright::${kind})

@@ -1,0 +1,15 @@
+#!/usr/bin/env bash
+# seal-archive.sh FROM.a TO.a: leaves only the hw_ symbols global.
+# Cargo's archive exports all of Rust's runtime, which would replace the host's sqrt or fmod and clash with any
+# other static library made from Rust.
+set -euo pipefail
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+object=$scratch/hullwright.o
+mapfile -t roots < <(grep -v '^ *//' "$(dirname "$0")/../include/hullwright.h" | grep -o 'hw_[a-z0-9_]*(' | tr -d '(')
+
+# A linker keeps one of each section group by name, and a local symbol must not depend on whose it keeps.
+"${LD:-ld}" -r --gc-sections --force-group-allocation "${roots[@]/#/--undefined=}" "$1" -o "$object"
+"${OBJCOPY:-objcopy}" --wildcard --keep-global-symbol='hw_*' --remove-section='.llvm*' --strip-debug "$object"
+rm -f "$2"
+"${AR:-ar}" rcsD "$2" "$object"
