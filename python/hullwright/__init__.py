@@ -1,18 +1,26 @@
 """Exact convex hulls, Pareto fronts and Delaunay triangulations that reuse what is already known.
 
 Points are an array or a list of shape (n, 2) or (n, 3). Arrays of float64, float32 and int32 are read in
-place. Other numbers are converted, and refused if a double cannot hold them exactly. Results never change,
-and their arrays stay valid for as long as you hold them. Calls release the GIL.
+place. Other numbers are converted, and refused if a double cannot hold them exactly. A NaN is refused, or its
+row left out under `skip_nan=True`. Results never change, and their arrays stay valid for as long as you hold
+them. Calls release the GIL, and Ctrl-C cancels them.
 """
 
 from ._accumulator import Accumulator
 from ._errors import FormatError, HullwrightError, NotFiniteError
 from ._ffi import version as _version
+from ._interrupt import watch_main_thread as _watch_main_thread
 from ._planar import Front, Location, Polygon, Triangulation, delaunay2, hull2, maxima2
 from ._polytope import HalfspaceIndex, Polytope, hull3, merge
 from ._trainer import Statistics, Trainer
 
 __version__ = _version()
+
+_watch_main_thread()
+# The library and NumPy set a little up on first use, under locks and by importing. Neither is safe while another
+# thread forks, or in a finaliser at exit.
+hull3([[x, x * x, 0] for x in range(32)]).subset([0])
+Accumulator("hull3").hull3()
 
 __all__ = [
     "Accumulator",

@@ -1,19 +1,22 @@
 """Hulls and fronts of more points than fit in memory."""
 
-import threading
-from typing import Literal, TypeAlias, TypeVar, get_args
+from contextlib import suppress
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._errors import HullwrightError
-from ._ffi import Minimize, borrow, check, lib, load, options, own, save, unsigned
+from ._errors import FormatError, HullwrightError
+from ._ffi import Pointer, check, lib, saved
 from ._inputs import Points
+from ._memory import borrow
+from ._options import Minimize, options, unsigned
 from ._planar import Front, Polygon, fronts, polygons
-from ._polytope import Polytope, new_polytope
+from ._polytope import Polytope, hull_with_ids, polytopes
+from ._result import Ids
+from ._turns import Turns
 
 Goal: TypeAlias = Literal["hull2", "maxima2", "hull3"]
-AnyResult = TypeVar("AnyResult", Polygon, Front, Polytope)
 
 
 class Accumulator:
@@ -23,38 +26,59 @@ class Accumulator:
     or ids are 64-bit. Its memory follows the result and the largest chunk. It can be pickled.
     """
 
-    def __init__(self, goal: Goal, *, minimize: Minimize = False, keep_ties: bool = False, threads: int = 1) -> None:
+    def __init__(
+        self,
+        goal: Goal,
+        *,
+        minimize: Minimize = False,
+        keep_ties: bool = False,
+        skip_nan: bool = False,
+        threads: int = 1,
+    ) -> None:
         if goal not in get_args(Goal):
             raise HullwrightError(f"goal must be one of {', '.join(get_args(Goal))}, not {goal!r}")
-        new = getattr(lib, f"hw_accumulator_new_{goal}")
-        self._handle = own(new(options("auto", threads, 0, keep_ties, minimize)), lib.hw_accumulator_free)
-        self._goal, self._lock = goal, threading.Lock()
+        settings = options("auto", threads, 0, keep_ties, minimize, skip_nan=skip_nan)
+        self._goal, self._turns = goal, Turns(getattr(lib, f"hw_accumulator_new_{goal}")(settings), "accumulator")
 
     def __repr__(self) -> str:
         return f"<Accumulator: {self._goal} of {self.count} points>"
 
     def __getstate__(self) -> tuple[Goal, bytes]:
-        with self._lock:
-            return self._goal, save(self._handle, lib.hw_accumulator_save)
+        return self._goal, self.save()
 
     def __setstate__(self, state: tuple[Goal, bytes]) -> None:
-        self._handle = load(state[1], "accumulator")
-        self._goal, self._lock = state[0], threading.Lock()
+        self._goal, self._turns = state[0], Turns.load(state[1], "accumulator")
+
+    def save(self) -> bytes:
+        """All that it has kept, in the format of `hw_accumulator_save`."""
+        with self._turns.lock:
+            return saved(self._turns.call, lib.hw_accumulator_save)
+
+    @classmethod
+    def load(cls, data: bytes) -> "Accumulator":
+        """An accumulator that goes on as the saved one would. Unlike a pickle, the bytes need not be trusted."""
+        accumulator = cls.__new__(cls)
+        accumulator._turns = Turns.load(data, "accumulator")
+        # Its goal is the one result that it does not refuse.
+        for goal in get_args(Goal):
+            with suppress(HullwrightError):
+                getattr(accumulator, goal)()
+                accumulator._goal = goal
+                return accumulator
+        raise FormatError("the saved accumulator has a method that accumulators lack")
 
     @property
     def count(self) -> int:
-        """The points added so far, merged ones included."""
-        with self._lock:
-            return int(lib.hw_accumulator_point_count(self._handle))
+        """The points added so far, merged ones and those left out included."""
+        return int(self._turns.call(lib.hw_accumulator_point_count))
 
     def add(self, points: ArrayLike, first_id: int | None = None) -> None:
         """Adds a chunk whose ids start at `first_id`, or count on from the highest. A bad one is refused whole."""
         chunk = Points(points, 3 if self._goal == "hull3" else 2)
-        with self._lock:
-            if first_id is None:
-                check(lib.hw_accumulator_add(self._handle, chunk.view))
-            else:
-                check(lib.hw_accumulator_add_at(self._handle, chunk.view, unsigned(first_id, "first_id", 64)))
+        if first_id is None:
+            check(self._turns.call(lib.hw_accumulator_add, chunk.view))
+        else:
+            check(self._turns.call(lib.hw_accumulator_add_at, chunk.view, unsigned(first_id, "first_id", 64)))
 
     def merge(self, other: "Accumulator") -> None:
         """Adds all that another accumulator has seen, under the same ids."""
@@ -63,25 +87,32 @@ class Accumulator:
         if other is self:
             raise HullwrightError("an accumulator cannot be merged into itself")
         # One order for all threads, so that two merging each way cannot wait for each other.
-        first, second = sorted((self._lock, other._lock), key=id)
-        with first, second:
-            check(lib.hw_accumulator_merge(self._handle, other._handle))
+        own, others = self._turns, other._turns
+        first, second = sorted((own, others), key=id)
+        with first.lock, second.lock:
+            check(others.call(lambda handle: own.call(lib.hw_accumulator_merge, handle)))
 
     def hull2(self) -> Polygon:
         """The hull in the plane so far."""
-        return self._fill("hull2", Polygon(polygons.take()))
+        polygon = Polygon(polygons.take())
+        return polygon._labelled(self._fill("hull2", polygon))
 
     def maxima2(self) -> Front:
         """The Pareto front so far."""
-        return self._fill("maxima2", Front(fronts.take()))
+        front = Front(fronts.take())
+        return front._labelled(self._fill("maxima2", front))
 
     def hull3(self) -> Polytope:
-        """The hull in space so far. What is split from it has 32-bit ids again."""
-        return self._fill("hull3", Polytope(new_polytope()))
+        """The hull in space so far. Its ids pass to its parts, as 32-bit ones if all of them fit."""
+        polytope = Polytope(polytopes.take())
+        ids = self._fill("hull3", polytope)
+        return polytope._labelled(ids) if np.array_equal(polytope.ids, ids) else hull_with_ids(polytope.vertices, ids)
 
-    def _fill(self, goal: Goal, result: AnyResult) -> AnyResult:
-        with self._lock:
-            check(getattr(lib, f"hw_accumulator_{goal}")(self._handle, result._handle))
-            result._full_ids = borrow(self._handle, lib.hw_accumulator_ids(self._handle), np.uint64, len(result)).copy()
-        result._full_ids.flags.writeable = False
-        return result
+    def _fill(self, goal: Goal, result: Polygon | Front | Polytope) -> Ids:
+        """Returns the result's ids in full."""
+
+        def fill(handle: Pointer) -> Ids:
+            check(getattr(lib, f"hw_accumulator_{goal}")(handle, result._handle))
+            return borrow(handle, lib.hw_accumulator_ids(handle), "=u8", len(result)).copy()
+
+        return self._turns.call(fill)

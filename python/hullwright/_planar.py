@@ -1,17 +1,19 @@
 """Hulls, fronts and triangulations in the plane."""
 
 from enum import IntEnum
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._ffi import Method, Minimize, Pool, borrow, check, lib, options, own, written
+from ._ffi import check, lib, written
 from ._inputs import Points, numbers_of, pointer_to, vector
-from ._result import Result
+from ._memory import Pool, borrow
+from ._options import Method, Minimize, options
+from ._result import Ids, Result
 
-polygons = Pool("polygon")
-fronts = Pool("front")
+polygons = Pool("polygon", spares=1)
+fronts = Pool("front", spares=1)
+triangulations = Pool("triangulation", spares=0)
 
 
 class Location(IntEnum):
@@ -26,6 +28,7 @@ class Polygon(Result):
     """A convex hull in the plane: a polygon, a segment, a point or nothing."""
 
     __slots__ = ()
+    _kind, _pool = "polygon", polygons
 
     def __len__(self) -> int:
         return int(lib.hw_polygon_count(self._handle))
@@ -34,14 +37,14 @@ class Polygon(Result):
         return f"<Polygon: {len(self)} vertices, area {self.area:g}>"
 
     @property
-    def indices(self) -> NDArray[np.unsignedinteger[Any]]:
+    def indices(self) -> Ids:
         """The input row of each vertex, counter-clockwise from the least (x, y)."""
-        return self._ids(lib.hw_polygon_indices(self._handle), len(self))
+        return self._ids(lib.hw_polygon_indices(self._handle), lib.hw_polygon_count(self._handle))
 
     @property
     def vertices(self) -> NDArray[np.float64]:
         """Their coordinates, of shape (h, 2)."""
-        return borrow(self._handle, lib.hw_polygon_vertices(self._handle), np.float64, len(self), 2)
+        return borrow(self._handle, lib.hw_polygon_vertices(self._handle), "=f8", lib.hw_polygon_count(self._handle), 2)
 
     @property
     def area(self) -> float:
@@ -73,6 +76,7 @@ class Front(Result):
     """A Pareto front in the plane."""
 
     __slots__ = ()
+    _kind, _pool = "front", fronts
 
     def __len__(self) -> int:
         return int(lib.hw_front_count(self._handle))
@@ -81,20 +85,22 @@ class Front(Result):
         return f"<Front: {len(self)} points>"
 
     @property
-    def indices(self) -> NDArray[np.unsignedinteger[Any]]:
+    def indices(self) -> Ids:
         """The input row of each point, by increasing x."""
-        return self._ids(lib.hw_front_indices(self._handle), len(self))
+        return self._ids(lib.hw_front_indices(self._handle), lib.hw_front_count(self._handle))
 
     @property
     def points(self) -> NDArray[np.float64]:
         """Their coordinates, of shape (h, 2)."""
-        return written(lib.hw_front_coordinates, self._handle, shape=(len(self), 2), dtype=np.float64)
+        count = lib.hw_front_count(self._handle)
+        return written(lib.hw_front_coordinates, self._handle, shape=(count, 2), dtype=np.float64)
 
 
 class Triangulation(Result):
     """A Delaunay triangulation in the plane."""
 
     __slots__ = ()
+    _kind, _pool = "triangulation", triangulations
 
     def __repr__(self) -> str:
         return f"<Triangulation: {len(self.triangles)} triangles>"
@@ -103,43 +109,50 @@ class Triangulation(Result):
     def triangles(self) -> NDArray[np.uint32]:
         """The input rows of each triangle's corners, counter-clockwise, of shape (t, 3)."""
         count = lib.hw_triangulation_triangle_count(self._handle)
-        return borrow(self._handle, lib.hw_triangulation_triangles(self._handle), np.uint32, count, 3)
+        return borrow(self._handle, lib.hw_triangulation_triangles(self._handle), "=u4", count, 3)
 
     @property
     def neighbors(self) -> NDArray[np.int32]:
         """The triangles across each one's edges from corner 0 to 1, 1 to 2 and 2 to 0; -1 on the hull."""
-        return written(
-            lib.hw_triangulation_triangle_neighbors, self._handle, shape=self.triangles.shape, dtype=np.int32
-        )
+        count = lib.hw_triangulation_triangle_count(self._handle)
+        return written(lib.hw_triangulation_triangle_neighbors, self._handle, shape=(count, 3), dtype=np.int32)
 
     def subset(self, indices: ArrayLike, *, method: Method = "auto", seed: int = 0) -> "Triangulation":
         """The triangulation of the points in these input rows, derived from this one."""
-        rows, out = numbers_of(indices, "indices"), own(lib.hw_triangulation_new(), lib.hw_triangulation_free)
+        rows, out = numbers_of(indices, "indices"), triangulations.take()
         check(lib.hw_triangulation_subset(self._handle, pointer_to(rows), len(rows), options(method, seed=seed), out))
         return Triangulation(out)
 
 
 def hull2(
-    points: ArrayLike, *, keep_ties: bool = False, method: Method = "auto", threads: int = 1, seed: int = 0
+    points: ArrayLike,
+    *,
+    keep_ties: bool = False,
+    skip_nan: bool = False,
+    method: Method = "auto",
+    threads: int = 1,
+    seed: int = 0,
 ) -> Polygon:
     """The exact convex hull of points of shape (n, 2). `keep_ties` also keeps those inside edges."""
     frame, out = Points(points, 2), polygons.take()
-    check(lib.hw_hull2(frame.view, options(method, threads, seed, keep_ties), out))
+    check(lib.hw_hull2(frame.view, options(method, threads, seed, keep_ties, skip_nan=skip_nan), out))
     return Polygon(out)
 
 
-def maxima2(points: ArrayLike, *, minimize: Minimize = False, keep_ties: bool = False, threads: int = 1) -> Front:
+def maxima2(
+    points: ArrayLike, *, minimize: Minimize = False, keep_ties: bool = False, skip_nan: bool = False, threads: int = 1
+) -> Front:
     """The Pareto front of points of shape (n, 2), which may be infinite.
 
     `minimize` is one flag for both axes, or a pair. `keep_ties` keeps every copy of a front point.
     """
     frame, out = Points(points, 2), fronts.take()
-    check(lib.hw_maxima2(frame.view, options("auto", threads, 0, keep_ties, minimize), out))
+    check(lib.hw_maxima2(frame.view, options("auto", threads, 0, keep_ties, minimize, skip_nan=skip_nan), out))
     return Front(out)
 
 
-def delaunay2(points: ArrayLike, *, threads: int = 1, seed: int = 0) -> Triangulation:
+def delaunay2(points: ArrayLike, *, skip_nan: bool = False, threads: int = 1, seed: int = 0) -> Triangulation:
     """The exact Delaunay triangulation of points of shape (n, 2). Collinear points give no triangles."""
-    frame, out = Points(points, 2), own(lib.hw_triangulation_new(), lib.hw_triangulation_free)
-    check(lib.hw_delaunay2(frame.view, options("auto", threads, seed), out))
+    frame, out = Points(points, 2), triangulations.take()
+    check(lib.hw_delaunay2(frame.view, options("auto", threads, seed, skip_nan=skip_nan), out))
     return Triangulation(out)

@@ -1,24 +1,26 @@
 """Polytopes, and what a known one gives away."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._ffi import Method, Pointer, borrow, check, ffi, lib, options, own, unsigned, written
+from ._convert import as_array
+from ._errors import HullwrightError
+from ._ffi import Pointer, address_of, check, ffi, lib, written
 from ._inputs import Points, numbers_of, pointer_to, vector
-from ._result import Result
+from ._memory import Pool, borrow, own
+from ._options import Method, options, unsigned
+from ._result import Ids, Result
+
+polytopes = Pool("polytope", spares=0)
 
 
-def new_polytope() -> Pointer:
-    return own(lib.hw_polytope_new(), lib.hw_polytope_free)
-
-
-def _made(call: Callable[..., int], *arguments: object) -> "Polytope":
-    out = new_polytope()
+def _made(call: Callable[..., int], *arguments: object, id_table: Ids | None = None) -> "Polytope":
+    out = polytopes.take()
     check(call(*arguments, out))
-    return Polytope(out)
+    return Polytope(out)._through(id_table)
 
 
 class Polytope(Result):
@@ -28,7 +30,13 @@ class Polytope(Result):
     `split`, `subset`, `merge` and halfspace queries, which select vertices and never cut the solid.
     """
 
-    __slots__ = ()
+    __slots__ = ("_id_table",)
+    _kind, _pool = "polytope", polytopes
+
+    def __init__(self, handle: Pointer) -> None:
+        super().__init__(handle)
+        # For ids too wide for the handle, which then holds positions in this table. Parts share their parent's.
+        self._id_table: Ids | None = None
 
     @staticmethod
     def from_mesh(points: ArrayLike, triangles: ArrayLike) -> "Polytope":
@@ -48,38 +56,38 @@ class Polytope(Result):
         return int(lib.hw_polytope_dimension(self._handle))
 
     @property
-    def ids(self) -> NDArray[np.unsignedinteger[Any]]:
+    def ids(self) -> Ids:
         """The id of each vertex."""
-        return self._ids(lib.hw_polytope_ids(self._handle), len(self))
+        return self._ids(lib.hw_polytope_ids(self._handle), lib.hw_polytope_vertex_count(self._handle))
 
     @property
     def vertices(self) -> NDArray[np.float64]:
         """The coordinates of the corners, of shape (v, 3)."""
-        return borrow(self._handle, lib.hw_polytope_vertices(self._handle), np.float64, len(self), 3)
+        count = lib.hw_polytope_vertex_count(self._handle)
+        return borrow(self._handle, lib.hw_polytope_vertices(self._handle), "=f8", count, 3)
 
     @property
     def triangles(self) -> NDArray[np.uint32]:
         """Vertex numbers, counter-clockwise from outside, of shape (t, 3). `ids[triangles]` gives input rows."""
         count = lib.hw_polytope_triangle_count(self._handle)
-        return borrow(self._handle, lib.hw_polytope_triangles(self._handle), np.uint32, count, 3)
+        return borrow(self._handle, lib.hw_polytope_triangles(self._handle), "=u4", count, 3)
 
     @property
     def neighbors(self) -> NDArray[np.int32]:
         """The triangles across each one's edges from corner 0 to 1, 1 to 2 and 2 to 0; -1 on a flat rim."""
-        return written(lib.hw_polytope_triangle_neighbors, self._handle, shape=self.triangles.shape, dtype=np.int32)
+        count = lib.hw_polytope_triangle_count(self._handle)
+        return written(lib.hw_polytope_triangle_neighbors, self._handle, shape=(count, 3), dtype=np.int32)
 
     @property
     def faces(self) -> list[NDArray[np.uint32]]:
         """The vertex numbers around each face, with coplanar triangles merged exactly."""
-        return [
-            self._list(lib.hw_polytope_face_vertices, face) for face in range(lib.hw_polytope_face_count(self._handle))
-        ]
+        return [self._list(lib.hw_polytope_face_vertices, face) for face in range(self._face_count())]
 
     @property
     def planes(self) -> NDArray[np.float64]:
         """Each face's outward unit normal and offset, rounded, of shape (f, 4)."""
-        planes = np.empty((lib.hw_polytope_face_count(self._handle), 4))
-        start = ffi.cast("double *", planes.ctypes.data)
+        planes = np.empty((self._face_count(), 4))
+        start = ffi.cast("double *", address_of(planes))
         for face in range(len(planes)):
             check(lib.hw_polytope_face_plane(self._handle, face, start + 4 * face))
         return planes
@@ -124,24 +132,66 @@ class Polytope(Result):
 
         `count` is the number of colours: by default 2 for bools, and otherwise one more than the largest.
         """
-        given = np.asarray(colors)
+        given = as_array(colors, "colors")
         values = numbers_of(given.view(np.uint8) if given.dtype == bool else given, "colors")
         if count is None:
             count = 2 if given.dtype == bool else int(values.max(initial=0)) + 1
-        parts = [new_polytope() for _ in range(unsigned(count, "count", 31))]
-        settings = options(method, threads, seed)
-        check(lib.hw_polytope_split(self._handle, pointer_to(values), len(values), settings, parts, len(parts)))
-        return [Polytope(part) for part in parts]
+        count, settings = unsigned(count, "count", 31), options(method, threads, seed)
+        if count <= len(values):
+            return self._split(values, count, settings)
+        if values.size and values.max() >= count:
+            raise HullwrightError(f"colors[{values.argmax()}] is {values.max()}, but there are {count} colours")
+        # Colours may be sparse labels, and a handle for each unused one could exhaust memory.
+        used, ranks = np.unique(values, return_inverse=True)
+        *parts, empty = self._split(ranks.astype(np.uint32), len(used) + 1, settings)
+        spread = [empty] * count
+        for color, part in zip(used, parts, strict=True):
+            spread[color] = part
+        return spread
 
     def subset(self, vertices: ArrayLike, *, method: Method = "auto", seed: int = 0) -> "Polytope":
         """The hull of the vertices with these numbers."""
         chosen = numbers_of(vertices, "vertices")
-        return _made(lib.hw_polytope_subset, self._handle, pointer_to(chosen), len(chosen), options(method, seed=seed))
+        return _made(
+            lib.hw_polytope_subset,
+            self._handle,
+            pointer_to(chosen),
+            len(chosen),
+            options(method, seed=seed),
+            id_table=self._id_table,
+        )
+
+    def _split(self, colors: NDArray[np.uint32], count: int, settings: Pointer) -> list["Polytope"]:
+        parts = [polytopes.take() for _ in range(count)]
+        check(lib.hw_polytope_split(self._handle, pointer_to(colors), len(colors), settings, parts, count))
+        return [Polytope(part)._through(self._id_table) for part in parts]
+
+    def _through(self, id_table: Ids | None) -> "Polytope":
+        if id_table is not None:
+            self._id_table = id_table
+            super()._labelled(id_table[self.ids])
+        return self
+
+    def _labelled(self, full_ids: Ids) -> "Polytope":
+        if np.array_equal(self.ids, full_ids):
+            return super()._labelled(full_ids)
+        id_table = np.zeros(int(self.ids.max()) + 1, np.uint64)
+        id_table[self.ids] = full_ids
+        return self._through(id_table)
+
+    def _has_wide_ids(self) -> bool:
+        return self._id_table is not None
+
+    def _face_count(self) -> int:
+        if self.dimension == 3:
+            # Unlike counting, listing the faces can be interrupted. It makes the count free.
+            self._list(lib.hw_polytope_face_vertices, 0)
+        return int(lib.hw_polytope_face_count(self._handle))
 
     def _list(self, call: Callable[..., int], number: int) -> NDArray[np.uint32]:
         start, count = ffi.new("uint32_t **"), ffi.new("size_t *")
         check(call(self._handle, number, start, count))
-        return borrow(self._handle, start[0], np.uint32, count[0])
+        return borrow(self._handle, start[0], "=u4", count[0])
 
 
 class HalfspaceIndex:
@@ -149,41 +199,55 @@ class HalfspaceIndex:
 
     def __init__(self, polytope: Polytope, *, seed: int = 0) -> None:
         out = ffi.new("hw_halfspace_index **")
-        check(lib.hw_halfspace_index_build(_handle_of(polytope), options(seed=seed), out))
-        self._handle = own(out[0], lib.hw_halfspace_index_free)
+        check(lib.hw_halfspace_index_build(_checked(polytope)._handle, options(seed=seed), out))
+        self._handle, self._polytope, self._seed = own(out[0], lib.hw_halfspace_index_free), polytope, seed
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return partial(type(self), seed=self._seed), (self._polytope,)
 
     def __repr__(self) -> str:
         return f"<HalfspaceIndex: {lib.hw_halfspace_index_memory(self._handle)} bytes>"
 
     def hull(self, plane: ArrayLike) -> Polytope:
         """The hull of the vertices in the halfspace."""
-        return _made(lib.hw_halfspace_index_hull, self._handle, vector(plane, 4, "a plane"))
+        return _made(
+            lib.hw_halfspace_index_hull, self._handle, vector(plane, 4, "a plane"), id_table=self._polytope._id_table
+        )
 
     def count(self, plane: ArrayLike) -> int:
         """How many vertices lie in the halfspace."""
         numbers = vector(plane, 4, "a plane")
         return int(written(lib.hw_halfspace_index_ids, self._handle, numbers, ffi.NULL, 0, shape=(), dtype=np.uintp))
 
-    def ids(self, plane: ArrayLike) -> NDArray[np.uint32]:
+    def ids(self, plane: ArrayLike) -> Ids:
         """Their ids, in no particular order."""
         ids, numbers = np.empty(self.count(plane), np.uint32), vector(plane, 4, "a plane")
         check(lib.hw_halfspace_index_ids(self._handle, numbers, pointer_to(ids), len(ids), ffi.new("size_t *")))
-        return ids
+        return ids if self._polytope._id_table is None else self._polytope._id_table[ids]
 
 
-def _handle_of(polytope: Polytope) -> Pointer:
+def _checked(polytope: Polytope) -> Polytope:
     if not isinstance(polytope, Polytope):
         raise TypeError(f"expected a Polytope, not {type(polytope).__name__}")
-    return polytope._handle
+    return polytope
 
 
-def hull3(points: ArrayLike, *, threads: int = 1, seed: int = 0) -> Polytope:
+def hull3(points: ArrayLike, *, skip_nan: bool = False, threads: int = 1, seed: int = 0) -> Polytope:
     """The exact convex hull of points of shape (n, 3). Flat input gives a flat polytope."""
     frame = Points(points, 3)
-    return _made(lib.hw_hull3, frame.view, options("auto", threads, seed))
+    return _made(lib.hw_hull3, frame.view, options("auto", threads, seed, skip_nan=skip_nan))
 
 
 def merge(parts: Iterable[Polytope], *, seed: int = 0) -> Polytope:
     """The hull of all the parts' vertices. Each keeps its id, so ids from different inputs may repeat."""
-    handles = [_handle_of(part) for part in parts]
-    return _made(lib.hw_polytope_merge, handles, len(handles), options(seed=seed))
+    parts = [_checked(part) for part in parts]
+    if any(part._id_table is not None for part in parts):
+        vertices, ids = np.concatenate([part.vertices for part in parts]), np.concatenate([part.ids for part in parts])
+        return hull_with_ids(vertices, ids, seed)
+    return _made(lib.hw_polytope_merge, [part._handle for part in parts], len(parts), options(seed=seed))
+
+
+def hull_with_ids(points: NDArray[np.float64], ids: Ids, seed: int = 0) -> Polytope:
+    """For ids of any width. In their order, the lowest among equal points is also the first."""
+    order = np.argsort(ids, kind="stable")
+    return hull3(points[order], seed=seed)._through(ids[order])

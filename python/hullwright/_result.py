@@ -1,25 +1,70 @@
 """What all results share."""
 
-from typing import Any, NoReturn
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._ffi import Pointer, borrow
+from ._errors import HullwrightError
+from ._ffi import Pointer, check, ffi, lib, saved
+from ._memory import Pool, borrow, frozen
+
+Self = TypeVar("Self", bound="Result")
+Ids = NDArray[np.unsignedinteger[Any]]
 
 
 class Result:
-    """Owns a handle that is never filled again, so any number of threads may read it."""
+    """Owns a handle that is never filled again, so any number of threads may read it. It can be pickled."""
 
     __slots__ = ("_full_ids", "_handle")
+    _kind: ClassVar[str]
+    _pool: ClassVar[Pool]
 
     def __init__(self, handle: Pointer) -> None:
         self._handle = handle
         # An accumulator's 64-bit ids, which stand in for the handle's own.
         self._full_ids: NDArray[np.uint64] | None = None
 
-    def _ids(self, start: Pointer, count: int) -> NDArray[np.unsignedinteger[Any]]:
-        return borrow(self._handle, start, np.uint32, count) if self._full_ids is None else self._full_ids
+    def save(self) -> bytes:
+        """All of it, in bytes that every later release loads, in any of its languages."""
+        if self._has_wide_ids():
+            raise HullwrightError("a saved result has 32-bit ids, and this has 64-bit ones: pickle it instead")
+        return self._save_handle()
 
-    def __reduce__(self) -> NoReturn:
-        raise TypeError(f"a {type(self).__name__} cannot be pickled: pickle its arrays instead")
+    @classmethod
+    def load(cls: type[Self], data: bytes) -> Self:
+        """The result that was saved. Unlike a pickle, the bytes need not be trusted."""
+        out, buffer = cls._pool.take(), ffi.from_buffer("uint8_t[]", data)
+        check(getattr(lib, f"hw_{cls._kind}_load")(buffer, len(buffer), out))
+        return cls(out)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return self._unpickle, (
+            self._save_handle(),
+            None if self._full_ids is None else self._full_ids.astype("<u8").tobytes(),
+        )
+
+    def __copy__(self: Self) -> Self:
+        return self
+
+    def __deepcopy__(self: Self, _memo: object) -> Self:
+        return self
+
+    # Pickles name this method and the class's module, so both stay for good.
+    @classmethod
+    def _unpickle(cls: type[Self], data: bytes, full_ids: bytes | None) -> Self:
+        result = cls.load(data)
+        return result if full_ids is None else result._labelled(np.frombuffer(full_ids, "<u8"))
+
+    def _labelled(self: Self, full_ids: Ids) -> Self:
+        self._full_ids = frozen(full_ids.astype(np.uint64))
+        return self
+
+    def _has_wide_ids(self) -> bool:
+        return self._full_ids is not None and int(self._full_ids.max(initial=0)) >= 1 << 32
+
+    def _save_handle(self) -> bytes:
+        return saved(getattr(lib, f"hw_{self._kind}_save"), self._handle)
+
+    def _ids(self, start: Pointer, count: int) -> Ids:
+        return borrow(self._handle, start, "=u4", count) if self._full_ids is None else self._full_ids.view()

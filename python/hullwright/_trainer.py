@@ -1,15 +1,15 @@
 """Learning from a stream of similar frames."""
 
-import threading
-from collections.abc import Callable
 from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
-from ._ffi import Method, Minimize, check, lib, load, options, own, save
+from ._ffi import check, lib, saved
 from ._inputs import Points
+from ._options import Method, Minimize, options
 from ._planar import Front, Polygon, fronts, polygons
-from ._polytope import Polytope, new_polytope
+from ._polytope import Polytope, polytopes
+from ._turns import Turns
 
 
 class Statistics(NamedTuple):
@@ -34,15 +34,14 @@ class Trainer:
         *,
         minimize: Minimize = False,
         keep_ties: bool = False,
+        skip_nan: bool = False,
         method: Method = "auto",
         epsilon: float | None = None,
         threads: int = 1,
         seed: int = 0,
     ) -> None:
-        self._handle = own(
-            lib.hw_trainer_new(options(method, threads, seed, keep_ties, minimize, epsilon)), lib.hw_trainer_free
-        )
-        self._lock = threading.Lock()
+        settings = options(method, threads, seed, keep_ties, minimize, epsilon, skip_nan)
+        self._turns = Turns(lib.hw_trainer_new(settings), "trainer")
 
     def __repr__(self) -> str:
         return f"<Trainer: {'tuned' if self.is_tuned else 'learning'} after {self.statistics.frames} frames>"
@@ -51,13 +50,12 @@ class Trainer:
         return self.save()
 
     def __setstate__(self, data: bytes) -> None:
-        self._handle = load(data, "trainer")
-        self._lock = threading.Lock()
+        self._turns = Turns.load(data, "trainer")
 
     def save(self) -> bytes:
         """Everything that it knows, in the format of `hw_trainer_save`."""
-        with self._lock:
-            return save(self._handle, lib.hw_trainer_save)
+        with self._turns.lock:
+            return saved(self._turns.call, lib.hw_trainer_save)
 
     @classmethod
     def load(cls, data: bytes) -> "Trainer":
@@ -69,47 +67,42 @@ class Trainer:
     def hull2(self, points: ArrayLike) -> Polygon:
         """The hull of a frame of shape (n, 2)."""
         frame, out = Points(points, 2), polygons.take()
-        self._call(lib.hw_trainer_hull2, frame.view, out)
+        check(self._turns.call(lib.hw_trainer_hull2, frame.view, out))
         return Polygon(out)
 
     def maxima2(self, points: ArrayLike) -> Front:
         """The Pareto front of a frame of shape (n, 2)."""
         frame, out = Points(points, 2), fronts.take()
-        self._call(lib.hw_trainer_maxima2, frame.view, out)
+        check(self._turns.call(lib.hw_trainer_maxima2, frame.view, out))
         return Front(out)
 
     def hull3(self, points: ArrayLike) -> Polytope:
         """The hull of a frame of shape (n, 3)."""
-        frame, out = Points(points, 3), new_polytope()
-        self._call(lib.hw_trainer_hull3, frame.view, out)
+        frame, out = Points(points, 3), polytopes.take()
+        check(self._turns.call(lib.hw_trainer_hull3, frame.view, out))
         return Polytope(out)
 
     def feed(self, points: ArrayLike) -> None:
         """Learns from a frame without answering: for the queries asked so far or, before any is, for all."""
         frame = Points(points, 2, 3)
-        self._call(lib.hw_trainer_feed, frame.view)
+        check(self._turns.call(lib.hw_trainer_feed, frame.view))
 
     def set_frozen(self, frozen: bool) -> None:
         """A frozen trainer uses what it knows and learns nothing."""
-        self._call(lib.hw_trainer_set_frozen, bool(frozen))
+        check(self._turns.call(lib.hw_trainer_set_frozen, bool(frozen)))
 
     def reset(self) -> None:
         """Makes this a new trainer with the same options."""
-        self._call(lib.hw_trainer_reset)
+        check(self._turns.call(lib.hw_trainer_reset))
 
     @property
     def is_tuned(self) -> bool:
         """Whether learning is over for the queries asked so far."""
-        with self._lock:
-            return bool(lib.hw_trainer_is_tuned(self._handle))
+        return bool(self._turns.call(lib.hw_trainer_is_tuned))
 
     @property
     def statistics(self) -> Statistics:
         """Counts of what it has done, and the memory that it holds."""
         names = ("frame_count", "discarded_share", "fallback_count", "relearn_count", "memory")
-        with self._lock:
-            return Statistics(*(getattr(lib, f"hw_trainer_{name}")(self._handle) for name in names))
-
-    def _call(self, call: Callable[..., int], *arguments: object) -> None:
-        with self._lock:
-            check(call(self._handle, *arguments))
+        with self._turns.lock:
+            return Statistics(*(self._turns.call(getattr(lib, f"hw_trainer_{name}")) for name in names))

@@ -6,18 +6,20 @@ scheduler. Indices and ids are row numbers in the whole collection, whatever a d
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from dask import delayed
 
-from ._accumulator import Accumulator, AnyResult
+from ._accumulator import Accumulator
 from ._errors import HullwrightError
-from ._ffi import Minimize
+from ._options import Minimize
 from ._planar import Front, Polygon
 from ._polytope import Polytope
 
 __all__ = ["hull2", "hull3", "maxima2"]
+
+AnyResult = TypeVar("AnyResult", Polygon, Front, Polytope)
 
 _FAN_IN = 8
 # Until all lengths are known, a point's id is its partition's number above its row in that partition.
@@ -29,22 +31,27 @@ class _Reduced(NamedTuple):
     lengths: list[int]
 
 
-def hull2(data: Any, *, keep_ties: bool = False) -> Polygon:
+def hull2(data: Any, *, keep_ties: bool = False, skip_nan: bool = False) -> Polygon:
     """As `hullwright.hull2`, for a collection with two columns."""
-    return _reduce(data, partial(Accumulator, "hull2", keep_ties=keep_ties), Accumulator.hull2)
+    return _reduce(data, partial(Accumulator, "hull2", keep_ties=keep_ties, skip_nan=skip_nan), Accumulator.hull2)
 
 
-def maxima2(data: Any, *, minimize: Minimize = False, keep_ties: bool = False) -> Front:
+def maxima2(data: Any, *, minimize: Minimize = False, keep_ties: bool = False, skip_nan: bool = False) -> Front:
     """As `hullwright.maxima2`, for a collection with two columns."""
-    return _reduce(data, partial(Accumulator, "maxima2", minimize=minimize, keep_ties=keep_ties), Accumulator.maxima2)
+    return _reduce(
+        data,
+        partial(Accumulator, "maxima2", minimize=minimize, keep_ties=keep_ties, skip_nan=skip_nan),
+        Accumulator.maxima2,
+    )
 
 
-def hull3(data: Any) -> Polytope:
+def hull3(data: Any, *, skip_nan: bool = False) -> Polytope:
     """As `hullwright.hull3`, for a collection with three columns."""
-    return _reduce(data, partial(Accumulator, "hull3"), Accumulator.hull3)
+    return _reduce(data, partial(Accumulator, "hull3", skip_nan=skip_nan), Accumulator.hull3)
 
 
 def _reduce(data: Any, new: Callable[[], Accumulator], finish: Callable[[Accumulator], AnyResult]) -> AnyResult:
+    renumbered = new()
     tasks = [delayed(_read)(new, part, number) for number, part in enumerate(_partitions(data))]
     while len(tasks) > 1:
         tasks = [delayed(_join)(new, *tasks[at : at + _FAN_IN]) for at in range(0, len(tasks), _FAN_IN)]
@@ -52,9 +59,15 @@ def _reduce(data: Any, new: Callable[[], Accumulator], finish: Callable[[Accumul
     result = finish(whole.accumulator)
     assert result._full_ids is not None
     partitions, rows = np.divmod(result._full_ids, np.uint64(1 << _ROW_BITS))
-    result._full_ids = np.cumsum([0, *whole.lengths], dtype=np.uint64)[partitions] + rows
-    result._full_ids.flags.writeable = False
-    return result
+    rows += np.cumsum([0, *whole.lengths], dtype=np.uint64)[partitions]
+
+    # The result's points go in once more under their true rows, which then hold in all that is made from it.
+    order = np.argsort(rows)
+    rows, points = rows[order], (result.points if isinstance(result, Front) else result.vertices)[order]
+    starts = np.flatnonzero(np.diff(rows.astype(np.int64), prepend=-2) != 1)
+    for start, run in zip(starts, np.split(points, starts)[1:], strict=True):
+        renumbered.add(run, int(rows[start]))
+    return finish(renumbered)
 
 
 def _partitions(data: Any) -> list[Any]:

@@ -29,6 +29,23 @@ def test_an_array_gives_global_row_numbers(client):
     assert sorted(hw.dask.hull3(array).ids) == sorted(hw.hull3(POINTS).ids)
 
 
+def test_ids_stay_row_numbers_in_all_that_is_made_from_a_polytope(client):
+    whole = hw.dask.hull3(da.from_array(POINTS, chunks=(2_900, 3)))
+    parts, index = whole.split(whole.vertices[:, 0] > 0), hw.HalfspaceIndex(whole)
+    saved = hw.Polytope.load(whole.save())
+    for made in [*parts, hw.merge(parts), whole.subset(range(9)), index.hull([0, 0, 1, 0]), saved]:
+        assert np.array_equal(POINTS[made.ids], made.vertices)
+    assert sorted(index.ids([0, 0, 1, 0])) == sorted(whole.ids[whole.vertices[:, 2] >= 0])
+
+
+def test_rows_with_nan_keep_their_numbers(client):
+    points = POINTS[:, :2].copy()
+    points[::3, 0] = np.nan
+    for rows in points, points[::3]:
+        polygon = hw.dask.hull2(da.from_array(rows, chunks=7_000), skip_nan=True)
+        assert polygon.indices.tolist() == hw.hull2(rows, skip_nan=True).indices.tolist()
+
+
 def test_a_filtered_dataframe_with_empty_partitions(client):
     table = pd.DataFrame(POINTS, columns=["x", "y", "z"]).sort_values("z")
     frame = dd.from_pandas(table, npartitions=11, sort=False)

@@ -1,0 +1,71 @@
+"""Keyword arguments as an options handle."""
+
+import operator
+from collections.abc import Iterable, Mapping, Set
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+
+from ._errors import HullwrightError
+from ._ffi import Pointer, check, ffi, lib
+from ._memory import own
+
+Method: TypeAlias = Literal[
+    "auto", "random_slope", "sampled_median", "interleaved", "cutoff", "peel", "random_colors", "any_colors", "trace"
+]
+Minimize: TypeAlias = bool | tuple[bool, bool]
+
+_METHODS: dict[str, int] = {name: getattr(lib, f"HW_METHOD_{name.upper()}") for name in get_args(Method)}
+_DEFAULTS = ("auto", 1, 0, None)
+
+
+def options(
+    method: Method = "auto",
+    threads: int = 1,
+    seed: int = 0,
+    keep_ties: bool = False,
+    minimize: Minimize = False,
+    epsilon: float | None = None,
+    skip_nan: bool = False,
+) -> Pointer:
+    if (method, threads, seed, epsilon) == _DEFAULTS and keep_ties is minimize is skip_nan is False:
+        return ffi.NULL
+    if method not in _METHODS:
+        raise HullwrightError(f"method must be one of {', '.join(_METHODS)}, not {method!r}")
+    handle = own(lib.hw_options_new(), lib.hw_options_free)
+    check(lib.hw_options_set_method(handle, _METHODS[method]))
+    check(lib.hw_options_set_threads(handle, unsigned(threads, "threads")))
+    check(lib.hw_options_set_seed(handle, unsigned(seed, "seed", 64)))
+    check(lib.hw_options_set_keep_ties(handle, _flag(keep_ties, "keep_ties")))
+    check(lib.hw_options_set_skip_nan(handle, _flag(skip_nan, "skip_nan")))
+    check(lib.hw_options_set_minimize(handle, *_senses(minimize)))
+    if epsilon is not None:
+        check(lib.hw_options_set_epsilon(handle, epsilon))
+    return handle
+
+
+def unsigned(value: int, name: str, bits: int = 32) -> int:
+    value = operator.index(value)
+    if not 0 <= value < 1 << bits:
+        raise HullwrightError(f"{name} must be from 0 to 2**{bits} - 1, not {value}")
+    return value
+
+
+def _flag(value: object, name: str) -> bool:
+    if isinstance(value, str | bytes):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def _senses(minimize: object) -> list[bool]:
+    if isinstance(minimize, bool | np.bool_):
+        return [bool(minimize)] * 2
+    if not isinstance(minimize, Iterable) or isinstance(minimize, str | bytes | Set | Mapping):
+        raise TypeError(f"minimize must be a bool or a pair of them, not {minimize!r}")
+    senses = list(minimize)
+    # Mere truth will not do: "max", a weight of -1 and another library's MAXIMIZE are all true.
+    if any(sense not in (False, True, None) for sense in senses):
+        raise TypeError(f"minimize must hold True to minimise an axis and False to maximise it, not {minimize!r}")
+    if len(senses) != 2:
+        raise HullwrightError(f"minimize must be a bool or a pair of them, not {minimize!r}")
+    return [bool(sense) for sense in senses]

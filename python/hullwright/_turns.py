@@ -1,0 +1,68 @@
+"""Taking turns on a handle that calls change: among threads, with signal handlers, and with a fork."""
+
+import os
+import threading
+import time
+import weakref
+from collections.abc import Callable
+from typing import TypeVar
+
+from ._ffi import Pointer, check, ffi, lib
+from ._memory import own
+
+Value = TypeVar("Value")
+
+# Which thread is inside a call on each handle.
+_callers: dict["Turns", int] = {}
+_all: dict[weakref.ref["Turns"], None] = {}
+# Held during a fork, so that no call starts.
+_gate = threading.RLock()
+
+
+class Turns:
+    """Owns a trainer's or an accumulator's handle, and lends it to one call at a time."""
+
+    def __init__(self, handle: Pointer, kind: str) -> None:
+        self._handle, self._kind = own(handle, getattr(lib, f"hw_{kind}_free")), kind
+        # Reentrant, since a finaliser may run, and use this handle, wherever memory is allocated.
+        self.lock = threading.RLock()
+        _all[weakref.ref(self, _all.pop)] = None
+
+    @classmethod
+    def load(cls, data: bytes, kind: str) -> "Turns":
+        out, buffer = ffi.new(f"hw_{kind} **"), ffi.from_buffer("uint8_t[]", data)
+        check(getattr(lib, f"hw_{kind}_load")(buffer, len(buffer), out))
+        return cls(out[0], kind)
+
+    def call(self, function: Callable[..., Value], *arguments: object) -> Value:
+        """Calls the function with the handle before its other arguments."""
+        arguments, caller = (self._handle, *arguments), threading.get_ident()
+        with self.lock:
+            if self in _callers:
+                raise RuntimeError(f"this {self._kind} is in a call that was interrupted, and is not over")
+            try:
+                # A fork is already waiting for an outer call to end, and this one must not wait for the fork.
+                with self.lock if caller in _callers.values() else _gate:
+                    _callers[self] = caller
+                return function(*arguments)
+            finally:
+                _callers.pop(self, None)
+
+
+def _finish_calls() -> None:
+    """A child gets none of the other threads, so what they are changing would stay half changed."""
+    _gate.acquire()
+    while set(_callers.values()) - {threading.get_ident()}:
+        time.sleep(0.001)
+
+
+def _renew_locks() -> None:
+    global _gate
+    _gate = threading.RLock()
+    for reference in list(_all):
+        if turns := reference():
+            turns.lock = threading.RLock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_finish_calls, after_in_parent=lambda: _gate.release(), after_in_child=_renew_locks)

@@ -1,0 +1,151 @@
+"""The package among finalisers, signals and forks. Each program has a process of its own, which must end well."""
+
+import subprocess
+import sys
+import textwrap
+
+import hullwright as hw
+import numpy as np
+import pytest
+
+PRELUDE = """
+import gc, os, signal, threading, time
+import hullwright as hw, numpy as np
+
+def sphere(count):
+    points = np.random.default_rng(0).normal(size=(count, 3))
+    return points / np.linalg.norm(points, axis=1, keepdims=True)
+"""
+
+
+def printed(program, prelude=PRELUDE):
+    command = [sys.executable, "-W", "ignore", "-c", prelude + textwrap.dedent(program)]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout.split()
+
+
+@pytest.mark.parametrize("ending", ["del owner; gc.collect(); revived.pop().__del__(); revived.clear()", "pass"])
+def test_a_finaliser_in_a_cycle_may_use_everything(ending):
+    program = """
+        points, revived = sphere(500), []
+        hw.hull2(points[:, :2])
+        polytope, trainer, accumulator = hw.hull3(points), hw.Trainer(), hw.Accumulator("hull3")
+        things = polytope, hw.hull2([[0, 0], [4, 0], [0, 3]]), hw.HalfspaceIndex(polytope), trainer, accumulator
+        del polytope, trainer, accumulator
+
+        class Owner:
+            def __del__(self):
+                polytope, polygon, index, trainer, accumulator = self.things
+                accumulator.add(points)
+                others = hw.hull2(points[:, :2]), trainer.hull3(points)
+                loaded = hw.Trainer.load(trainer.save())
+                print(len(polytope.ids), polygon.area, index.count([0, 0, 1, 2]), len(accumulator.hull3()), flush=True)
+                revived.append(self)
+
+        owner = Owner()
+        owner.things, owner.cycle = things, owner
+        del things
+        """
+    words = printed(program + ending)
+    assert words == ["500", "6.0", "500", "500"] * (1 if ending == "pass" else 2)
+
+
+def test_a_finaliser_may_use_a_trainer_that_its_thread_is_using():
+    program = """
+        trainer, sizes = hw.Trainer(), []
+
+        class Saver:
+            def __del__(self):
+                sizes.append(len(trainer.save()))
+
+        for step in range(600):
+            gc.set_threshold(1 + step % 40)
+            saver = Saver()
+            saver.cycle = saver
+            del saver
+            trainer.hull2([[0, 0], [1, 1]]), trainer.statistics, trainer.save()
+        gc.collect()
+        print(len(sizes))
+        """
+    assert printed(program) == ["600"]
+
+
+def test_no_array_of_a_result_can_be_made_writeable():
+    accumulator = hw.Accumulator("hull3")
+    accumulator.add(np.eye(3), 2**40)
+    polygon, polytope = hw.hull2(np.eye(2)), hw.hull3(np.eye(3))
+    arrays = [polygon.indices, polygon.vertices, polytope.ids, polytope.triangles, polytope.faces[0]]
+    for array in [*arrays, accumulator.hull3().ids, hw.delaunay2(np.eye(3)[:, :2]).triangles]:
+        while isinstance(array, np.ndarray):
+            with pytest.raises(ValueError, match="WRITEABLE"):
+                array.setflags(write=True)
+            array = array.base
+
+
+def test_sparse_colours_need_no_handle_for_each_number():
+    parts = hw.hull3(np.eye(3)).split([7, 10_000_000, 7])
+    assert [len(parts[color]) for color in (0, 7, -1)] == [0, 2, 1]
+
+
+@pytest.mark.parametrize(
+    "importer",
+    ["", "import threading; (t := threading.Thread(target=__import__, args=['hullwright'])).start(); t.join()"],
+)
+def test_a_signal_handler_cancels_a_call_and_nothing_changes(importer):
+    program = """
+        points, trainer = sphere(1_500_000), hw.Trainer.load(hw.Trainer().save())
+
+        def handler(*_):
+            try:
+                trainer.reset()
+            except RuntimeError:
+                raise KeyboardInterrupt from None
+
+        signal.signal(signal.SIGALRM, handler)
+        signal.setitimer(signal.ITIMER_REAL, 0.01, 0.5)
+        try:
+            trainer.hull3(points)
+        except KeyboardInterrupt:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            print(trainer.statistics.frames, len(trainer.hull3(points[:99])))
+        """
+    assert printed(program, importer + PRELUDE) == ["0", "99"]
+
+
+def test_a_child_forked_during_another_threads_calls_can_use_everything():
+    program = """
+        points, trainer = sphere(20_000), hw.Trainer()
+        accumulator, other = hw.Accumulator("hull3"), hw.Accumulator("hull3")
+        polytope, is_over = hw.hull3(points), False
+        other.add(points)
+
+        def work():
+            global polytope
+            while not is_over:
+                polytope = trainer.hull3(points)
+                accumulator.merge(other), polytope.faces, hw.hull2([[0, 0]])
+
+        worker = threading.Thread(target=work)
+        worker.start()
+        for _ in range(12):
+            time.sleep(0.02)
+            if (child := os.fork()) == 0:
+                signal.alarm(30)
+                accumulator.merge(other)
+                sizes = {len(trainer.hull3(points)), len(accumulator.hull3()), len(polytope.faces) // 2 + 2}
+                os._exit(sizes != {20_000} or len(hw.hull2([[0, 0]])) != 1)
+            print(os.waitpid(child, 0)[1])
+        is_over = True
+        """
+    assert printed(program) == ["0"] * 12
+
+
+def test_no_call_imports_a_module():
+    program = """
+        import sys
+        before = set(sys.modules)
+        hw.hull3([[0, 0, 2**60], [0.5, 0, 0]]).split([0, 9])[9].save()
+        print(sorted(set(sys.modules) - before))
+        """
+    assert printed(program) == ["[]"]

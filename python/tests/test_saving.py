@@ -1,0 +1,80 @@
+import copy
+import multiprocessing
+import pickle
+from pathlib import Path
+
+import hullwright as hw
+import numpy as np
+import pytest
+
+SAVED = Path(__file__).parent / "saved"
+GLOBE = np.random.default_rng(0).normal(size=(300, 3))
+GLOBE /= np.linalg.norm(GLOBE, axis=1, keepdims=True)
+RESULTS = [
+    (hw.hull2, 2, ["indices", "vertices"]),
+    (hw.maxima2, 2, ["indices", "points"]),
+    (hw.delaunay2, 2, ["triangles", "neighbors"]),
+    (hw.hull3, 3, ["ids", "vertices", "triangles", "planes"]),
+]
+
+
+def accumulated(goal, points, first_id):
+    accumulator = hw.Accumulator(goal)
+    accumulator.add(points, first_id)
+    return accumulator
+
+
+@pytest.mark.parametrize(("solve", "dimension", "arrays"), RESULTS)
+def test_results_are_saved_pickled_and_copied(solve, dimension, arrays):
+    for count in 0, 2, 300:
+        result = solve(GLOBE[:count, :dimension])
+        twins = [type(result).load(result.save()), pickle.loads(pickle.dumps(result)), copy.deepcopy(result)]
+        for twin in [*twins, copy.copy(result)]:
+            assert all(np.array_equal(getattr(twin, name), getattr(result, name)) for name in arrays)
+    with pytest.raises(hw.FormatError, match="truncated"):
+        type(result).load(result.save()[:-1])
+
+
+def test_a_worker_process_returns_a_result():
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        polytope = pool.apply(hw.hull3, (GLOBE,))
+        index = pool.apply(hw.HalfspaceIndex, (polytope,))
+    assert polytope.volume == hw.hull3(GLOBE).volume
+    assert sorted(index.ids([0, 0, 1, 0])) == np.flatnonzero(GLOBE[:, 2] >= 0).tolist()
+
+
+@pytest.mark.parametrize("goal", ["hull2", "maxima2", "hull3"])
+def test_an_accumulator_is_saved_with_its_goal(goal):
+    points = GLOBE if goal == "hull3" else GLOBE[:, :2]
+    loaded = hw.Accumulator.load(accumulated(goal, points[:200], 0).save())
+    loaded.add(points[200:])
+    assert repr(loaded) == f"<Accumulator: {goal} of 300 points>"
+    assert len(getattr(loaded, goal)()) == len(getattr(hw, goal)(points))
+    with pytest.raises(hw.FormatError, match="not a saved accumulator"):
+        hw.Accumulator.load(hw.Trainer().save())
+
+
+def test_wide_ids_pass_to_parts_and_through_pickles():
+    first = 2**32 - 100
+    whole = accumulated("hull3", GLOBE, first).hull3()
+    parts = pickle.loads(pickle.dumps(whole.split(whole.ids % 2, 400)[:3]))
+    index = pickle.loads(pickle.dumps(hw.HalfspaceIndex(whole)))
+    for made in [whole, *parts, hw.merge(parts), parts[1].subset([0, 5]), index.hull([0, 0, 1, 0])]:
+        assert np.array_equal(GLOBE[made.ids.astype(np.int64) - first], made.vertices)
+    assert sorted(index.ids([0, 0, 1, 0])) == (first + np.flatnonzero(GLOBE[:, 2] >= 0)).tolist()
+    assert sorted(hw.merge([whole, hw.hull3(GLOBE[:100])]).ids) == [*range(100), *range(first + 100, first + 300)]
+    polygon = accumulated("hull2", [[0, 0]], 2**40).hull2()
+    assert pickle.loads(pickle.dumps(polygon)).indices.tolist() == [2**40]
+    for result in whole, polygon:
+        with pytest.raises(hw.HullwrightError, match="pickle it instead"):
+            result.save()
+
+
+def test_released_pickles_load_whole():
+    trainer, accumulator = pickle.loads((SAVED / "v1.pickle").read_bytes())
+    assert (trainer.statistics.frames, trainer.maxima2([[0, 0], [1, 1]]).indices.tolist()) == (3, [0])
+    assert (accumulator.hull2().indices - np.uint64(2**40)).tolist() == [0, 1, 2]
+    polygon, front, triangulation, polytope, index = pickle.loads((SAVED / "v2.pickle").read_bytes())
+    assert (polygon.area, front.indices.tolist(), len(triangulation.triangles)) == (6, [2, 1], 1)
+    assert polytope.subset(range(3)).ids.min() == 2**40
+    assert index.ids([1, 0, 0, -1]).tolist() == [2**40]
