@@ -12,34 +12,23 @@
 //! difference, and is left as it was.
 
 mod accumulator;
-mod bitmap;
 mod delaunay;
 mod error;
 mod exact;
 mod ffi;
-mod float_mode;
-mod groups;
 mod hereditary;
 mod kernel;
 mod location;
-mod memory;
 mod mesh;
-mod moments;
-mod numbering;
 mod options;
-mod persist;
 mod planar;
 mod points;
 mod polytope;
 mod progress;
-mod random;
 mod shape;
-mod solver;
-mod sort;
 mod surface;
 mod trainer;
-mod vector;
-mod work;
+mod util;
 
 pub use accumulator::{Accumulator, Goal};
 pub use delaunay::{Triangulation, delaunay2};

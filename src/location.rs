@@ -1,9 +1,9 @@
 //! Where a point lies relative to a convex body.
 
 use crate::error::{Result, ensure};
-use crate::memory::filled;
 use crate::points::{Point, Points};
 use crate::progress::{checkpoint, is_watched};
+use crate::util::memory::filled;
 use std::cmp::Ordering;
 
 /// Few, since a query on a very thin solid takes milliseconds.

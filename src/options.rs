@@ -1,7 +1,7 @@
 //! What a caller may choose.
 
 use crate::error::{Error, Result, ensure, error};
-use crate::float_mode::in_standard_mode;
+use crate::util::float_mode::in_standard_mode;
 use std::fmt;
 use std::sync::Arc;
 

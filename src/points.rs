@@ -191,7 +191,7 @@ impl<'a> Points<'a> {
     /// Asks for a point that will soon be read out of order.
     #[inline(always)]
     pub(crate) fn prefetch(&self, index: usize) {
-        crate::memory::prefetch(self.axes[0].wrapping_add(index.wrapping_mul(self.stride)));
+        crate::util::memory::prefetch(self.axes[0].wrapping_add(index.wrapping_mul(self.stride)));
     }
 
     pub(crate) fn iter<const D: usize>(self) -> impl ExactSizeIterator<Item = Point<D>> + Clone {

@@ -1,8 +1,8 @@
 //! Reporting progress and being cancelled: through a call's options, and through its thread.
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::float_mode::in_callers_mode;
 use crate::options::Options;
+use crate::util::float_mode::in_callers_mode;
 use std::cell::Cell;
 use std::cmp::Ordering;
 use std::time::{Duration, Instant};

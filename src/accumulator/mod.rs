@@ -3,13 +3,13 @@
 mod pile;
 
 use crate::error::{Result, ensure, error};
-use crate::float_mode::in_standard_mode;
-use crate::memory::collect;
 use crate::options::Options;
-use crate::persist::{Document, Reader, Writer};
 use crate::planar::{Front, HullBuilder, MaximaBuilder, Polygon, hull2, maxima2};
 use crate::points::Points;
 use crate::polytope::{Polytope, SolidBuilder, hull3};
+use crate::util::float_mode::in_standard_mode;
+use crate::util::memory::collect;
+use crate::util::persist::{Document, Reader, Writer};
 use pile::{Kept, Pile, Reducer};
 use std::fmt;
 

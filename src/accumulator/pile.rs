@@ -5,12 +5,12 @@
 
 use crate::error::{Result, ensure};
 use crate::exact::lexicographic;
-use crate::memory::{Grow, collect};
 use crate::options::Options;
 use crate::points::{Point, Points};
 use crate::progress::{sort_by, step};
+use crate::shape::solver::{Answer, Builder, FEWEST_TO_SIFT, Input, Solver};
 use crate::shape::{Chart, Fit};
-use crate::solver::{Answer, Builder, FEWEST_TO_SIFT, Input, Solver};
+use crate::util::memory::{Grow, collect};
 
 /// The pile may always grow by this much before it is reduced.
 const SLACK: usize = 256;

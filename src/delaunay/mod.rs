@@ -2,16 +2,16 @@
 
 mod saved;
 
-use crate::bitmap::Bitmap;
 use crate::error::{Result, ensure};
-use crate::float_mode::in_standard_mode;
 use crate::kernel::drop_nan;
-use crate::memory::{Grow, collect};
 use crate::mesh::NONE;
-use crate::numbering::Numbering;
 use crate::options::Options;
 use crate::points::{Point, Points};
 use crate::surface::{Entry, INFINITY, Surface, Workshop, within_vertex_limit};
+use crate::util::bitmap::Bitmap;
+use crate::util::float_mode::in_standard_mode;
+use crate::util::memory::{Grow, collect};
+use crate::util::numbering::Numbering;
 use std::fmt;
 
 /// The exact Delaunay triangulation, in O(n log n) expected time. Points on one empty circle become a fan

@@ -3,13 +3,13 @@
 use super::Triangulation;
 use crate::error::{ErrorKind, Result, ensure, error};
 use crate::exact::{lexicographic, orient2};
-use crate::memory::{Grow, collect, filled};
 use crate::mesh::{NONE, next, triangle_of};
-use crate::numbering::Numbering;
-use crate::persist::{Document, Reader, Writer, saved_result};
 use crate::points::{MAX_POINTS, Point, Points};
 use crate::progress::{sort_by, step};
 use crate::surface::{INFINITY, Surface, Vertex, check_corners};
+use crate::util::memory::{Grow, collect, filled};
+use crate::util::numbering::Numbering;
+use crate::util::persist::{Document, Reader, Writer, saved_result};
 
 saved_result!(Triangulation);
 

@@ -1,6 +1,6 @@
 //! Three kinds of number, each slower and more precise than the last, so that a formula is written once.
 
-use crate::vector::{exponent, scale};
+use crate::util::vector::{exponent, scale};
 use num_bigint::BigInt;
 use std::ops::{Add, Mul, Sub};
 

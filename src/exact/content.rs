@@ -2,7 +2,7 @@
 
 use super::arithmetic::{DoubleDouble, Dyadic, Number};
 use crate::points::Point;
-use crate::vector::{dot, largest_magnitude, normalizer};
+use crate::util::vector::{dot, largest_magnitude, normalizer};
 use std::array::from_fn;
 
 /// The share of a measure that its error may reach: about 1e-13.

@@ -2,7 +2,7 @@
 
 use super::arithmetic::decompose;
 use crate::points::Point;
-use crate::vector::{exponent, scale};
+use crate::util::vector::{exponent, scale};
 use num_bigint::BigInt;
 use robust::{Coord, Coord3D};
 use std::cmp::{Ordering, Reverse};

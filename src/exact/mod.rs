@@ -14,7 +14,7 @@ pub(crate) use arithmetic::{CompensatedSum, DoubleDouble, Dyadic, Number};
 pub(crate) use content::{TOLERATED, content, normal};
 
 use crate::points::Point;
-use crate::vector::{cross, dot, sub};
+use crate::util::vector::{cross, dot, sub};
 use std::cmp::Ordering;
 
 /// Twice the unit roundoff u.

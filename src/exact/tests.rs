@@ -33,7 +33,7 @@ fn spatial_predicates_match_big_integers() {
 #[test]
 fn one_unit_in_the_last_place_decides_at_every_scale() {
     for power in (-1070..=1020).step_by(5) {
-        let unit = crate::vector::scale(1.0, power);
+        let unit = crate::util::vector::scale(1.0, power);
         let (a, b, c) = ([-unit, -unit], [unit, unit], 3.0 * unit);
         let nudged = [c.next_down(), c, c.next_up()];
         let signs = [Ordering::Less, Ordering::Equal, Ordering::Greater];

@@ -5,8 +5,8 @@ use super::pointers::{array, borrow, borrow_mut, parent_and_out};
 use super::polytope::hw_polytope;
 use super::status::{guard, hw_status};
 use crate::error::{Result, ensure, error};
-use crate::memory::{Grow, collect};
 use crate::polytope::Polytope;
+use crate::util::memory::{Grow, collect};
 use libc::size_t;
 
 /// ==== Splitting =====================================================================================

@@ -2,7 +2,7 @@
 
 use super::pointers::{array, array_mut, borrow_mut, new_handle};
 use crate::error::{Result, ensure};
-use crate::persist::Document;
+use crate::util::persist::Document;
 
 pub(super) unsafe fn save(document: &impl Document, buffer: *mut u8, capacity: usize, size: *mut usize) -> Result<()> {
     let (size, needed) = (unsafe { borrow_mut(size, "size") }?, document.saved_size()?);

@@ -9,14 +9,14 @@ use super::peel::peel;
 use super::sampling::{Cluster, find_clusters};
 use super::split::Colored;
 use crate::error::Result;
-use crate::groups::Groups;
-use crate::memory::{Grow, collect, filled};
-use crate::numbering::Numbering;
 use crate::options::Options;
 use crate::points::Point;
 use crate::progress::checkpoint;
-use crate::random::Random;
 use crate::surface::{Surface, Vertex, Workshop};
+use crate::util::groups::Groups;
+use crate::util::memory::{Grow, collect, filled};
+use crate::util::numbering::Numbering;
+use crate::util::random::Random;
 
 type Hull = Surface<Point<3>>;
 

@@ -4,10 +4,10 @@
 //! found beside what an earlier one did, with no point location.
 
 use crate::error::Result;
-use crate::memory::{Grow, collect, filled};
 use crate::mesh::{Mesh, NONE, triangle_of};
 use crate::options::Options;
 use crate::surface::{Vertex, Workshop, sees};
+use crate::util::memory::{Grow, collect, filled};
 
 /// `hull` is the compact hull of some of the points. `neighbors` gives, counter-clockwise, enough edges of
 /// a larger hull to reach every point from those. Returns a seen triangle for each point, or `NONE` for

@@ -3,11 +3,11 @@
 use super::patch::patch;
 use super::subset::sorted_set;
 use crate::error::Result;
-use crate::float_mode::in_standard_mode;
 use crate::options::Options;
 use crate::points::{Point, check_direction};
 use crate::polytope::{Polytope, Terrain};
 use crate::surface::{Surface, Workshop};
+use crate::util::float_mode::in_standard_mode;
 use std::fmt;
 
 /// Finds the vertices of a polytope with `a*x + b*y + c*z + d >= 0`, decided exactly, for a plane given

@@ -1,13 +1,13 @@
 //! The hull of several polytopes: the vertices of the others are inserted into the largest.
 
-use crate::bitmap::Bitmap;
 use crate::error::Result;
-use crate::float_mode::in_standard_mode;
-use crate::memory::{Grow, filled};
 use crate::options::Options;
 use crate::points::Point;
 use crate::polytope::Polytope;
 use crate::surface::{Entry, Surface, Workshop, within_vertex_limit};
+use crate::util::bitmap::Bitmap;
+use crate::util::float_mode::in_standard_mode;
+use crate::util::memory::{Grow, filled};
 
 impl Polytope {
     /// The hull of all the parts' vertices. The parts may overlap. Every vertex keeps its id, and equal

@@ -4,14 +4,14 @@
 //! the lace, the vertices that border a gap, and so is a face of the lace's own hull. The gaps are closed
 //! from that hull, with input points only.
 
-use crate::bitmap::Bitmap;
 use crate::error::Result;
-use crate::memory::{Grow, collect, filled};
 use crate::mesh::{Mesh, NONE, edges_of, triangle_of};
-use crate::numbering::{IntegerMap, Numbering, is_dense};
 use crate::options::Options;
 use crate::progress::step;
 use crate::surface::{Entry, Surface, Vertex, Workshop};
+use crate::util::bitmap::Bitmap;
+use crate::util::memory::{Grow, collect, filled};
+use crate::util::numbering::{IntegerMap, Numbering, is_dense};
 
 /// A search turns no farther than this around one vertex, so that a huge degree costs nothing. What it
 /// misses is found from another corner, or counts as a gap.

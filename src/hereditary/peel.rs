@@ -3,14 +3,14 @@
 //! Red vertices of low degree are removed. When too few are left, random blue ones are set aside with a
 //! landmark edge until the degrees fall again, and in the end they are put back in reverse order.
 
-use crate::bitmap::bits;
 use crate::error::Result;
-use crate::memory::{Grow, collect, filled, prefetch};
 use crate::mesh::{Hole, triangle_of};
 use crate::options::Options;
 use crate::progress::checkpoint;
-use crate::random::{Random, seeded};
 use crate::surface::{Surface, Vertex, Workshop, sees};
+use crate::util::bitmap::bits;
+use crate::util::memory::{Grow, collect, filled, prefetch};
+use crate::util::random::{Random, seeded};
 
 /// The lowest degrees are the cheapest to remove, so the limit starts here and doubles.
 const FIRST_RED_DEGREE: usize = 7;

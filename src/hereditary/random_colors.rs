@@ -6,10 +6,10 @@
 use super::peel::peel;
 use super::sampling::Sample;
 use crate::error::Result;
-use crate::memory::{Grow, filled};
 use crate::mesh::NONE;
 use crate::options::Options;
 use crate::surface::{Surface, Vertex, Workshop};
+use crate::util::memory::{Grow, filled};
 
 /// Step 3 for one class, given in increasing order.
 pub(super) fn extract_class<P: Vertex>(

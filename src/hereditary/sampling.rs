@@ -3,12 +3,12 @@
 use super::conflict_walk::conflict_walk;
 use super::peel::peel;
 use crate::error::Result;
-use crate::groups::Groups;
-use crate::memory::{Grow, collect, filled};
 use crate::mesh::{Mesh, edges_of, triangle_of};
 use crate::options::Options;
-use crate::random::Random;
 use crate::surface::{Surface, Vertex, Workshop};
+use crate::util::groups::Groups;
+use crate::util::memory::{Grow, collect, filled};
+use crate::util::random::Random;
 use std::cmp::Reverse;
 
 /// A sample is drawn again if its points see more triangles than this on average. About 4 is usual.

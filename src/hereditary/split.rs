@@ -6,14 +6,14 @@ use super::random_colors::extract_class;
 use super::sampling::Sample;
 use super::subset::fastest;
 use crate::error::{Result, ensure, error};
-use crate::float_mode::in_standard_mode;
-use crate::groups::Groups;
-use crate::memory::collect;
 use crate::options::{Method, Options};
 use crate::points::{Point, within_limit};
 use crate::polytope::Polytope;
-use crate::random::seeded;
 use crate::surface::{Surface, Workshop};
+use crate::util::float_mode::in_standard_mode;
+use crate::util::groups::Groups;
+use crate::util::memory::collect;
+use crate::util::random::seeded;
 
 type Hull = Surface<Point<3>>;
 

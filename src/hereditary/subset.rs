@@ -3,17 +3,17 @@
 use super::patch::{MOST_TURNS, patch};
 use super::peel::peel;
 use super::trace::trace;
-use crate::bitmap::Bitmap;
 use crate::delaunay::Triangulation;
 use crate::error::{Result, error};
-use crate::float_mode::in_standard_mode;
-use crate::memory::{Grow, collect, filled};
 use crate::mesh::NONE;
-use crate::numbering::{Numbering, is_dense};
 use crate::options::{Method, Options};
 use crate::points::within_limit;
 use crate::polytope::Polytope;
 use crate::surface::{Surface, Vertex, Workshop};
+use crate::util::bitmap::Bitmap;
+use crate::util::float_mode::in_standard_mode;
+use crate::util::memory::{Grow, collect, filled};
+use crate::util::numbering::{Numbering, is_dense};
 
 /// How many kept vertices are examined to judge how much of the parent's mesh survives.
 const PROBES: usize = 32;

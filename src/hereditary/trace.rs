@@ -7,13 +7,13 @@
 use super::conflict_walk::conflict_walk;
 use super::patch::MOST_TURNS;
 use crate::error::Result;
-use crate::groups::Groups;
-use crate::memory::{Grow, collect, filled};
 use crate::mesh::Mesh;
-use crate::numbering::Numbering;
 use crate::options::Options;
-use crate::random::seeded;
 use crate::surface::{Entry, Surface, Vertex, Workshop};
+use crate::util::groups::Groups;
+use crate::util::memory::{Grow, collect, filled};
+use crate::util::numbering::Numbering;
+use crate::util::random::seeded;
 
 /// `kept` is in increasing order, and so are the vertices of a solid result.
 pub(super) fn trace<P: Vertex>(

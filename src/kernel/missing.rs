@@ -1,8 +1,8 @@
 //! The pass that leaves out points with a NaN.
 
 use super::level;
-use crate::bitmap::{Bitmap, bits};
 use crate::points::{BLOCK, Points};
+use crate::util::bitmap::{Bitmap, bits};
 use fearless_simd::dispatch;
 
 /// With this many points of a block chosen, it is quicker to read the whole block.

@@ -3,6 +3,7 @@
 mod missing;
 mod network;
 mod sift;
+pub(crate) mod sort;
 #[cfg(test)]
 mod tests;
 

@@ -1,7 +1,7 @@
 //! A few rounds of odd-even transposition, which sort a short run that is nearly in order.
 
 use super::level;
-use crate::vector::nearest_slot;
+use crate::util::vector::nearest_slot;
 use fearless_simd::{Level, dispatch};
 
 /// The most keys at a time: a position fits in a byte.

@@ -1,10 +1,10 @@
 //! The pass that discards points.
 
 use super::level;
-use crate::bitmap::{Bitmap, bits};
 use crate::error::Result;
 use crate::options::Options;
 use crate::points::{BLOCK, Point, Points};
+use crate::util::bitmap::{Bitmap, bits};
 use fearless_simd::{Level, dispatch, f64x8, mask64x8, prelude::*};
 
 const BLOCKS_PER_JOB: usize = 1 << 11;

@@ -8,7 +8,7 @@ use crate::planar::{HullBuilder, MaximaBuilder};
 use crate::points::Points;
 use crate::polytope::SolidBuilder;
 use crate::shape::Chart;
-use crate::solver::{Builder, Input, Solver};
+use crate::shape::solver::{Builder, Input, Solver};
 use crate::support::inputs::{Kind, Source};
 
 type SieveOf<B> = <<B as Builder>::Chart as Chart<<B as Builder>::Answer>>::Sieve;
@@ -46,7 +46,7 @@ where
             for (name, level) in levels() {
                 let mut words = vec![0; points.len().div_ceil(64)];
                 sift_at(level, points, &sieve, 0, &mut words);
-                assert_eq!(crate::bitmap::members(&words).collect::<Vec<_>>(), expected, "{name} on {kind:?}");
+                assert_eq!(crate::util::bitmap::members(&words).collect::<Vec<_>>(), expected, "{name} on {kind:?}");
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use super::{ALIVE, Mesh, NONE, SPARE, Triangle, edges_of, next, previous, triangle_of};
 use crate::error::Result;
-use crate::memory::Grow;
+use crate::util::memory::Grow;
 
 /// The triangles that one vertex sees, with the buffers for finding them.
 #[derive(Default)]

@@ -13,7 +13,7 @@ pub(crate) use pairing::Mismatch;
 pub(crate) use removal::Hole;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::memory::{Grow, prefetch};
+use crate::util::memory::{Grow, prefetch};
 
 /// No vertex, half-edge or triangle.
 pub(crate) const NONE: u32 = u32::MAX;

@@ -2,9 +2,9 @@
 
 use super::{Mesh, NONE, previous, triangle_of};
 use crate::error::Result;
-use crate::groups::Groups;
-use crate::memory::filled;
 use crate::progress::step;
+use crate::util::groups::Groups;
+use crate::util::memory::filled;
 
 /// Why triangles do not make a closed, oriented surface.
 pub(crate) enum Mismatch {

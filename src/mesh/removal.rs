@@ -2,7 +2,7 @@
 
 use super::{Mesh, Triangle, next, previous, triangle_of};
 use crate::error::Result;
-use crate::memory::Grow;
+use crate::util::memory::Grow;
 
 /// One triangle of a star, and the side of it that stays.
 #[derive(Clone, Copy, Default)]

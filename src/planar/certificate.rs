@@ -3,9 +3,9 @@
 use super::front::Front;
 use super::polygon::Polygon;
 use crate::error::{Result, ensure};
-use crate::float_mode::in_standard_mode;
 use crate::points::{Point, Points};
 use crate::shape::Steps;
+use crate::util::float_mode::in_standard_mode;
 
 impl Polygon {
     /// Writes a certificate for [`verify_hull2`](crate::verify_hull2), given the points that this is the

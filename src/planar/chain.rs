@@ -3,15 +3,15 @@
 use super::place::Placer;
 use super::ring::{Ring, least_turn};
 use super::site::Site;
-use crate::bitmap::Bitmap;
 use crate::error::Result;
 use crate::exact::orient2;
-use crate::memory::Grow;
 use crate::options::Options;
 use crate::points::Points;
 use crate::progress::in_stretches;
 use crate::shape::Radial;
-use crate::solver::{Builder, Input};
+use crate::shape::solver::{Builder, Input};
+use crate::util::bitmap::Bitmap;
+use crate::util::memory::Grow;
 use std::cmp::Ordering;
 use std::hint::select_unpredictable;
 use std::ops::Range;

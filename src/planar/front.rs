@@ -2,11 +2,11 @@
 
 use super::stairs::{MaximaBuilder, Stairs};
 use crate::error::Result;
-use crate::float_mode::in_standard_mode;
 use crate::options::Options;
 use crate::points::Points;
 use crate::shape::Steps;
-use crate::solver::{Builder, Input, Solver};
+use crate::shape::solver::{Builder, Input, Solver};
+use crate::util::float_mode::in_standard_mode;
 use std::fmt;
 
 /// The points that no other point beats on one axis and at least matches on the other.

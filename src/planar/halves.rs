@@ -4,13 +4,13 @@ use super::chain::HullBuilder;
 use super::ring::Ring;
 use super::site::Site;
 use super::tally::Tally;
-use crate::bitmap::Bitmap;
 use crate::error::Result;
 use crate::location::Location;
-use crate::memory::collect;
 use crate::options::Options;
 use crate::points::{Point, Points};
-use crate::solver::{Builder, Input};
+use crate::shape::solver::{Builder, Input};
+use crate::util::bitmap::Bitmap;
+use crate::util::memory::collect;
 
 pub(crate) const UPPER: usize = 0;
 pub(crate) const LOWER: usize = 1;

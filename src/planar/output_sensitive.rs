@@ -7,10 +7,10 @@ use super::site::Site;
 use super::tally::Tally;
 use crate::error::Result;
 use crate::exact::{compare_left_of, precedes};
-use crate::memory::{Grow, collect};
 use crate::options::Options;
 use crate::points::{Point, Points};
-use crate::random::{Random, seeded};
+use crate::util::memory::{Grow, collect};
+use crate::util::random::{Random, seeded};
 use std::hint::select_unpredictable;
 use std::ops::Range;
 

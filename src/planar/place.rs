@@ -1,15 +1,15 @@
 //! Reading the chosen points and putting them in order, with or without a learned order to start from.
 
 use super::site::Site;
-use crate::bitmap;
-use crate::bitmap::Bitmap;
 use crate::error::Result;
-use crate::memory::Grow;
+use crate::kernel::sort::{Ranked, Sorter, insertion_sort, settle};
 use crate::points::Points;
-use crate::solver::{FEWEST_TO_SIFT, Hint, Input};
-use crate::sort::{Ranked, Sorter, insertion_sort, settle};
-use crate::vector::{max, min};
-use crate::work::pieces;
+use crate::shape::solver::{FEWEST_TO_SIFT, Hint, Input};
+use crate::util::bitmap;
+use crate::util::bitmap::Bitmap;
+use crate::util::memory::Grow;
+use crate::util::threads::pieces;
+use crate::util::vector::{max, min};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 const SITES_PER_JOB: usize = 1 << 16;

@@ -6,13 +6,13 @@ use super::ring::Ring;
 use super::tally::Tally;
 use crate::error::{Result, ensure, error};
 use crate::exact::CompensatedSum;
-use crate::float_mode::in_standard_mode;
 use crate::location::Location;
-use crate::moments::mean;
 use crate::options::{Method, Options};
 use crate::points::{Points, check_direction};
-use crate::solver::{Builder, Input, Solver};
-use crate::vector::{length, sub};
+use crate::shape::moments::mean;
+use crate::shape::solver::{Builder, Input, Solver};
+use crate::util::float_mode::in_standard_mode;
+use crate::util::vector::{length, sub};
 use std::fmt;
 
 /// The exact convex hull. NaN and infinite coordinates are errors.

@@ -4,13 +4,13 @@ use super::site::Site;
 use crate::error::Result;
 use crate::exact::{compare_along, lexicographic, orient2};
 use crate::location::Location;
-use crate::memory::Grow;
-use crate::moments::{Moments, Simplices};
 use crate::options::Options;
 use crate::points::Point;
 use crate::shape::Convex;
-use crate::solver::Answer;
-use crate::work::pieces;
+use crate::shape::moments::{Moments, Simplices};
+use crate::shape::solver::Answer;
+use crate::util::memory::Grow;
+use crate::util::threads::pieces;
 use std::cmp::Ordering;
 use std::ops::Range;
 

@@ -7,8 +7,8 @@ use super::stairs::Stairs;
 use super::tally::Tally;
 use super::verify::check_convex;
 use crate::error::{Result, ensure};
-use crate::persist::{Document, Reader, Writer, persist_fields, saved_result};
 use crate::points::Points;
+use crate::util::persist::{Document, Reader, Writer, persist_fields, saved_result};
 
 saved_result!(Polygon);
 saved_result!(Front);

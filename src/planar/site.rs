@@ -2,10 +2,10 @@
 
 use crate::error::Result;
 use crate::exact::lexicographic;
-use crate::memory::Grow;
+use crate::kernel::sort::Ranked;
 use crate::points::{Point, Points};
 use crate::progress::step;
-use crate::sort::Ranked;
+use crate::util::memory::Grow;
 use std::cmp::Ordering;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -2,13 +2,13 @@
 
 use super::place::Placer;
 use super::site::Site;
-use crate::bitmap::Bitmap;
 use crate::error::Result;
-use crate::memory::Grow;
 use crate::options::Options;
 use crate::points::{Point, Points};
+use crate::shape::solver::{Answer, Builder, Input};
 use crate::shape::{Staircase, Steps};
-use crate::solver::{Answer, Builder, Input};
+use crate::util::bitmap::Bitmap;
+use crate::util::memory::Grow;
 
 /// A front. Minimised axes are mirrored, so that every algorithm maximises.
 #[derive(Default)]

@@ -3,10 +3,10 @@
 use super::site::Site;
 use crate::error::Result;
 use crate::exact::{compare_left_of, orient2, precedes};
-use crate::memory::Grow;
+use crate::kernel::sort::Ranked;
 use crate::points::Point;
 use crate::progress::sort_by;
-use crate::sort::Ranked;
+use crate::util::memory::Grow;
 use std::cmp::Ordering;
 
 #[derive(Clone, Copy, Default)]

@@ -2,9 +2,9 @@
 
 use crate::error::{Result, ensure, error};
 use crate::exact::orient2;
-use crate::float_mode::in_standard_mode;
 use crate::options::Options;
 use crate::points::{Point, Points};
+use crate::util::float_mode::in_standard_mode;
 
 /// Succeeds only if `indices` is exactly what [`hull2`](crate::hull2) gives under these options.
 /// Otherwise the error, of kind [`Invalid`](crate::ErrorKind::Invalid), names the first fault.

@@ -1,14 +1,14 @@
 //! The hull in space of chosen points.
 
-use crate::bitmap::Bitmap;
 use crate::error::Result;
 use crate::exact::orient3;
-use crate::memory::Grow;
-use crate::moments::{Moments, Simplices};
 use crate::points::{Point, Points};
+use crate::shape::moments::{Moments, Simplices};
+use crate::shape::solver::{Answer, Builder, Input};
 use crate::shape::{Convex, Radial};
-use crate::solver::{Answer, Builder, Input};
 use crate::surface::{Curve, Entry, Surface, Vertex, Workshop};
+use crate::util::bitmap::Bitmap;
+use crate::util::memory::Grow;
 
 /// A polytope without the aids to its queries.
 #[derive(Default)]

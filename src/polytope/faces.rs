@@ -1,14 +1,14 @@
 //! The faces and edges of the polytope itself, as opposed to those of its triangles.
 
-use crate::bitmap::Bitmap;
 use crate::error::Result;
 use crate::exact::orient3;
-use crate::groups::Groups;
-use crate::memory::{Grow, collect};
 use crate::mesh::next;
 use crate::points::Point;
 use crate::progress::step;
 use crate::surface::Surface;
+use crate::util::bitmap::Bitmap;
+use crate::util::groups::Groups;
+use crate::util::memory::{Grow, collect};
 use std::cmp::Ordering;
 
 /// How the triangle across a half-edge lies against this one's plane: below it if the edge is convex.

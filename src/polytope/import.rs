@@ -2,15 +2,15 @@
 
 use super::validate::{Inner, close_convex};
 use super::{Polytope, faces};
-use crate::bitmap::Bitmap;
 use crate::error::{ErrorKind, Result, ensure, error};
-use crate::float_mode::in_standard_mode;
-use crate::memory::{Grow, filled};
 use crate::mesh::Mesh;
 use crate::options::Options;
 use crate::points::{Point, Points, within_limit};
 use crate::progress::step;
 use crate::surface::Surface;
+use crate::util::bitmap::Bitmap;
+use crate::util::float_mode::in_standard_mode;
+use crate::util::memory::{Grow, filled};
 
 impl Polytope {
     /// Takes over a closed, exactly convex mesh, checking it in linear time. Its triangles index the

@@ -4,13 +4,13 @@ use super::Solid;
 use crate::error::Result;
 use crate::exact::orient3;
 use crate::location::Location;
-use crate::memory::{collect, filled};
 use crate::options::Options;
 use crate::planar::{Ring, hull2};
 use crate::points::Point;
 use crate::progress::checkpoint;
 use crate::shape::{Convex, Radial};
 use crate::surface::{are_collinear, projection};
+use crate::util::memory::{collect, filled};
 
 pub(super) enum Locator {
     /// Holds the triangle that each ray of the chart leaves through.

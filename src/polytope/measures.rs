@@ -3,10 +3,10 @@
 use super::Polytope;
 use crate::error::{Result, ensure};
 use crate::exact::normal;
-use crate::float_mode::in_standard_mode;
-use crate::moments::mean;
 use crate::points::Point;
-use crate::vector::{dot, largest_magnitude, length};
+use crate::shape::moments::mean;
+use crate::util::float_mode::in_standard_mode;
+use crate::util::vector::{dot, largest_magnitude, length};
 use std::array::from_fn;
 
 impl Polytope {

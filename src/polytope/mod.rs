@@ -13,14 +13,14 @@ pub(crate) use builder::{Solid, SolidBuilder};
 pub(crate) use terrain::Terrain;
 
 use crate::error::{Result, ensure, error};
-use crate::float_mode::in_standard_mode;
-use crate::groups::Groups;
 use crate::location::Location;
 use crate::mesh::NONE;
 use crate::options::Options;
 use crate::points::{Point, Points, check_direction};
-use crate::solver::{Answer, Builder, Input, Solver};
+use crate::shape::solver::{Answer, Builder, Input, Solver};
 use crate::surface::Surface;
+use crate::util::float_mode::in_standard_mode;
+use crate::util::groups::Groups;
 use locator::Locator;
 use std::convert::Infallible;
 use std::fmt;

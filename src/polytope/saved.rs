@@ -3,9 +3,9 @@
 use super::Polytope;
 use super::validate::{close_solid, validate_flat};
 use crate::error::Result;
-use crate::persist::{Document, Reader, Writer, saved_result};
 use crate::points::Points;
 use crate::surface::{Surface, check_corners};
+use crate::util::persist::{Document, Reader, Writer, saved_result};
 
 saved_result!(Polytope);
 

@@ -8,13 +8,13 @@
 use super::faces::true_edges;
 use crate::error::Result;
 use crate::exact::{compare_along, lexicographic, side_of_plane};
-use crate::groups::Groups;
-use crate::memory::{Grow, collect};
-use crate::numbering::Numbering;
 use crate::options::Options;
 use crate::points::Point;
-use crate::random::hash;
 use crate::surface::{Entry, Surface, Workshop};
+use crate::util::groups::Groups;
+use crate::util::memory::{Grow, collect};
+use crate::util::numbering::Numbering;
+use crate::util::random::hash;
 
 /// A vertex with more neighbours than this is a hub.
 const MOST_NEIGHBORS: usize = 64;

@@ -8,11 +8,11 @@ use super::Polytope;
 use super::faces::{bend, true_edges};
 use crate::error::{Error, ErrorKind, Result, ensure, error};
 use crate::exact::{orient2, orient3};
-use crate::float_mode::in_standard_mode;
 use crate::mesh::triangle_of;
 use crate::points::Point;
 use crate::progress::{find, step};
 use crate::surface::{Surface, Vertex, projection};
+use crate::util::float_mode::in_standard_mode;
 use std::cmp::Ordering;
 
 /// The inner point, as the corners that it is made from.

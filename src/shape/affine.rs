@@ -1,8 +1,8 @@
 //! The map under which a body looks round, so that turning or stretching the input costs nothing.
 
-use crate::moments::{Local, Moments, mean};
 use crate::points::Point;
-use crate::vector::{dot, largest_magnitude, sub};
+use crate::shape::moments::{Local, Moments, mean};
+use crate::util::vector::{dot, largest_magnitude, sub};
 use std::array::from_fn;
 
 /// `point = center + basis * round`, with a lower triangular basis.

@@ -5,17 +5,19 @@
 //! Only two things need to be right: a sieve stays inside its shape, and `measure` is exact.
 
 mod affine;
+pub(crate) mod moments;
 mod radial;
+pub(crate) mod solver;
 mod staircase;
 
 pub(crate) use affine::Affine;
 pub(crate) use radial::{Convex, Radial};
 pub(crate) use staircase::{Staircase, Steps};
 
-use crate::bitmap::Bitmap;
 use crate::error::Result;
 use crate::options::Options;
 use crate::points::Points;
+use crate::util::bitmap::Bitmap;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Fit {

@@ -5,14 +5,14 @@
 
 use super::affine::Affine;
 use super::{Chart, Fit};
-use crate::bitmap::Bitmap;
 use crate::error::Result;
 use crate::kernel::{self, Sieve};
-use crate::memory::Grow;
-use crate::moments::Moments;
 use crate::options::Options;
 use crate::points::{Point, Points};
-use crate::vector::{bounds, determinant, dot, max, min, nearest_slot, sub};
+use crate::shape::moments::Moments;
+use crate::util::bitmap::Bitmap;
+use crate::util::memory::Grow;
+use crate::util::vector::{bounds, determinant, dot, max, min, nearest_slot, sub};
 use fearless_simd::{f64x8, mask64x8, prelude::*};
 use std::array::from_fn;
 

@@ -1,13 +1,13 @@
 //! The canonical staircase: for each of a row of slabs, the height of the front to its right.
 
 use super::{Chart, Fit};
-use crate::bitmap::Bitmap;
 use crate::error::Result;
 use crate::kernel::{self, Sieve};
-use crate::memory::Grow;
 use crate::options::Options;
 use crate::points::{Point, Points};
-use crate::vector::{bounds, nearest_slot};
+use crate::util::bitmap::Bitmap;
+use crate::util::memory::Grow;
+use crate::util::vector::{bounds, nearest_slot};
 use fearless_simd::{f64x8, mask64x8, prelude::*};
 
 const MOST_SLABS: usize = 1 << 16;

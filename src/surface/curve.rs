@@ -1,17 +1,17 @@
 //! Ordering points along a Z-order curve, which keeps near ones close in memory and finds copies.
 
 use super::{Surface, within_vertex_limit};
-use crate::bitmap::Bitmap;
 use crate::error::Result;
 use crate::exact::lexicographic;
-use crate::memory::{Grow, filled};
+use crate::kernel::sort::{Ranked, Sorter};
 use crate::mesh::NONE;
 use crate::options::Options;
 use crate::points::{Point, Points};
 use crate::progress::{in_stretches, sort_by};
 use crate::shape::Affine;
-use crate::sort::{Ranked, Sorter};
-use crate::vector::{max, min, nearest_slot};
+use crate::util::bitmap::Bitmap;
+use crate::util::memory::{Grow, filled};
+use crate::util::vector::{max, min, nearest_slot};
 use std::array::from_fn;
 use std::cmp::Ordering;
 

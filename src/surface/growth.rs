@@ -6,10 +6,10 @@
 
 use super::{Surface, Vertex, sees};
 use crate::error::Result;
-use crate::memory::Grow;
 use crate::mesh::{Cavity, Mesh, edges_of, triangle_of};
 use crate::options::Options;
-use crate::random::{hash, seeded};
+use crate::util::memory::Grow;
+use crate::util::random::{hash, seeded};
 
 /// Each round has about four times the points of the one before.
 const ROUNDS: usize = 16;

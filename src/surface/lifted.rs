@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::exact::{in_circle, orient2};
 use crate::options::Options;
 use crate::points::Point;
-use crate::vector::{determinant, dot, max, sub};
+use crate::util::vector::{determinant, dot, max, sub};
 use std::cmp::Ordering;
 
 /// The vertex that closes the surface. It is the first of any list, and the first to be pulled.

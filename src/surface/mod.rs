@@ -17,10 +17,10 @@ pub(crate) use spatial::{are_collinear, projection};
 
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::exact::orient2;
-use crate::memory::{Grow, collect};
 use crate::mesh::{Mesh, Mismatch, NONE, edges_of, triangle_of};
 use crate::options::Options;
 use crate::progress::{checkpoint, find};
+use crate::util::memory::{Grow, collect};
 use std::cmp::Ordering;
 
 /// The most points that may remain for a mesh, once those plainly inside are discarded.

@@ -3,11 +3,11 @@
 use super::{Surface, Vertex, pick, wins_tie};
 use crate::error::Result;
 use crate::exact::{orient2, orient3};
-use crate::memory::collect;
 use crate::options::{Method, Options};
 use crate::planar::hull2;
 use crate::points::Point;
-use crate::vector::{cross, dot, sub};
+use crate::util::memory::collect;
+use crate::util::vector::{cross, dot, sub};
 use std::cmp::Ordering;
 
 /// The pairs of axes that remain when z, y or x is dropped.

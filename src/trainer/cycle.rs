@@ -2,8 +2,8 @@
 
 use crate::error::Result;
 use crate::options::Options;
-use crate::persist::{Reader, Writer};
 use crate::points::Points;
+use crate::util::persist::{Reader, Writer};
 
 /// What a bad frame adds to the strikes; a good one takes one away.
 const STRIKES_PER_MISS: u32 = 4;

@@ -1,8 +1,8 @@
 //! Predicting a shape that the next frame's result will contain, from how far earlier ones reached.
 
 use crate::error::Result;
-use crate::memory::Grow;
-use crate::vector::{max, min};
+use crate::util::memory::Grow;
+use crate::util::vector::{max, min};
 
 /// The frames to measure before the spreads mean anything.
 const FEWEST_FRAMES: u32 = 4;

@@ -1,14 +1,14 @@
 //! What is known of each point: where it usually stands in the plane, or whether it was a vertex in space.
 
 use super::tracker::LEARNING_FRAMES;
-use crate::bitmap::Bitmap;
 use crate::error::Result;
-use crate::memory::{Grow, collect};
+use crate::kernel::sort::Sorter;
 use crate::options::Options;
-use crate::persist::{Persist, Reader, Writer, persist_fields};
 use crate::planar::{Placer, Site};
-use crate::solver::{Answer, Builder, Hint, Solver};
-use crate::sort::Sorter;
+use crate::shape::solver::{Answer, Builder, Hint, Solver};
+use crate::util::bitmap::Bitmap;
+use crate::util::memory::{Grow, collect};
+use crate::util::persist::{Persist, Reader, Writer, persist_fields};
 
 /// Learns a [`Hint`] for a builder, in the two steps of a learner.
 pub(super) trait Habit<B: Builder>: Default + Persist {

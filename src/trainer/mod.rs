@@ -9,13 +9,13 @@ mod saved;
 mod tracker;
 
 use crate::error::Result;
-use crate::float_mode::in_standard_mode;
-use crate::memory::collect;
 use crate::options::Options;
 use crate::planar::{Front, HullBuilder, Polygon, hull2};
 use crate::points::Points;
 use crate::polytope::Polytope;
-use crate::solver::Builder;
+use crate::shape::solver::Builder;
+use crate::util::float_mode::in_standard_mode;
+use crate::util::memory::collect;
 use cycle::{Learner, Report};
 use learners::{Learners, QUERIES, Query};
 use std::fmt;

@@ -4,11 +4,11 @@ use super::cycle::Cycle;
 use super::forecast::Forecast;
 use super::tracker::Knowledge;
 use super::{QUERIES, Statistics, Trainer};
-use crate::bitmap::Bitmap;
 use crate::error::{Result, ensure, error};
-use crate::persist::{Document, Persist, Reader, Writer, persist_fields};
+use crate::shape::solver::Hint;
 use crate::shape::{Affine, Radial, Staircase};
-use crate::solver::Hint;
+use crate::util::bitmap::Bitmap;
+use crate::util::persist::{Document, Persist, Reader, Writer, persist_fields};
 
 impl Trainer {
     /// Everything that it knows, with its options but not their progress callback. Every later release

@@ -4,12 +4,12 @@ use super::cycle::{Cycle, Learner, Report, Verdict};
 use super::forecast::Forecast;
 use super::habit::Habit;
 use crate::error::{Result, ensure};
-use crate::memory::Grow;
 use crate::options::Options;
-use crate::persist::{Persist, Reader, Writer};
 use crate::points::Points;
+use crate::shape::solver::{Answer, Builder, FEWEST_TO_SIFT, Input, Solver, is_mostly_kept};
 use crate::shape::{Chart, Fit};
-use crate::solver::{Answer, Builder, FEWEST_TO_SIFT, Input, Solver, is_mostly_kept};
+use crate::util::memory::Grow;
+use crate::util::persist::{Persist, Reader, Writer};
 
 pub(super) const LEARNING_FRAMES: u32 = 24;
 /// The frames for which a stream that defies learning is simply solved one frame at a time.

@@ -5,11 +5,11 @@
 
 use super::location::{Located, Place};
 use crate::error::Result;
-use crate::groups::Groups;
-use crate::memory::{Grow, collect};
 use crate::options::Options;
 use crate::planar::{Half, Site, Strategy, Tally, UpperHull, first_failing};
 use crate::points::Point;
+use crate::util::groups::Groups;
+use crate::util::memory::{Grow, collect};
 
 /// Returns the upper hull, and how many points it was finally built from.
 pub(super) fn construct(

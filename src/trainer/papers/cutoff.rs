@@ -8,11 +8,11 @@ use super::rounds::Rounds;
 use super::scholar::Plan;
 use super::slabs::Slabs;
 use crate::error::Result;
-use crate::memory::collect;
 use crate::options::Options;
-use crate::persist::persist_fields;
 use crate::planar::{Half, Site, Tally};
 use crate::points::{Point, Points};
+use crate::util::memory::collect;
+use crate::util::persist::persist_fields;
 
 pub(in crate::trainer) struct CutoffHulls {
     slabs: Slabs,

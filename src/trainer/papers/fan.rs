@@ -2,10 +2,10 @@
 //! 8.2; 2010 version, Lemmas 3.2 and 3.3). All of it is rounded, since it only steers.
 
 use crate::error::{Result, ensure};
-use crate::memory::{Grow, collect, filled};
-use crate::persist::{Persist, Reader, Writer};
 use crate::points::Point;
-use crate::vector::{largest_magnitude, sub};
+use crate::util::memory::{Grow, collect, filled};
+use crate::util::persist::{Persist, Reader, Writer};
+use crate::util::vector::{largest_magnitude, sub};
 
 pub(super) const MOST_LEVELS: usize = 5;
 

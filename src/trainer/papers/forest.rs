@@ -5,9 +5,9 @@
 //! the balanced tree that all points share.
 
 use crate::error::{Result, ensure};
-use crate::memory::{Grow, filled};
 use crate::options::Options;
-use crate::persist::{Persist, Reader, Writer};
+use crate::util::memory::{Grow, filled};
+use crate::util::persist::{Persist, Reader, Writer};
 
 /// Stands for a missing node, and for a frame in which a point gave no sample.
 pub(super) const ABSENT: u32 = u32::MAX;

@@ -1,7 +1,7 @@
 //! A priority queue for small keys that only fall (journal version, Claim 6.1).
 
 use crate::error::Result;
-use crate::memory::filled;
+use crate::util::memory::filled;
 
 const END: u32 = u32::MAX;
 

@@ -3,13 +3,13 @@
 use super::forest::Forest;
 use super::scholar::{Glimpse, Paper, Plan};
 use crate::error::Result;
-use crate::memory::collect;
 use crate::options::Options;
-use crate::persist::{Persist, Reader, Writer};
 use crate::planar::{
     Half, HullBuilder, LOWER, Ring, Site, Strategy, Tally, UPPER, hull_by_halves, output_sensitive_hull, seen_from,
 };
 use crate::points::{Point, Points};
+use crate::util::memory::collect;
+use crate::util::persist::{Persist, Reader, Writer};
 
 /// As [`Paper`], for the upper hull as seen from one side.
 pub(in crate::trainer) trait UpperPaper: Persist {

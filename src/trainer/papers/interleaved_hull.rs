@@ -8,11 +8,11 @@ use super::location::locate;
 use super::scholar::Plan;
 use super::slabs::Slabs;
 use crate::error::{Result, ensure};
-use crate::memory::collect;
 use crate::options::Options;
-use crate::persist::{Persist, Reader, Writer};
 use crate::planar::{Half, Site, Tally};
 use crate::points::{Point, Points};
+use crate::util::memory::collect;
+use crate::util::persist::{Persist, Reader, Writer};
 
 /// A convex chain that few points of a frame lie above. Its edges are the leaf slabs.
 pub(in crate::trainer) struct CanonicalHull {

@@ -5,12 +5,12 @@ use super::heap::BucketHeap;
 use super::scholar::{Glimpse, Paper, Plan};
 use super::slabs::Slabs;
 use crate::error::Result;
-use crate::memory::{Grow, collect};
 use crate::options::Options;
-use crate::persist::persist_fields;
 use crate::planar::{MaximaBuilder, Site, Stairs, Tally};
 use crate::points::Points;
-use crate::solver::Builder;
+use crate::shape::solver::Builder;
+use crate::util::memory::{Grow, collect};
+use crate::util::persist::persist_fields;
 
 pub(in crate::trainer) struct MaximaSlabs {
     slabs: Slabs,

@@ -4,10 +4,10 @@
 use super::forest::{Forest, Search};
 use super::heap::BucketHeap;
 use crate::error::Result;
-use crate::memory::{Grow, filled};
 use crate::options::Options;
 use crate::planar::{Site, Tally, first_failing};
 use crate::points::Point;
+use crate::util::memory::{Grow, filled};
 
 #[derive(Clone, Copy)]
 pub(super) enum Place {

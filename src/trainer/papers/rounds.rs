@@ -4,12 +4,12 @@ use super::fan::Fan;
 use super::forest::{Forest, Search};
 use super::slabs::Slabs;
 use crate::error::Result;
-use crate::groups::Groups;
-use crate::memory::{Grow, collect, filled};
+use crate::kernel::sort::Ranked;
 use crate::options::Options;
 use crate::planar::{Site, Tally, first_failing};
 use crate::points::Point;
-use crate::sort::Ranked;
+use crate::util::groups::Groups;
+use crate::util::memory::{Grow, collect, filled};
 
 /// A point under consideration, with its searches among the vertical and the angular slabs.
 #[derive(Clone, Copy)]

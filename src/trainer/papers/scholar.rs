@@ -3,13 +3,13 @@
 
 use super::forest::{ABSENT, Forest};
 use crate::error::{Result, ensure};
-use crate::memory::{Grow, collect, filled};
 use crate::options::Options;
-use crate::persist::{Persist, Reader, Writer};
 use crate::planar::Tally;
 use crate::points::{Point, Points};
-use crate::solver::{Answer, Builder};
+use crate::shape::solver::{Answer, Builder};
 use crate::trainer::cycle::{Cycle, Learner, Report, Verdict};
+use crate::util::memory::{Grow, collect, filled};
+use crate::util::persist::{Persist, Reader, Writer};
 
 /// The tuned frames whose cost sets the standard for those after.
 const STANDARD_FRAMES: u32 = 8;

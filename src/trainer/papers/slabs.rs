@@ -2,12 +2,12 @@
 
 use crate::error::{Result, ensure};
 use crate::exact::precedes;
-use crate::memory::{Grow, collect};
+use crate::kernel::sort::Sorter;
 use crate::options::Options;
-use crate::persist::{Persist, Reader, Writer};
 use crate::planar::Site;
 use crate::points::Point;
-use crate::sort::Sorter;
+use crate::util::memory::{Grow, collect};
+use crate::util::persist::{Persist, Reader, Writer};
 
 /// Boundaries are points compared lexicographically, so that points of equal x are told apart.
 /// Leaf j holds the points that have j boundaries at or before them.

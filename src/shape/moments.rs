@@ -5,7 +5,7 @@
 
 use crate::exact::{CompensatedSum, DoubleDouble, Dyadic, Number, TOLERATED, content};
 use crate::points::Point;
-use crate::vector::{bounds, exponent, max, min, normalizer, scale};
+use crate::util::vector::{bounds, exponent, max, min, normalizer, scale};
 use std::array::from_fn;
 
 /// Terms that are summed plainly before they join a compensated sum.

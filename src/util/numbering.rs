@@ -1,8 +1,8 @@
 //! A map from some of the numbers below n that costs nothing of size n unless it holds that many.
 
 use crate::error::Result;
-use crate::memory::{collect, filled};
-use crate::random::hash;
+use crate::util::memory::{collect, filled};
+use crate::util::random::hash;
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
 

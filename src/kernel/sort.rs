@@ -5,11 +5,11 @@
 
 use crate::error::Result;
 use crate::kernel::{RUN, nearly_sort};
-use crate::memory::Grow;
 use crate::options::Options;
 use crate::progress::{in_stretches, sort_by};
-use crate::vector::{bounds, nearest_slot};
-use crate::work::pieces;
+use crate::util::memory::Grow;
+use crate::util::threads::pieces;
+use crate::util::vector::{bounds, nearest_slot};
 use std::cmp::Ordering;
 
 pub(crate) trait Ranked: Copy + Default + Send + Sync {

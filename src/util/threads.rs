@@ -3,9 +3,9 @@
 //! Threads are scoped to one pass. A pool would outlive the call and deadlock in a forked child.
 
 use crate::error::Result;
-use crate::float_mode::in_standard_mode;
 use crate::options::Options;
 use crate::progress::{THREAD_INTERVAL, checkpoint, is_watched};
+use crate::util::float_mode::in_standard_mode;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};

@@ -1,8 +1,8 @@
 //! Items sorted into numbered groups by counting, in linear time.
 
 use crate::error::Result;
-use crate::memory::{Grow, filled};
 use crate::progress::checkpoint;
+use crate::util::memory::{Grow, filled};
 use std::ops::Range;
 
 #[derive(Clone, Default)]

@@ -1,7 +1,7 @@
 //! A set of small integers, one bit each.
 
 use crate::error::Result;
-use crate::memory::Grow;
+use crate::util::memory::Grow;
 
 #[derive(Default)]
 pub(crate) struct Bitmap {

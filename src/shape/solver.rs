@@ -1,13 +1,13 @@
 //! The path that every hull and front takes: discard, build, check.
 
-use crate::bitmap::Bitmap;
 use crate::error::Result;
 use crate::kernel::drop_nan;
-use crate::memory::Grow;
 use crate::options::Options;
 use crate::points::Points;
-use crate::random::hash;
 use crate::shape::{Chart, Fit};
+use crate::util::bitmap::Bitmap;
+use crate::util::memory::Grow;
+use crate::util::random::hash;
 
 /// Fewer points than this are built directly.
 pub(crate) const FEWEST_TO_SIFT: usize = 400;

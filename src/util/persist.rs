@@ -4,11 +4,11 @@
 //! `load` that still reads the old one.
 
 use crate::error::{ErrorKind, Result, ensure, error};
-use crate::float_mode::in_standard_mode;
-use crate::memory::{Grow, filled};
 use crate::options::{Method, Options};
 use crate::points::MAX_POINTS;
 use crate::progress::step;
+use crate::util::float_mode::in_standard_mode;
+use crate::util::memory::{Grow, filled};
 use std::borrow::Borrow;
 
 const VERSION: u32 = 2;
@@ -97,12 +97,12 @@ macro_rules! saved_result {
         impl $type {
             /// All of it, in bytes that every later release loads, on any platform.
             pub fn save(&self) -> $crate::error::Result<Vec<u8>> {
-                $crate::persist::Document::to_bytes(self)
+                $crate::util::persist::Document::to_bytes(self)
             }
 
             /// The result that was saved. The bytes need not be trusted: their geometry is checked exactly.
             pub fn load(bytes: &[u8]) -> $crate::error::Result<Self> {
-                $crate::persist::Document::from_bytes(bytes)
+                $crate::util::persist::Document::from_bytes(bytes)
             }
         }
     };
@@ -172,12 +172,12 @@ persist_numbers!(u8, u32, u64, f64);
 /// Saves a struct as its fields in the order given, when any values of them are safe.
 macro_rules! persist_fields {
     ($type:ty { $($field:ident),* }) => {
-        impl $crate::persist::Persist for $type {
-            fn save(&self, out: &mut $crate::persist::Writer<'_>) {
+        impl $crate::util::persist::Persist for $type {
+            fn save(&self, out: &mut $crate::util::persist::Writer<'_>) {
                 out$(.put(&self.$field))*;
             }
 
-            fn load(input: &mut $crate::persist::Reader<'_>) -> $crate::error::Result<Self> {
+            fn load(input: &mut $crate::util::persist::Reader<'_>) -> $crate::error::Result<Self> {
                 Ok(Self { $($field: input.take()?),* })
             }
         }

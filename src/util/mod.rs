@@ -1,0 +1,11 @@
+//! Tools that every layer shares. None of them decides geometry.
+
+pub(crate) mod bitmap;
+pub(crate) mod float_mode;
+pub(crate) mod groups;
+pub(crate) mod memory;
+pub(crate) mod numbering;
+pub(crate) mod persist;
+pub(crate) mod random;
+pub(crate) mod threads;
+pub(crate) mod vector;
