@@ -4,7 +4,8 @@ mod pile;
 
 use crate::error::{Result, ensure, error};
 use crate::options::Options;
-use crate::planar::{Front, HullBuilder, MaximaBuilder, Polygon, hull2, maxima2};
+use crate::pareto::{Front, MaximaBuilder, maxima2};
+use crate::planar::{HullBuilder, Polygon, hull2};
 use crate::points::Points;
 use crate::polytope::{Polytope, SolidBuilder, hull3};
 use crate::util::float_mode::in_standard_mode;

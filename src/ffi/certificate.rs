@@ -6,7 +6,8 @@ use super::pointers::{array, array_mut, borrow};
 use super::points::{hw_points, view};
 use super::polygon::hw_polygon;
 use super::status::{guard, hw_status};
-use crate::planar::{verify_hull2, verify_maxima2};
+use crate::pareto::verify_maxima2;
+use crate::planar::verify_hull2;
 use libc::size_t;
 
 /// ==== Certificates ==================================================================================

@@ -5,7 +5,7 @@ use super::pointers::{array_mut, borrow, borrow_mut, free_handle, new_handle_or_
 use super::points::{hw_points, view};
 use super::saving::{fill, save};
 use super::status::{guard, hw_status};
-use crate::planar::Front;
+use crate::pareto::Front;
 use libc::size_t;
 
 /// A Pareto front in the plane. Once it has been filled twice, it keeps the working memory of `hw_maxima2`.

@@ -3,22 +3,20 @@
 //! The paper's last step is Chazelle's linear-time merge. Insertion stands in for it, so the bound that
 //! holds is O(n log n) expected rather than O(n √log n).
 
+use super::colored::{Colored, Hull};
 use super::merge::merge;
 use super::patch::{append, close_gaps, patch};
 use super::peel::peel;
 use super::sampling::{Cluster, find_clusters};
-use super::split::Colored;
 use crate::error::Result;
 use crate::options::Options;
 use crate::points::Point;
 use crate::progress::checkpoint;
-use crate::surface::{Surface, Vertex, Workshop};
+use crate::surface::{Vertex, Workshop};
 use crate::util::groups::Groups;
 use crate::util::memory::{Grow, collect, filled};
 use crate::util::numbering::Numbering;
 use crate::util::random::Random;
-
-type Hull = Surface<Point<3>>;
 
 pub(super) struct MultiSplit<'a> {
     pub workshop: &'a mut Workshop,

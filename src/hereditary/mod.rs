@@ -3,6 +3,7 @@
 //! These calls select vertices. None of them cuts a solid.
 
 mod any_colors;
+mod colored;
 mod conflict_walk;
 mod halfspace;
 mod merge;

@@ -1,21 +1,20 @@
 //! The hull of each colour class of a polytope's vertices.
 
 use super::any_colors::MultiSplit;
+use super::colored::{Colored, Hull};
 use super::peel::peel;
 use super::random_colors::extract_class;
 use super::sampling::Sample;
 use super::subset::fastest;
 use crate::error::{Result, ensure, error};
 use crate::options::{Method, Options};
-use crate::points::{Point, within_limit};
+use crate::points::within_limit;
 use crate::polytope::Polytope;
-use crate::surface::{Surface, Workshop};
+use crate::surface::Workshop;
 use crate::util::float_mode::in_standard_mode;
 use crate::util::groups::Groups;
 use crate::util::memory::collect;
 use crate::util::random::seeded;
-
-type Hull = Surface<Point<3>>;
 
 /// A vertex costs about this many times as much as an item of a sort.
 const VERTEX_COST: usize = 8;
@@ -75,26 +74,6 @@ impl Polytope {
             share_tests(shared.tests, &mut parts);
             Ok(parts)
         })
-    }
-}
-
-/// The hull of some vertices, with the colour of each.
-pub(super) struct Colored {
-    pub surface: Hull,
-    pub colors: Vec<u32>,
-}
-
-impl Colored {
-    pub fn part(
-        parent: &Hull,
-        colors: &[u32],
-        kept: &[u32],
-        hull_of: impl FnOnce(&Hull, &[u32]) -> Result<Hull>,
-    ) -> Result<Self> {
-        let hull = hull_of(parent, kept)?;
-        // A flat hull lists its vertices in an order of its own, which would part them from their colours.
-        let surface = if hull.mesh.is_empty() { parent.select(kept)? } else { hull };
-        Ok(Self { surface, colors: collect(kept.iter().map(|&vertex| colors[vertex as usize]))? })
     }
 }
 

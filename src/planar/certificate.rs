@@ -1,10 +1,8 @@
-//! Witnesses that every other point lies inside a hull or behind a front.
+//! Witnesses that every other point lies inside a hull.
 
-use super::front::Front;
 use super::polygon::Polygon;
 use crate::error::{Result, ensure};
 use crate::points::{Point, Points};
-use crate::shape::Steps;
 use crate::util::float_mode::in_standard_mode;
 
 impl Polygon {
@@ -18,24 +16,8 @@ impl Polygon {
     }
 }
 
-impl Front {
-    /// Writes a certificate for [`verify_maxima2`](crate::verify_maxima2), given the points that this is
-    /// the front of. For each point it holds the position in [`indices`](Self::indices) of one that
-    /// dominates it or stands for it. A point that was left out gets zero.
-    pub fn certify<'a>(&self, points: impl Into<Points<'a>>, witnesses: &mut [u32]) -> Result<()> {
-        let points = points.into().admit(2)?.skipping_nan(self.stairs.skips_nan).mirrored(self.stairs.mirrored);
-        let steps = self.stairs.steps();
-        let witness = |[x, _]: Point<2>| {
-            let step = steps[..steps.len() - 1].partition_point(|step| step[0] < x);
-            (if self.stairs.mirrored[0] { steps.len() - 1 - step } else { step }) as u32
-        };
-        in_standard_mode(|| certify(points, self.indices(), true, witnesses, witness))?;
-        (0..).zip(self.indices()).for_each(|(position, &index)| witnesses[index as usize] = position);
-        Ok(())
-    }
-}
-
-fn certify<W: Default>(
+/// Checks that a result could be from these points, and writes each one's witness.
+pub(crate) fn certify<W: Default>(
     points: Points<'_>,
     indices: &[u32],
     allow_infinite: bool,

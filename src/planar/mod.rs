@@ -1,8 +1,7 @@
-//! Hulls and maxima in the plane.
+//! Hulls in the plane.
 
 mod certificate;
 mod chain;
-mod front;
 mod halves;
 mod output_sensitive;
 mod place;
@@ -10,19 +9,18 @@ mod polygon;
 mod ring;
 mod saved;
 mod site;
-mod stairs;
 mod tally;
 mod verify;
 
-pub use front::{Front, maxima2};
 pub use polygon::{Polygon, hull2};
-pub use verify::{verify_hull2, verify_maxima2};
+pub use verify::verify_hull2;
 
+pub(crate) use certificate::certify;
 pub(crate) use chain::HullBuilder;
 pub(crate) use halves::{Half, LOWER, UPPER, hull_by_halves, seen_from};
 pub(crate) use output_sensitive::{Strategy, UpperHull, output_sensitive_hull};
 pub(crate) use place::Placer;
 pub(crate) use ring::{Ring, first_failing};
 pub(crate) use site::Site;
-pub(crate) use stairs::{MaximaBuilder, Stairs};
 pub(crate) use tally::Tally;
+pub(crate) use verify::{admit_claim, check_lowest};

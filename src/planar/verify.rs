@@ -1,6 +1,6 @@
 //! Checks a result and its certificate in linear time. Of the algorithms it shares only the predicates.
 
-use crate::error::{Result, ensure, error};
+use crate::error::{Result, ensure};
 use crate::exact::orient2;
 use crate::options::Options;
 use crate::points::{Point, Points};
@@ -15,7 +15,7 @@ pub fn verify_hull2<'a>(
     witnesses: &[[u32; 2]],
 ) -> Result<()> {
     in_standard_mode(|| {
-        let points = admit(points.into().skipping_nan(options.skip_nan), indices, witnesses.len(), false)?;
+        let points = admit_claim(points.into().skipping_nan(options.skip_nan), indices, witnesses.len(), false)?;
         let count = indices.len();
         if count == 0 {
             return Ok(());
@@ -52,47 +52,6 @@ pub fn verify_hull2<'a>(
     })
 }
 
-/// Succeeds only if `indices` is exactly what [`maxima2`](crate::maxima2) gives under these options.
-/// Otherwise the error, of kind [`Invalid`](crate::ErrorKind::Invalid), names the first fault.
-pub fn verify_maxima2<'a>(
-    points: impl Into<Points<'a>>,
-    options: &Options,
-    indices: &[u32],
-    witnesses: &[u32],
-) -> Result<()> {
-    in_standard_mode(|| {
-        let points = admit(points.into().skipping_nan(options.skip_nan), indices, witnesses.len(), true)?;
-        let scores = points.mirrored(options.minimize);
-        let score = |index: u32| scores.get::<2>(index as usize);
-        let covers = |p: Point<2>, q: Point<2>| p[0] >= q[0] && p[1] >= q[1];
-
-        for (at, pair) in indices.windows(2).enumerate() {
-            let (p, q) = (score(pair[0]), score(pair[1]));
-            let is_in_order = if p == q {
-                options.keep_ties && pair[0] < pair[1]
-            } else {
-                !covers(p, q) && !covers(q, p) && (p[0] < q[0]) != options.minimize[0]
-            };
-            ensure!(is_in_order, Invalid, "front points {at} and {} are out of order, or one covers the other", at + 1);
-        }
-        for (index, point) in scores.present() {
-            let listed = indices.get(witnesses[index] as usize).copied().filter(|&listed| covers(score(listed), point));
-            let Some(listed) = listed else {
-                return Err(error!(Invalid, "point {index}: its witness does not dominate it"));
-            };
-            if score(listed) == point {
-                ensure!(
-                    !options.keep_ties || listed as usize == index,
-                    Invalid,
-                    "point {index} is a tie but is not its own witness"
-                );
-                check_lowest(index, listed)?;
-            }
-        }
-        Ok(())
-    })
-}
-
 /// A ring that goes once to the right and once back, turning left throughout, is convex. Returns the
 /// position of its greatest vertex. `vertex` must wrap around.
 pub(super) fn check_convex(count: usize, vertex: impl Fn(usize) -> Point<2>, keep_ties: bool) -> Result<usize> {
@@ -108,7 +67,12 @@ pub(super) fn check_convex(count: usize, vertex: impl Fn(usize) -> Point<2>, kee
     Ok(greatest)
 }
 
-fn admit<'a>(points: Points<'a>, indices: &[u32], witnesses: usize, allow_infinite: bool) -> Result<Points<'a>> {
+pub(crate) fn admit_claim<'a>(
+    points: Points<'a>,
+    indices: &[u32],
+    witnesses: usize,
+    allow_infinite: bool,
+) -> Result<Points<'a>> {
     let count = points.admit(2)?.len();
     ensure!(witnesses == count, Argument, "{count} points need as many witnesses, not {witnesses}");
     points.check_values::<2>(allow_infinite)?;
@@ -128,7 +92,7 @@ fn admit<'a>(points: Points<'a>, indices: &[u32], witnesses: usize, allow_infini
     Ok(points)
 }
 
-fn check_lowest(index: usize, listed: u32) -> Result<()> {
+pub(crate) fn check_lowest(index: usize, listed: u32) -> Result<()> {
     ensure!(listed as usize <= index, Invalid, "point {index} equals the listed point {listed} and has a lower index");
     Ok(())
 }

@@ -3,14 +3,12 @@
 mod builder;
 mod faces;
 mod import;
-mod locator;
-mod measures;
+mod query;
 mod saved;
-mod terrain;
 mod validate;
 
 pub(crate) use builder::{Solid, SolidBuilder};
-pub(crate) use terrain::Terrain;
+pub(crate) use query::terrain::Terrain;
 
 use crate::error::{Result, ensure, error};
 use crate::location::Location;
@@ -21,7 +19,8 @@ use crate::shape::solver::{Answer, Builder, Input, Solver};
 use crate::surface::Surface;
 use crate::util::float_mode::in_standard_mode;
 use crate::util::groups::Groups;
-use locator::Locator;
+use query::locator::Locator;
+use query::measures;
 use std::convert::Infallible;
 use std::fmt;
 use std::sync::OnceLock;

@@ -1,12 +1,12 @@
 //! Which learner serves each query under each method.
 
 use super::cycle::Learner;
-use super::habit::{LastHull, UsualOrder};
 use super::papers::{BothHalves, CanonicalHull, CutoffHulls, MaximaSlabs, Paper, Scholar};
-use super::tracker::Tracker;
+use super::tuned::{LastHull, Tracker, UsualOrder};
 use crate::error::Result;
 use crate::options::Method;
-use crate::planar::{Front, HullBuilder, MaximaBuilder, Polygon, Tally};
+use crate::pareto::{Front, MaximaBuilder};
+use crate::planar::{HullBuilder, Polygon, Tally};
 use crate::polytope::{Polytope, SolidBuilder};
 use std::mem::swap;
 

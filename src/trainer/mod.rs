@@ -1,16 +1,15 @@
 //! Learning from a stream of similar frames.
 
 mod cycle;
-mod forecast;
-mod habit;
 mod learners;
 mod papers;
 mod saved;
-mod tracker;
+mod tuned;
 
 use crate::error::Result;
 use crate::options::Options;
-use crate::planar::{Front, HullBuilder, Polygon, hull2};
+use crate::pareto::Front;
+use crate::planar::{HullBuilder, Polygon, hull2};
 use crate::points::Points;
 use crate::polytope::Polytope;
 use crate::shape::solver::Builder;

@@ -1,6 +1,6 @@
 //! The tuned path's learner: one for hulls and fronts, in the plane and in space.
 
-use super::cycle::{Cycle, Learner, Report, Verdict};
+use super::LEARNING_FRAMES;
 use super::forecast::Forecast;
 use super::habit::Habit;
 use crate::error::{Result, ensure};
@@ -8,14 +8,14 @@ use crate::options::Options;
 use crate::points::Points;
 use crate::shape::solver::{Answer, Builder, FEWEST_TO_SIFT, Input, Solver, is_mostly_kept};
 use crate::shape::{Chart, Fit};
+use crate::trainer::cycle::{Cycle, Learner, Report, Verdict};
 use crate::util::memory::Grow;
 use crate::util::persist::{Persist, Reader, Writer};
 
-pub(super) const LEARNING_FRAMES: u32 = 24;
 /// The frames for which a stream that defies learning is simply solved one frame at a time.
 const RESTING_FRAMES: u32 = 128;
 
-pub(super) struct Tracker<B: Builder, H> {
+pub(in crate::trainer) struct Tracker<B: Builder, H> {
     pub knowledge: Knowledge<B::Chart>,
     pub habit: H,
     pub solver: Solver<B>,
@@ -23,7 +23,7 @@ pub(super) struct Tracker<B: Builder, H> {
 }
 
 /// All that is kept from frame to frame about the shape.
-pub(super) struct Knowledge<C> {
+pub(in crate::trainer) struct Knowledge<C> {
     pub cycle: Cycle,
     pub chart: Option<C>,
     pub forecast: Forecast,

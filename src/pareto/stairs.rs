@@ -1,9 +1,8 @@
 //! The maxima of sorted sites: one sweep from the right.
 
-use super::place::Placer;
-use super::site::Site;
 use crate::error::Result;
 use crate::options::Options;
+use crate::planar::{Placer, Site};
 use crate::points::{Point, Points};
 use crate::shape::solver::{Answer, Builder, Input};
 use crate::shape::{Staircase, Steps};

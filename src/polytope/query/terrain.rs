@@ -5,11 +5,11 @@
 //! Both look at all neighbours of a vertex, so vertices of huge degree are first parted from theirs: the
 //! vertices are divided into a few layers whose own hulls have none.
 
-use super::faces::true_edges;
 use crate::error::Result;
 use crate::exact::{compare_along, lexicographic, side_of_plane};
 use crate::options::Options;
 use crate::points::Point;
+use crate::polytope::faces::true_edges;
 use crate::surface::{Entry, Surface, Workshop};
 use crate::util::groups::Groups;
 use crate::util::memory::{Grow, collect};

@@ -1,9 +1,9 @@
 //! Volume, area, centroid and planes: rounded, but accurate at any position, scale and thinness.
 
-use super::Polytope;
 use crate::error::{Result, ensure};
 use crate::exact::normal;
 use crate::points::Point;
+use crate::polytope::Polytope;
 use crate::shape::moments::mean;
 use crate::util::float_mode::in_standard_mode;
 use crate::util::vector::{dot, largest_magnitude, length};
@@ -34,7 +34,7 @@ impl Polytope {
 }
 
 /// The plane of a face, from its vertices in order.
-pub(super) fn plane(corners: impl Iterator<Item = Point<3>> + Clone) -> [f64; 4] {
+pub(in crate::polytope) fn plane(corners: impl Iterator<Item = Point<3>> + Clone) -> [f64; 4] {
     let mut first_three = corners.clone();
     let normal = normal(from_fn(|_| first_three.next().expect("a face has three corners")));
     let size = length(normal);

@@ -1,6 +1,6 @@
 //! What is known of each point: where it usually stands in the plane, or whether it was a vertex in space.
 
-use super::tracker::LEARNING_FRAMES;
+use super::LEARNING_FRAMES;
 use crate::error::Result;
 use crate::kernel::sort::Sorter;
 use crate::options::Options;
@@ -11,7 +11,7 @@ use crate::util::memory::{Grow, collect};
 use crate::util::persist::{Persist, Reader, Writer, persist_fields};
 
 /// Learns a [`Hint`] for a builder, in the two steps of a learner.
-pub(super) trait Habit<B: Builder>: Default + Persist {
+pub(in crate::trainer) trait Habit<B: Builder>: Default + Persist {
     fn hint(&self) -> Option<&Hint>;
     fn prepare(&mut self, solver: &Solver<B>, age: u32, options: &Options) -> Result<()>;
     /// Returns whether a hint that used to serve has failed.
@@ -24,7 +24,7 @@ const ORDERING_AGES: [u32; 2] = [5, 16];
 
 /// The usual order along x of the points that survive, learned only when they are many.
 #[derive(Default)]
-pub(super) struct UsualOrder {
+pub(in crate::trainer) struct UsualOrder {
     /// Each point's mean rank as a fraction of 2^32, or 0 if it has not survived yet.
     ranks: Vec<u32>,
     hint: Option<Hint>,
@@ -99,7 +99,7 @@ impl Persist for UsualOrder {
 
 /// The vertices of the last frame's hull. Inserted first, they leave little for the others to change.
 #[derive(Default)]
-pub(super) struct LastHull {
+pub(in crate::trainer) struct LastHull {
     hint: Hint,
 }
 

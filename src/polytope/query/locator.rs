@@ -1,18 +1,18 @@
 //! Exact point location: look up a triangle in the point's direction, and walk from there.
 
-use super::Solid;
 use crate::error::Result;
 use crate::exact::orient3;
 use crate::location::Location;
 use crate::options::Options;
 use crate::planar::{Ring, hull2};
 use crate::points::Point;
+use crate::polytope::Solid;
 use crate::progress::checkpoint;
 use crate::shape::{Convex, Radial};
 use crate::surface::{are_collinear, projection};
 use crate::util::memory::{collect, filled};
 
-pub(super) enum Locator {
+pub(in crate::polytope) enum Locator {
     /// Holds the triangle that each ray of the chart leaves through.
     Rays(Radial<3>, Vec<u32>),
     /// For a solid so thin that its rounded centroid is not inside: every triangle is tested.

@@ -13,7 +13,7 @@ const SPREAD_WEIGHT: f64 = 1.0 / 16.0;
 pub(super) const CAUTION: [f64; 2] = [3.2, 64.0];
 
 #[derive(Default)]
-pub(super) struct Forecast {
+pub(in crate::trainer) struct Forecast {
     pub frames: u32,
     pub caution: f64,
     /// For each slot, the expected reach and the mean error of that expectation.

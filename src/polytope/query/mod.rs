@@ -1,0 +1,5 @@
+//! What a polytope can be asked beyond its own lists.
+
+pub(super) mod locator;
+pub(super) mod measures;
+pub(super) mod terrain;
