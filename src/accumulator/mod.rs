@@ -1,6 +1,6 @@
 //! Hulls and fronts of more points than fit in memory.
 
-mod pile;
+mod candidates;
 
 use crate::error::{Result, ensure, error};
 use crate::options::Options;
@@ -11,7 +11,7 @@ use crate::polytope::{Polytope, SolidBuilder, hull3};
 use crate::util::float_mode::in_standard_mode;
 use crate::util::memory::collect;
 use crate::util::persist::{Document, Reader, Writer};
-use pile::{Kept, Pile, Reducer};
+use candidates::{Candidates, Kept, Reducer};
 use std::fmt;
 
 /// What an [`Accumulator`] computes.
@@ -44,7 +44,7 @@ pub enum Goal {
 /// ```
 pub struct Accumulator {
     options: Options,
-    pile: AnyPile,
+    candidates: AnyCandidates,
     count: u64,
     /// One more than the highest id so far.
     next_id: u64,
@@ -52,26 +52,26 @@ pub struct Accumulator {
 }
 
 #[expect(clippy::large_enum_variant, reason = "a box could not report a failed allocation")]
-enum AnyPile {
-    Hull2(Pile<HullBuilder>),
-    Maxima2(Pile<MaximaBuilder>),
-    Hull3(Pile<SolidBuilder>),
+enum AnyCandidates {
+    Hull2(Candidates<HullBuilder>),
+    Maxima2(Candidates<MaximaBuilder>),
+    Hull3(Candidates<SolidBuilder>),
 }
 
-impl AnyPile {
+impl AnyCandidates {
     fn get(&self) -> (Goal, &Kept) {
         match self {
-            Self::Hull2(pile) => (Goal::Hull2, &pile.kept),
-            Self::Maxima2(pile) => (Goal::Maxima2, &pile.kept),
-            Self::Hull3(pile) => (Goal::Hull3, &pile.kept),
+            Self::Hull2(candidates) => (Goal::Hull2, &candidates.kept),
+            Self::Maxima2(candidates) => (Goal::Maxima2, &candidates.kept),
+            Self::Hull3(candidates) => (Goal::Hull3, &candidates.kept),
         }
     }
 
     fn reducer(&mut self) -> &mut dyn Reducer {
         match self {
-            Self::Hull2(pile) => pile,
-            Self::Maxima2(pile) => pile,
-            Self::Hull3(pile) => pile,
+            Self::Hull2(candidates) => candidates,
+            Self::Maxima2(candidates) => candidates,
+            Self::Hull3(candidates) => candidates,
         }
     }
 }
@@ -79,17 +79,17 @@ impl AnyPile {
 impl Accumulator {
     /// An empty accumulator that keeps these options for life.
     pub fn new(goal: Goal, options: &Options) -> Self {
-        let pile = match goal {
-            Goal::Hull2 => AnyPile::Hull2(Pile::default()),
-            Goal::Maxima2 => AnyPile::Maxima2(Pile::default()),
-            Goal::Hull3 => AnyPile::Hull3(Pile::default()),
+        let candidates = match goal {
+            Goal::Hull2 => AnyCandidates::Hull2(Candidates::default()),
+            Goal::Maxima2 => AnyCandidates::Maxima2(Candidates::default()),
+            Goal::Hull3 => AnyCandidates::Hull3(Candidates::default()),
         };
-        Self { options: options.clone(), pile, count: 0, next_id: 0, result_ids: Vec::new() }
+        Self { options: options.clone(), candidates, count: 0, next_id: 0, result_ids: Vec::new() }
     }
 
     /// What it computes.
     pub fn goal(&self) -> Goal {
-        self.pile.get().0
+        self.candidates.get().0
     }
 
     /// The points added so far, merged ones and those left out included.
@@ -111,7 +111,7 @@ impl Accumulator {
             let end = first_id
                 .checked_add(count)
                 .ok_or_else(|| error!(Limit, "{count} ids from {first_id} on do not fit 64 bits"))?;
-            self.pile.reducer().add(points, first_id, &self.options)?;
+            self.candidates.reducer().add(points, first_id, &self.options)?;
             self.note(count, end);
             Ok(())
         })
@@ -120,7 +120,7 @@ impl Accumulator {
     /// Adds all that `other` has seen, under the same ids. Both must have the same goal, ties and axes.
     pub fn merge(&mut self, other: &Self) -> Result<()> {
         in_standard_mode(|| {
-            let ((goal, kept), own) = (other.pile.get(), self.goal());
+            let ((goal, kept), own) = (other.candidates.get(), self.goal());
             ensure!(goal == own, Argument, "an accumulator for {goal:?} cannot be merged into one for {own:?}");
             let rules = |options: &Options| {
                 (options.keep_ties && goal != Goal::Hull3, options.minimize.map(|flag| flag && goal == Goal::Maxima2))
@@ -130,7 +130,7 @@ impl Accumulator {
                 Argument,
                 "the accumulators differ in keep_ties or minimize"
             );
-            self.pile.reducer().absorb(kept, &self.options)?;
+            self.candidates.reducer().absorb(kept, &self.options)?;
             self.note(other.count, other.next_id);
             Ok(())
         })
@@ -181,7 +181,7 @@ impl Accumulator {
         in_standard_mode(|| {
             ensure!(goal == self.goal(), Argument, "this accumulator is for {:?}, not {goal:?}", self.goal());
             self.options.method.require_auto("an accumulator")?;
-            let essential = self.pile.reducer().essential(&self.options)?;
+            let essential = self.candidates.reducer().essential(&self.options)?;
             let mut result = solve((&essential.points).into(), &self.options)?;
             self.result_ids = collect(indices(&mut result).iter().map(|&index| essential.ids[index as usize]))?;
             indices(&mut result)
@@ -198,7 +198,7 @@ impl Document for Accumulator {
     const NAME: &str = "accumulator";
 
     fn save_body(&self, out: &mut Writer<'_>) -> Result<()> {
-        let (goal, kept) = self.pile.get();
+        let (goal, kept) = self.candidates.get();
         out.put(&self.options).put(&(goal as u8)).put(&self.count).put(&self.next_id).put(&kept.points).put(&kept.ids);
         Ok(())
     }
@@ -209,7 +209,7 @@ impl Document for Accumulator {
         let mut accumulator =
             Self::new(goal.ok_or_else(|| error!(Format, "the saved goal {code} is unknown"))?, &options);
         accumulator.note(input.take()?, input.take()?);
-        accumulator.pile.reducer().restore(Kept { points: input.take()?, ids: input.take()? })?;
+        accumulator.candidates.reducer().restore(Kept { points: input.take()?, ids: input.take()? })?;
         Ok(accumulator)
     }
 }

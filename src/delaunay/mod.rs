@@ -7,7 +7,7 @@ use crate::kernel::drop_nan;
 use crate::mesh::NONE;
 use crate::options::Options;
 use crate::points::{Point, Points};
-use crate::surface::{Entry, INFINITY, Surface, Workshop, within_vertex_limit};
+use crate::surface::{Entry, INFINITY, Inserter, Surface, within_vertex_limit};
 use crate::util::bitmap::Bitmap;
 use crate::util::float_mode::in_standard_mode;
 use crate::util::memory::{Grow, collect};
@@ -36,7 +36,7 @@ pub fn delaunay2<'a>(points: impl Into<Points<'a>>, options: &Options) -> Result
             drop_nan(points, 2, &mut present);
         }
         let vertex_of = surface.take_in(points, &present, options)?;
-        Workshop::default().build(&mut surface, |_| Entry::Late, options)?;
+        Inserter::default().build(&mut surface, |_| Entry::Late, options)?;
         Triangulation::new(surface, Numbering::Dense(vertex_of))
     })
 }

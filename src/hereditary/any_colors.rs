@@ -12,14 +12,14 @@ use crate::error::Result;
 use crate::options::Options;
 use crate::points::Point;
 use crate::progress::checkpoint;
-use crate::surface::{Vertex, Workshop};
+use crate::surface::{Inserter, Vertex};
 use crate::util::groups::Groups;
 use crate::util::memory::{Grow, collect, filled};
 use crate::util::numbering::Numbering;
 use crate::util::random::Random;
 
 pub(super) struct MultiSplit<'a> {
-    pub workshop: &'a mut Workshop,
+    pub inserter: &'a mut Inserter,
     pub options: &'a Options,
     pub random: Random,
 }
@@ -39,7 +39,7 @@ impl MultiSplit<'_> {
         while large.surface.len() > 0 {
             let size = sample_size(large.surface.len());
             let (sample, clusters) =
-                find_clusters(&large.surface, size, &mut self.random, self.workshop, self.options)?;
+                find_clusters(&large.surface, size, &mut self.random, self.inserter, self.options)?;
             let mut is_taken = filled(large.surface.len(), false)?;
             sample
                 .iter()
@@ -50,7 +50,7 @@ impl MultiSplit<'_> {
 
             levels.try_push(self.split_clusters(&large, &taken?, &sample, &clusters)?)?;
             let rest = Colored::part(&large.surface, &large.colors, &rest?, |parent, kept| {
-                peel(parent, kept, self.workshop, self.options)
+                peel(parent, kept, self.inserter, self.options)
             })?;
             large = self.finish_small_classes(&rest.surface, &rest.colors, &mut hulls)?;
         }
@@ -58,7 +58,7 @@ impl MultiSplit<'_> {
         for (color, piece) in levels.into_iter().rev().flatten() {
             checkpoint(color as usize, color_count)?;
             let hull = &mut hulls[color as usize];
-            *hull = merge([&*hull, &piece].into_iter(), self.workshop, self.options)?;
+            *hull = merge([&*hull, &piece].into_iter(), self.inserter, self.options)?;
         }
         Ok(hulls)
     }
@@ -74,9 +74,9 @@ impl MultiSplit<'_> {
         }
         for (color, &name) in (0..).zip(&names).filter(|&(color, _)| large.is_empty() || !is_large(color)) {
             checkpoint(color as usize, names.len())?;
-            hulls[name as usize] = self.workshop.rebuild(whole, classes.get(color as usize), self.options)?;
+            hulls[name as usize] = self.inserter.rebuild(whole, classes.get(color as usize), self.options)?;
         }
-        Colored::part(whole, colors, &large, |parent, kept| peel(parent, kept, self.workshop, self.options))
+        Colored::part(whole, colors, &large, |parent, kept| peel(parent, kept, self.inserter, self.options))
     }
 
     /// Steps 4, 5a and 5b: for each colour present, the hull of its vertices in the sample and the clusters.
@@ -88,7 +88,7 @@ impl MultiSplit<'_> {
         clusters: &[Cluster],
     ) -> Result<Vec<(u32, Hull)>> {
         let both = Colored::part(&whole.surface, &whole.colors, taken, |parent, kept| {
-            peel(parent, kept, self.workshop, self.options)
+            peel(parent, kept, self.inserter, self.options)
         })?;
         let (positions, (names, colors)) =
             (Numbering::of_positions(taken, whole.surface.len())?, renumber(&both.colors)?);
@@ -102,7 +102,7 @@ impl MultiSplit<'_> {
         for cluster in clusters {
             let members = collect(cluster.members.iter().map(position))?;
             let part = Colored::part(&both.surface, &colors, &members, |parent, kept| {
-                patch(parent, kept, self.workshop, self.options)
+                patch(parent, kept, self.inserter, self.options)
             })?;
             let (present, part_colors) = renumber(&part.colors)?;
             let border = collect(cluster.border.iter().map(|&vertex| whole.surface.point(vertex)))?;
@@ -110,7 +110,7 @@ impl MultiSplit<'_> {
                 self.add_piece(&mut hulls[color as usize].1, piece, &border)?;
             }
         }
-        hulls.iter_mut().try_for_each(|(_, hull)| close_gaps(hull, self.workshop, self.options))?;
+        hulls.iter_mut().try_for_each(|(_, hull)| close_gaps(hull, self.inserter, self.options))?;
         Ok(hulls)
     }
 
@@ -119,7 +119,7 @@ impl MultiSplit<'_> {
     fn add_piece(&mut self, hull: &mut Hull, piece: &Hull, border: &[&Point<3>]) -> Result<()> {
         let is_hidden = |&(_, corners): &(u32, [u32; 3])| {
             !border.iter().any(|point| {
-                self.workshop.tests += 1;
+                self.inserter.tests += 1;
                 Vertex::sees(corners.map(|corner| piece.point(corner)), point)
             })
         };

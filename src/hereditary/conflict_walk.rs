@@ -6,7 +6,7 @@
 use crate::error::Result;
 use crate::mesh::{Mesh, NONE, triangle_of};
 use crate::options::Options;
-use crate::surface::{Vertex, Workshop, sees};
+use crate::surface::{Inserter, Vertex, sees};
 use crate::util::memory::{Grow, collect, filled};
 
 /// `hull` is the compact hull of some of the points. `neighbors` gives, counter-clockwise, enough edges of
@@ -16,11 +16,11 @@ pub(super) fn conflict_walk<P: Vertex, Neighbors: Iterator<Item = u32>>(
     hull: &mut Mesh,
     points: &[P],
     neighbors: impl Fn(u32) -> Neighbors,
-    workshop: &mut Workshop,
+    inserter: &mut Inserter,
     options: &Options,
     mut visit: impl FnMut(u32, &[u32]) -> Result<()>,
 ) -> Result<Vec<u32>> {
-    let Workshop { cavity, tests, .. } = workshop;
+    let Inserter { cavity, tests, .. } = inserter;
     let (mut spokes, mut seen) = (filled(points.len(), NONE)?, filled(points.len(), NONE)?);
     hull.find_spokes(&mut spokes);
     let mut pending = collect((0..points.len() as u32).filter(|&vertex| spokes[vertex as usize] != NONE))?;

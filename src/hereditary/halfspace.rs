@@ -5,8 +5,8 @@ use super::subset::sorted_set;
 use crate::error::Result;
 use crate::options::Options;
 use crate::points::{Point, check_direction};
-use crate::polytope::{Polytope, Terrain};
-use crate::surface::{Surface, Workshop};
+use crate::polytope::{Polytope, SupportIndex};
+use crate::surface::{Inserter, Surface};
 use crate::util::float_mode::in_standard_mode;
 use std::fmt;
 
@@ -24,7 +24,7 @@ use std::fmt;
 /// ```
 pub struct HalfspaceIndex {
     surface: Surface<Point<3>>,
-    terrain: Terrain,
+    support: SupportIndex,
     /// For queries, which run on any thread and so report no progress.
     options: Options,
 }
@@ -34,8 +34,8 @@ impl HalfspaceIndex {
     pub fn new(polytope: &Polytope, options: &Options) -> Result<Self> {
         in_standard_mode(|| {
             options.method.require_auto("a halfspace index")?;
-            let (surface, terrain) = (polytope.surface().copy()?, Terrain::new(polytope.surface(), options)?);
-            Ok(Self { surface, terrain, options: Options::new().seed(options.seed) })
+            let (surface, support) = (polytope.surface().copy()?, SupportIndex::new(polytope.surface(), options)?);
+            Ok(Self { surface, support, options: Options::new().seed(options.seed) })
         })
     }
 
@@ -51,19 +51,19 @@ impl HalfspaceIndex {
     /// The hull of the vertices in the halfspace. This selects vertices; it does not cut the solid.
     pub fn hull(&self, plane: [f64; 4]) -> Result<Polytope> {
         in_standard_mode(|| {
-            let (kept, mut workshop) = (sorted_set(&self.vertices(plane)?, self.surface.len())?, Workshop::default());
-            Polytope::new(patch(&self.surface, &kept, &mut workshop, &self.options)?, workshop.tests)
+            let (kept, mut inserter) = (sorted_set(&self.vertices(plane)?, self.surface.len())?, Inserter::default());
+            Polytope::new(patch(&self.surface, &kept, &mut inserter, &self.options)?, inserter.tests)
         })
     }
 
     /// The bytes that it holds.
     pub fn memory(&self) -> usize {
-        size_of::<Self>() + self.surface.bytes_held() + self.terrain.bytes_held()
+        size_of::<Self>() + self.surface.bytes_held() + self.support.bytes_held()
     }
 
     fn vertices(&self, plane: [f64; 4]) -> Result<Vec<u32>> {
         check_direction(&plane, 3, "plane")?;
-        self.terrain.beyond(plane)
+        self.support.beyond(plane)
     }
 }
 

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::options::Options;
 use crate::points::Point;
 use crate::polytope::Polytope;
-use crate::surface::{Entry, Surface, Workshop, within_vertex_limit};
+use crate::surface::{Entry, Inserter, Surface, within_vertex_limit};
 use crate::util::bitmap::Bitmap;
 use crate::util::float_mode::in_standard_mode;
 use crate::util::memory::{Grow, filled};
@@ -15,16 +15,16 @@ impl Polytope {
     pub fn merge(parts: &[&Self], options: &Options) -> Result<Self> {
         in_standard_mode(|| {
             options.method.require_auto("a merge")?;
-            let mut workshop = Workshop::default();
-            let surface = merge(parts.iter().map(|part| part.surface()), &mut workshop, options)?;
-            Self::new(surface, workshop.tests)
+            let mut inserter = Inserter::default();
+            let surface = merge(parts.iter().map(|part| part.surface()), &mut inserter, options)?;
+            Self::new(surface, inserter.tests)
         })
     }
 }
 
 pub(super) fn merge<'a>(
     parts: impl Iterator<Item = &'a Surface<Point<3>>> + Clone,
-    workshop: &mut Workshop,
+    inserter: &mut Inserter,
     options: &Options,
 ) -> Result<Surface<Point<3>>> {
     let total = parts.clone().map(Surface::len).fold(0, usize::saturating_add);
@@ -54,6 +54,6 @@ pub(super) fn merge<'a>(
         merged.mesh.rename_vertices(|vertex| names[vertex as usize]);
         names.iter().for_each(|&vertex| entries[vertex as usize] = Entry::Present);
     }
-    workshop.build(&mut merged, |vertex| entries[vertex as usize], options)?;
+    inserter.build(&mut merged, |vertex| entries[vertex as usize], options)?;
     Ok(merged)
 }

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::mesh::{Mesh, NONE, edges_of, triangle_of};
 use crate::options::Options;
 use crate::progress::step;
-use crate::surface::{Entry, Surface, Vertex, Workshop};
+use crate::surface::{Entry, Inserter, Surface, Vertex};
 use crate::util::bitmap::Bitmap;
 use crate::util::memory::{Grow, collect, filled};
 use crate::util::numbering::{IntegerMap, Numbering, is_dense};
@@ -21,7 +21,7 @@ pub(super) const MOST_TURNS: usize = 64;
 pub(super) fn patch<P: Vertex>(
     parent: &Surface<P>,
     kept: &[u32],
-    workshop: &mut Workshop,
+    inserter: &mut Inserter,
     options: &Options,
 ) -> Result<Surface<P>> {
     let mut surface = parent.select(kept)?;
@@ -31,7 +31,7 @@ pub(super) fn patch<P: Vertex>(
         surface.mesh.clear(2 * kept.len(), 0)?;
         append(&mut surface.mesh, &parent.mesh, &intact, |vertex| numbers.get(vertex).unwrap_or(NONE))?;
     }
-    close_gaps(&mut surface, workshop, options)?;
+    close_gaps(&mut surface, inserter, options)?;
     Ok(surface)
 }
 
@@ -89,13 +89,13 @@ fn copy_of(edge: u32, positions: &Numbering, first: u32) -> u32 {
 /// Finishes a surface whose points are all vertices of their hull, and whose mesh has some of its faces.
 pub(super) fn close_gaps<P: Vertex>(
     surface: &mut Surface<P>,
-    workshop: &mut Workshop,
+    inserter: &mut Inserter,
     options: &Options,
 ) -> Result<()> {
     let anchors = if surface.mesh.is_empty() { None } else { P::seed(&surface.points, surface.vertices())? };
     let Some(anchors) = anchors else {
         surface.mesh.clear(0, 0)?;
-        return workshop.build(surface, |_| Entry::Late, options);
+        return inserter.build(surface, |_| Entry::Late, options);
     };
     let mesh = &surface.mesh;
     let key = |from: u32, to: u32| u64::from(from) << 32 | u64::from(to);
@@ -110,7 +110,7 @@ pub(super) fn close_gaps<P: Vertex>(
         .for_each(|vertex| is_enclosed[vertex as usize] = false);
     let lace = collect(surface.vertices().filter(|&vertex| !is_enclosed[vertex as usize]))?;
     let mut cover = Mesh::default();
-    workshop.grow(&mut cover, surface, lace.iter().copied(), |_| Entry::Late, options)?;
+    inserter.grow(&mut cover, surface, lace.iter().copied(), |_| Entry::Late, options)?;
     cover.compact();
 
     let mut open = IntegerMap::default();

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::mesh::{Hole, triangle_of};
 use crate::options::Options;
 use crate::progress::checkpoint;
-use crate::surface::{Surface, Vertex, Workshop, sees};
+use crate::surface::{Inserter, Surface, Vertex, sees};
 use crate::util::bitmap::bits;
 use crate::util::memory::{Grow, collect, filled, prefetch};
 use crate::util::random::{Random, seeded};
@@ -31,25 +31,25 @@ struct Peeler<'a, P> {
     is_blue: Vec<bool>,
     hole: Hole,
     set_aside: Vec<SetAside>,
-    workshop: &'a mut Workshop,
+    inserter: &'a mut Inserter,
 }
 
 /// `kept` is in increasing order, and so are the vertices of a solid result.
 pub(super) fn peel<P: Vertex>(
     parent: &Surface<P>,
     kept: &[u32],
-    workshop: &mut Workshop,
+    inserter: &mut Inserter,
     options: &Options,
 ) -> Result<Surface<P>> {
     // Four blue vertices stay throughout, so the surface never flattens. A flat class is a planar problem.
     let Some(anchors) = P::seed(&parent.points, kept.iter().copied())? else {
-        return workshop.rebuild(parent, kept, options);
+        return inserter.rebuild(parent, kept, options);
     };
     let mut is_blue = filled(parent.len(), false)?;
     kept.iter().for_each(|&vertex| is_blue[vertex as usize] = true);
 
     let mut peeler =
-        Peeler { surface: parent.copy()?, is_blue, hole: Hole::default(), set_aside: Vec::new(), workshop };
+        Peeler { surface: parent.copy()?, is_blue, hole: Hole::default(), set_aside: Vec::new(), inserter };
     let (mut limit, mut blues, mut random) = (FIRST_RED_DEGREE, None, seeded(options.seed));
     let mut reds = peeler.remove_easy_reds(&mut random, options)?;
     while !reds.is_empty() {
@@ -82,7 +82,7 @@ impl<P: Vertex> Peeler<'_, P> {
         let Surface { points, mesh, spokes, .. } = &self.surface;
         let is_low = mesh.survey(&mut self.hole, spokes[vertex as usize], limit);
         if is_low {
-            self.hole.wrap(|triangle, other| sees(points, triangle, other, &mut self.workshop.tests));
+            self.hole.wrap(|triangle, other| sees(points, triangle, other, &mut self.inserter.tests));
         }
         is_low
     }
@@ -169,8 +169,8 @@ impl<P: Vertex> Peeler<'_, P> {
 
     /// Step 5.
     fn put_back(&mut self, options: &Options) -> Result<()> {
-        let (Surface { points, mesh, spokes, .. }, Workshop { cavity, tests, .. }) =
-            (&mut self.surface, &mut *self.workshop);
+        let (Surface { points, mesh, spokes, .. }, Inserter { cavity, tests, .. }) =
+            (&mut self.surface, &mut *self.inserter);
         for (at, &SetAside { vertex, landmark: [a, b] }) in self.set_aside.iter().rev().enumerate() {
             options.step(at, self.set_aside.len())?;
             let edge = mesh.edge_between([a, b].map(|end| spokes[end as usize])).expect("a landmark stays on the hull");

@@ -8,7 +8,7 @@ use super::sampling::Sample;
 use crate::error::Result;
 use crate::mesh::NONE;
 use crate::options::Options;
-use crate::surface::{Surface, Vertex, Workshop};
+use crate::surface::{Inserter, Surface, Vertex};
 use crate::util::memory::{Grow, filled};
 
 /// Step 3 for one class, given in increasing order.
@@ -16,7 +16,7 @@ pub(super) fn extract_class<P: Vertex>(
     parent: &Surface<P>,
     sample: &Sample<P>,
     class: &[u32],
-    workshop: &mut Workshop,
+    inserter: &mut Inserter,
     options: &Options,
 ) -> Result<Surface<P>> {
     if class.is_empty() {
@@ -43,7 +43,7 @@ pub(super) fn extract_class<P: Vertex>(
     let mut both = parent.select(&joined)?;
     both.mesh.copy_from(&sample.hull.mesh, 8 * newcomers.len())?;
     both.mesh.rename_vertices(|vertex| positions[vertex as usize]);
-    workshop.insert_seen(&mut both.mesh, &both.points, &mut newcomers, options)?;
+    inserter.insert_seen(&mut both.mesh, &both.points, &mut newcomers, options)?;
     both.tidy()?;
-    peel(&both, &kept, workshop, options)
+    peel(&both, &kept, inserter, options)
 }

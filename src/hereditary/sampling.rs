@@ -5,7 +5,7 @@ use super::peel::peel;
 use crate::error::Result;
 use crate::mesh::{Mesh, edges_of, triangle_of};
 use crate::options::Options;
-use crate::surface::{Surface, Vertex, Workshop};
+use crate::surface::{Inserter, Surface, Vertex};
 use crate::util::groups::Groups;
 use crate::util::memory::{Grow, collect, filled};
 use crate::util::random::Random;
@@ -29,19 +29,19 @@ impl<P: Vertex> Sample<P> {
         parent: &Surface<P>,
         rarity: usize,
         random: &mut Random,
-        workshop: &mut Workshop,
+        inserter: &mut Inserter,
         options: &Options,
         visit: impl FnMut(u32, &[u32]) -> Result<()>,
     ) -> Result<Self> {
         let anchors = P::seed(&parent.points, parent.vertices())?.expect("the parent is solid");
         let vertices =
             collect(parent.vertices().filter(|vertex| random.below(rarity) == 0 || anchors.contains(vertex)))?;
-        let hull = peel(parent, &vertices, workshop, options)?;
+        let hull = peel(parent, &vertices, inserter, options)?;
         let mut mesh = Mesh::default();
         mesh.copy_from(&hull.mesh, 0)?;
         mesh.rename_vertices(|vertex| vertices[vertex as usize]);
         let seen =
-            conflict_walk(&mut mesh, &parent.points, |vertex| parent.neighbors(vertex), workshop, options, visit)?;
+            conflict_walk(&mut mesh, &parent.points, |vertex| parent.neighbors(vertex), inserter, options, visit)?;
         Ok(Self { vertices, hull, seen })
     }
 }
@@ -59,7 +59,7 @@ pub(super) fn find_clusters<P: Vertex>(
     parent: &Surface<P>,
     size: usize,
     random: &mut Random,
-    workshop: &mut Workshop,
+    inserter: &mut Inserter,
     options: &Options,
 ) -> Result<(Vec<u32>, Vec<Cluster>)> {
     let count = parent.len();
@@ -67,7 +67,7 @@ pub(super) fn find_clusters<P: Vertex>(
     let (sample, conflicts) = loop {
         pairs.clear();
         let note = |vertex: u32, seen: &[u32]| pairs.try_extend(seen.iter().map(|&triangle| (vertex, triangle)));
-        let sample = Sample::draw(parent, (count / size).max(2), random, workshop, options, note)?;
+        let sample = Sample::draw(parent, (count / size).max(2), random, inserter, options, note)?;
         let mut seers = filled(sample.hull.mesh.len(), 0)?;
         pairs.iter().for_each(|&(_, triangle)| seers[triangle as usize] += 1);
         if pairs.len() <= DECENT_CONFLICTS * count && seers.iter().all(|&seers| seers <= count / 2) {

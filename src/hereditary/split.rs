@@ -10,7 +10,7 @@ use crate::error::{Result, ensure, error};
 use crate::options::{Method, Options};
 use crate::points::within_limit;
 use crate::polytope::Polytope;
-use crate::surface::Workshop;
+use crate::surface::Inserter;
 use crate::util::float_mode::in_standard_mode;
 use crate::util::groups::Groups;
 use crate::util::memory::collect;
@@ -44,7 +44,7 @@ impl Polytope {
             }
 
             let mut parts = collect((0..color_count).map(|_| Self::default()))?;
-            let mut shared = Workshop::default();
+            let mut shared = Inserter::default();
             match options.method {
                 Method::Auto => by_class(parent, colors, &mut parts, options, fastest)?,
                 Method::Peel => halve(parent, colors, 0, &mut parts, options)?,
@@ -54,12 +54,12 @@ impl Polytope {
                         Sample::draw(parent, color_count, &mut seeded(options.seed), &mut shared, options, |_, _| {
                             Ok(())
                         })?;
-                    by_class(parent, colors, &mut parts, options, |parent, class, workshop, options| {
-                        extract_class(parent, &sample, class, workshop, options)
+                    by_class(parent, colors, &mut parts, options, |parent, class, inserter, options| {
+                        extract_class(parent, &sample, class, inserter, options)
                     })?;
                 }
                 Method::AnyColors => {
-                    let hulls = MultiSplit { workshop: &mut shared, options, random: seeded(options.seed) }.run(
+                    let hulls = MultiSplit { inserter: &mut shared, options, random: seeded(options.seed) }.run(
                         parent,
                         colors,
                         color_count,
@@ -82,15 +82,15 @@ fn by_class(
     colors: &[u32],
     parts: &mut [Polytope],
     options: &Options,
-    hull_of: impl Fn(&Hull, &[u32], &mut Workshop, &Options) -> Result<Hull> + Sync,
+    hull_of: impl Fn(&Hull, &[u32], &mut Inserter, &Options) -> Result<Hull> + Sync,
 ) -> Result<()> {
     let classes = Groups::of(parts.len(), colors.iter().map(|&color| color as usize).zip(parent.vertices()))?;
     options.share(
         options.workers_for(VERTEX_COST * parent.len()),
         parts.iter_mut().enumerate(),
         |(color, part), options| {
-            let mut workshop = Workshop::default();
-            *part = Polytope::new(hull_of(parent, classes.get(color), &mut workshop, options)?, workshop.tests)?;
+            let mut inserter = Inserter::default();
+            *part = Polytope::new(hull_of(parent, classes.get(color), &mut inserter, options)?, inserter.tests)?;
             Ok(())
         },
     )
@@ -103,20 +103,20 @@ fn halve(parent: &Hull, colors: &[u32], first: usize, parts: &mut [Polytope], op
         options.workers_for(VERTEX_COST * parent.len()),
         parts.chunks_mut(half).enumerate(),
         |(side, parts), options| {
-            let (first, mut workshop) = (first + side * half, Workshop::default());
+            let (first, mut inserter) = (first + side * half, Inserter::default());
             let kept = collect(
                 parent
                     .vertices()
                     .filter(|&vertex| (first..first + parts.len()).contains(&(colors[vertex as usize] as usize))),
             )?;
             if let [part] = parts {
-                *part = Polytope::new(peel(parent, &kept, &mut workshop, options)?, 0)?;
+                *part = Polytope::new(peel(parent, &kept, &mut inserter, options)?, 0)?;
             } else if !kept.is_empty() {
                 let both =
-                    Colored::part(parent, colors, &kept, |parent, kept| peel(parent, kept, &mut workshop, options))?;
+                    Colored::part(parent, colors, &kept, |parent, kept| peel(parent, kept, &mut inserter, options))?;
                 halve(&both.surface, &both.colors, first, parts, options)?;
             }
-            share_tests(workshop.tests, parts);
+            share_tests(inserter.tests, parts);
             Ok(())
         },
     )

@@ -9,7 +9,7 @@ use crate::mesh::NONE;
 use crate::options::{Method, Options};
 use crate::points::within_limit;
 use crate::polytope::Polytope;
-use crate::surface::{Surface, Vertex, Workshop};
+use crate::surface::{Inserter, Surface, Vertex};
 use crate::util::bitmap::Bitmap;
 use crate::util::float_mode::in_standard_mode;
 use crate::util::memory::{Grow, collect, filled};
@@ -30,9 +30,9 @@ impl Polytope {
                     "vertices[{at}] is {}, but the polytope has {count} vertices", vertices[at]
                 ));
             }
-            let mut workshop = Workshop::default();
-            let surface = subset(self.surface(), &sorted_set(vertices, count)?, &mut workshop, options)?;
-            Self::new(surface, workshop.tests)
+            let mut inserter = Inserter::default();
+            let surface = subset(self.surface(), &sorted_set(vertices, count)?, &mut inserter, options)?;
+            Self::new(surface, inserter.tests)
         })
     }
 }
@@ -54,7 +54,7 @@ impl Triangulation {
                 return check_method(options).map(|()| Self::default());
             }
             let kept = sorted_set(&vertices, self.surface.len())?;
-            let mut surface = subset(&self.surface, &kept, &mut Workshop::default(), options)?;
+            let mut surface = subset(&self.surface, &kept, &mut Inserter::default(), options)?;
 
             let positions = Numbering::of_positions(&kept, self.surface.len())?;
             let mut vertex_of =
@@ -79,14 +79,14 @@ fn check_method(options: &Options) -> Result<()> {
 fn subset<P: Vertex>(
     parent: &Surface<P>,
     kept: &[u32],
-    workshop: &mut Workshop,
+    inserter: &mut Inserter,
     options: &Options,
 ) -> Result<Surface<P>> {
     check_method(options)?;
     match options.method {
-        Method::Peel => peel(parent, kept, workshop, options),
-        Method::Trace => trace(parent, kept, workshop, options),
-        _ => fastest(parent, kept, workshop, options),
+        Method::Peel => peel(parent, kept, inserter, options),
+        Method::Trace => trace(parent, kept, inserter, options),
+        _ => fastest(parent, kept, inserter, options),
     }
 }
 
@@ -94,22 +94,22 @@ fn subset<P: Vertex>(
 pub(super) fn fastest<P: Vertex>(
     parent: &Surface<P>,
     kept: &[u32],
-    workshop: &mut Workshop,
+    inserter: &mut Inserter,
     options: &Options,
 ) -> Result<Surface<P>> {
     if parent.mesh.is_empty() || kept.len() < 2 * PROBES {
-        return workshop.rebuild(parent, kept, options);
+        return inserter.rebuild(parent, kept, options);
     }
     let is_enclosed =
         |&&vertex: &&u32| parent.neighbors(vertex).take(MOST_TURNS).all(|other| kept.binary_search(&other).is_ok());
     let probes = kept.iter().step_by(kept.len() / PROBES).take(PROBES);
     parent.mesh.prefetch_around(probes.clone().map(|&vertex| parent.spokes[vertex as usize]));
     if 2 * probes.filter(is_enclosed).count() >= PROBES {
-        patch(parent, kept, workshop, options)
+        patch(parent, kept, inserter, options)
     } else if 3 * kept.len() >= 2 * parent.len() {
-        peel(parent, kept, workshop, options)
+        peel(parent, kept, inserter, options)
     } else {
-        workshop.rebuild(parent, kept, options)
+        inserter.rebuild(parent, kept, options)
     }
 }
 

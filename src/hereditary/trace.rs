@@ -9,7 +9,7 @@ use super::patch::MOST_TURNS;
 use crate::error::Result;
 use crate::mesh::Mesh;
 use crate::options::Options;
-use crate::surface::{Entry, Surface, Vertex, Workshop};
+use crate::surface::{Entry, Inserter, Surface, Vertex};
 use crate::util::groups::Groups;
 use crate::util::memory::{Grow, collect, filled};
 use crate::util::numbering::Numbering;
@@ -19,12 +19,12 @@ use crate::util::random::seeded;
 pub(super) fn trace<P: Vertex>(
     parent: &Surface<P>,
     kept: &[u32],
-    workshop: &mut Workshop,
+    inserter: &mut Inserter,
     options: &Options,
 ) -> Result<Surface<P>> {
     let mut surface = parent.select(kept)?;
     let Some(anchors) = P::seed(&surface.points, surface.vertices())? else {
-        return workshop.rebuild(parent, kept, options);
+        return inserter.rebuild(parent, kept, options);
     };
     let (mut first, children) = spanning_forest(parent, kept)?;
     let roots = first.len();
@@ -40,16 +40,16 @@ pub(super) fn trace<P: Vertex>(
     waiting[..done].iter().for_each(|&vertex| is_waiting[vertex as usize] = false);
     let members = collect(surface.vertices().filter(|&vertex| !is_waiting[vertex as usize]))?;
     let mut mesh = Mesh::default();
-    workshop.grow(&mut mesh, &surface, members.iter().copied(), |_| Entry::Late, options)?;
+    inserter.grow(&mut mesh, &surface, members.iter().copied(), |_| Entry::Late, options)?;
     while done < waiting.len() {
         divisor = divisor.max(2).ilog2() as usize;
         let batch = &waiting[done..done.max(waiting.len() / divisor)];
         if !batch.is_empty() {
             mesh.compact();
             let neighbors = |vertex: u32| children.get(vertex as usize).iter().copied();
-            let seen = conflict_walk(&mut mesh, &surface.points, neighbors, workshop, options, |_, _| Ok(()))?;
+            let seen = conflict_walk(&mut mesh, &surface.points, neighbors, inserter, options, |_, _| Ok(()))?;
             let mut newcomers = collect(batch.iter().map(|&vertex| [vertex, seen[vertex as usize]]))?;
-            workshop.insert_seen(&mut mesh, &surface.points, &mut newcomers, options)?;
+            inserter.insert_seen(&mut mesh, &surface.points, &mut newcomers, options)?;
             done += batch.len();
         }
     }

@@ -8,11 +8,11 @@ use crate::pareto::MaximaBuilder;
 use crate::planar::HullBuilder;
 use crate::points::Points;
 use crate::polytope::SolidBuilder;
-use crate::shape::Chart;
+use crate::shape::Filter;
 use crate::shape::solver::{Builder, Input, Solver};
 use crate::support::inputs::{Kind, Source};
 
-type SieveOf<B> = <<B as Builder>::Chart as Chart<<B as Builder>::Answer>>::Sieve;
+type SieveOf<B> = <<B as Builder>::Filter as Filter<<B as Builder>::Answer>>::Sieve;
 
 fn check_sifting<B: Builder, const D: usize>()
 where
@@ -24,10 +24,10 @@ where
         doubles.as_flattened_mut().iter_mut().for_each(|value| *value = (*value * 1000.0).round());
         let mut solver = Solver::<B>::default();
         solver.solve(Input { points: (&doubles[..500]).into(), options: &Options::new(), hint: None }).unwrap();
-        let chart = B::Chart::fit(&solver.draft, 100_000).unwrap();
-        solver.measure(&chart).unwrap();
+        let filter = B::Filter::fit(&solver.draft, 100_000).unwrap();
+        solver.measure(&filter).unwrap();
         let mut sieve = SieveOf::<B>::default();
-        assert!(chart.weave(&solver.reach, &mut sieve).unwrap());
+        assert!(filter.make_sieve(&solver.reach, &mut sieve).unwrap());
 
         let integers: Vec<_> = doubles.iter().map(|point| point.map(|value| value as i32)).collect();
         for (at, odd) in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, f64::MAX].into_iter().cycle().take(90).enumerate()

@@ -81,7 +81,7 @@ impl AsRef<Placer> for MaximaBuilder {
 impl Builder for MaximaBuilder {
     const DIMENSION: usize = 2;
     type Answer = Stairs;
-    type Chart = Staircase;
+    type Filter = Staircase;
 
     fn view<'a>(points: Points<'a>, options: &Options) -> Result<Points<'a>> {
         Ok(points.admit(2)?.skipping_nan(options.skip_nan).mirrored(options.minimize))

@@ -32,7 +32,7 @@ impl AsRef<Placer> for HullBuilder {
 impl Builder for HullBuilder {
     const DIMENSION: usize = 2;
     type Answer = Ring;
-    type Chart = Radial<2>;
+    type Filter = Radial<2>;
 
     fn check_values(points: Points<'_>) -> Result<()> {
         points.check_values::<2>(false)

@@ -6,11 +6,11 @@ use crate::points::{Point, Points};
 use crate::shape::moments::{Moments, Simplices};
 use crate::shape::solver::{Answer, Builder, Input};
 use crate::shape::{Convex, Radial};
-use crate::surface::{Curve, Entry, Surface, Vertex, Workshop};
+use crate::surface::{Curve, Entry, Inserter, Surface, Vertex};
 use crate::util::bitmap::Bitmap;
 use crate::util::memory::Grow;
 
-/// A polytope without the aids to its queries.
+/// A polytope without what its queries cache.
 #[derive(Default)]
 pub(crate) struct Solid {
     pub surface: Surface<Point<3>>,
@@ -82,7 +82,7 @@ impl Convex<3> for Solid {
 #[derive(Default)]
 pub(crate) struct SolidBuilder {
     curve: Curve,
-    workshop: Workshop,
+    inserter: Inserter,
     /// Which vertices were on the last frame's hull.
     regulars: Bitmap,
 }
@@ -91,7 +91,7 @@ impl SolidBuilder {
     /// Leaves slack in every buffer, so that the next frames of a stream need no allocation.
     fn reserve(&mut self, solid: &mut Solid, count: usize, most: usize) -> Result<()> {
         self.curve.reserve(count, most)?;
-        self.workshop.reserve(count, most)?;
+        self.inserter.reserve(count, most)?;
         self.regulars.words.room_for(most.div_ceil(64))?;
         solid.surface.points.ample_room_for(count, most)?;
         solid.triangles.ample_room_for(2 * count, 2 * most)?;
@@ -102,7 +102,7 @@ impl SolidBuilder {
 impl Builder for SolidBuilder {
     const DIMENSION: usize = 3;
     type Answer = Solid;
-    type Chart = Radial<3>;
+    type Filter = Radial<3>;
 
     fn check_values(points: Points<'_>) -> Result<()> {
         points.check_values::<3>(false)
@@ -123,13 +123,13 @@ impl Builder for SolidBuilder {
             }
         })?;
         let entry = |vertex: u32| if self.regulars.contains(vertex as usize) { Entry::Early } else { Entry::Late };
-        self.workshop.tests = 0;
-        self.workshop.build(&mut solid.surface, entry, input.options)?;
-        solid.tests = self.workshop.tests;
+        self.inserter.tests = 0;
+        self.inserter.build(&mut solid.surface, entry, input.options)?;
+        solid.tests = self.inserter.tests;
         solid.list_triangles()
     }
 
     fn bytes_held(&self) -> usize {
-        self.curve.bytes_held() + self.workshop.bytes_held() + self.regulars.words.bytes_held()
+        self.curve.bytes_held() + self.inserter.bytes_held() + self.regulars.words.bytes_held()
     }
 }

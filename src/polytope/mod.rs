@@ -8,7 +8,7 @@ mod saved;
 mod validate;
 
 pub(crate) use builder::{Solid, SolidBuilder};
-pub(crate) use query::terrain::Terrain;
+pub(crate) use query::support::SupportIndex;
 
 use crate::error::{Result, ensure, error};
 use crate::location::Location;
@@ -61,17 +61,17 @@ pub fn hull3<'a>(points: impl Into<Points<'a>>, options: &Options) -> Result<Pol
 #[derive(Default)]
 pub struct Polytope {
     pub(crate) solid: Solid,
-    aids: Aids,
+    cache: QueryCache,
 }
 
 /// Structures that the first query to need them builds.
 #[derive(Default)]
-struct Aids {
+struct QueryCache {
     face_count: OnceLock<usize>,
     faces: OnceLock<Groups<u32>>,
     edges: OnceLock<Groups<u32>>,
     locator: OnceLock<Locator>,
-    terrain: OnceLock<Terrain>,
+    support: OnceLock<SupportIndex>,
 }
 
 /// Builds outside the cell's lock, which a child forked meanwhile would find taken for good.
@@ -90,12 +90,12 @@ impl Polytope {
         let mut solid = Solid { surface, triangles: Vec::new(), tests };
         solid.list_triangles()?;
         solid.trim();
-        Ok(Self { solid, aids: Aids::default() })
+        Ok(Self { solid, cache: QueryCache::default() })
     }
 
     pub(crate) fn swap_in(&mut self, solid: &mut Solid) {
         std::mem::swap(&mut self.solid, solid);
-        self.aids = Aids::default();
+        self.cache = QueryCache::default();
     }
 
     pub(crate) fn surface(&self) -> &Surface<Point<3>> {
@@ -141,16 +141,16 @@ impl Polytope {
         in_standard_mode(|| {
             let count = self.vertices().len();
             ensure!(vertex < count, Argument, "vertex {vertex} is out of range: there are {count}");
-            Ok(get_or_build(&self.aids.edges, || faces::true_edges(self.surface()))?.get(vertex))
+            Ok(get_or_build(&self.cache.edges, || faces::true_edges(self.surface()))?.get(vertex))
         })
     }
 
     /// The number of faces, with coplanar triangles merged exactly: 6 for a cube, 1 if flat.
     pub fn face_count(&self) -> usize {
-        if let Some(loops) = self.aids.faces.get() {
+        if let Some(loops) = self.cache.faces.get() {
             return loops.count();
         }
-        let Ok(count) = get_or_build(&self.aids.face_count, || {
+        let Ok(count) = get_or_build(&self.cache.face_count, || {
             Ok::<_, Infallible>(in_standard_mode(|| faces::count(self.surface())))
         });
         *count
@@ -159,7 +159,7 @@ impl Polytope {
     /// A face's vertex numbers, counter-clockwise from outside.
     pub fn face(&self, face: usize) -> Result<&[u32]> {
         in_standard_mode(|| {
-            let loops = get_or_build(&self.aids.faces, || faces::loops(self.surface()))?;
+            let loops = get_or_build(&self.cache.faces, || faces::loops(self.surface()))?;
             ensure!(face < loops.count(), Argument, "face {face} is out of range: there are {}", loops.count());
             Ok(loops.get(face))
         })
@@ -174,7 +174,7 @@ impl Polytope {
     /// Writes exactly where each point lies, by a short walk from a table that the first call builds.
     pub fn locate<'a>(&self, points: impl Into<Points<'a>>, locations: &mut [impl From<Location>]) -> Result<()> {
         in_standard_mode(|| {
-            let locator = get_or_build(&self.aids.locator, || Locator::new(&self.solid))?;
+            let locator = get_or_build(&self.cache.locator, || Locator::new(&self.solid))?;
             Location::of_each(points.into(), locations, |point| locator.locate(&self.solid, point))
         })
     }
@@ -184,9 +184,9 @@ impl Polytope {
     pub fn extreme(&self, direction: [f64; 3]) -> Result<usize> {
         in_standard_mode(|| {
             check_direction(&direction, 3, "direction")?;
-            let terrain = get_or_build(&self.aids.terrain, || Terrain::new(self.surface(), &Options::new()))?;
-            terrain
-                .summit(direction)
+            let support = get_or_build(&self.cache.support, || SupportIndex::new(self.surface(), &Options::new()))?;
+            support
+                .extreme(direction)
                 .map(|vertex| vertex as usize)
                 .ok_or_else(|| error!(Argument, "the polytope is empty"))
         })
@@ -197,7 +197,7 @@ impl Polytope {
         self.solid.tests
     }
 
-    /// The bytes that it holds, without the aids that queries build.
+    /// The bytes that it holds, without the tables that queries build.
     pub fn memory(&self) -> usize {
         size_of::<Self>() + self.solid.bytes_held()
     }

@@ -1,6 +1,6 @@
 //! Shapes that lie inside a result, and so can discard points before it is known.
 //!
-//! A shape is a [`Chart`], which fixes a set of slots, and a level for each slot: how far the shape
+//! A shape is a [`Filter`], which fixes a set of slots, and a level for each slot: how far the shape
 //! reaches there. Levels may come from a sample, from earlier frames or from a damaged file.
 //! Only two things need to be right: a sieve stays inside its shape, and `measure` is exact.
 
@@ -25,15 +25,15 @@ pub(crate) enum Fit {
     Holds,
     /// The shape sticks out somewhere.
     Breached,
-    /// The result lies so far from the chart that it cannot be measured.
+    /// The result lies so far from the filter that it cannot be measured.
     Lost,
 }
 
 /// A layout of slots for shapes inside a `Body`.
-pub(crate) trait Chart<Body>: Copy {
+pub(crate) trait Filter<Body>: Copy {
     type Sieve: Default;
 
-    /// A chart suited to bodies like this one, made from `count` points.
+    /// A filter suited to bodies like this one, made from `count` points.
     fn fit(body: &Body, count: usize) -> Option<Self>;
 
     fn slots(&self) -> usize;
@@ -42,7 +42,7 @@ pub(crate) trait Chart<Body>: Copy {
     fn measure(&self, body: &Body, levels: Option<&[f64]>, reach: &mut [f64]) -> Fit;
 
     /// Prepares `sieve` for this shape. Returns false if the shape is of no use.
-    fn weave(&self, levels: &[f64], sieve: &mut Self::Sieve) -> Result<bool>;
+    fn make_sieve(&self, levels: &[f64], sieve: &mut Self::Sieve) -> Result<bool>;
 
     fn sift(sieve: &Self::Sieve, points: Points<'_>, options: &Options, survivors: &mut Bitmap) -> Result<()>;
 

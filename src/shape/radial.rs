@@ -4,7 +4,7 @@
 //! corners lie on the rays, and each grid cell holds one plane that stays inside the cell's corners.
 
 use super::affine::Affine;
-use super::{Chart, Fit};
+use super::{Filter, Fit};
 use crate::error::Result;
 use crate::kernel::{self, Sieve};
 use crate::options::Options;
@@ -22,7 +22,7 @@ const MARGIN: f64 = 1.0 / (1 << 24) as f64;
 const MOST_DIVISIONS: usize = 1024;
 const MOST_ELONGATION: f64 = 256.0;
 
-/// A convex body with an interior, as far as a radial chart needs to know it.
+/// A convex body with an interior, as far as a radial filter needs to know it.
 pub(crate) trait Convex<const D: usize> {
     /// `None` if it has no interior after all.
     fn moments(&self) -> Option<Moments<D>>;
@@ -140,7 +140,7 @@ impl<const D: usize> Radial<D> {
     }
 }
 
-impl<const D: usize, Body: Convex<D>> Chart<Body> for Radial<D> {
+impl<const D: usize, Body: Convex<D>> Filter<Body> for Radial<D> {
     type Sieve = RadialSieve<D>;
 
     fn fit(body: &Body, count: usize) -> Option<Self> {
@@ -177,7 +177,7 @@ impl<const D: usize, Body: Convex<D>> Chart<Body> for Radial<D> {
         fit
     }
 
-    fn weave(&self, levels: &[f64], sieve: &mut RadialSieve<D>) -> Result<bool> {
+    fn make_sieve(&self, levels: &[f64], sieve: &mut RadialSieve<D>) -> Result<bool> {
         if !levels.iter().all(|level| level.is_finite()) {
             return Ok(false);
         }
@@ -200,7 +200,7 @@ impl<const D: usize, Body: Convex<D>> Chart<Body> for Radial<D> {
                 sieve.planes.push(plane);
             }
         }
-        (sieve.chart, sieve.ball_squared, sieve.outer_squared) = (*self, 1.0 / steepest, D as f64 * outer * outer);
+        (sieve.filter, sieve.ball_squared, sieve.outer_squared) = (*self, 1.0 / steepest, D as f64 * outer * outer);
         Ok(true)
     }
 
@@ -215,7 +215,7 @@ impl<const D: usize, Body: Convex<D>> Chart<Body> for Radial<D> {
 
 #[derive(Default)]
 pub(crate) struct RadialSieve<const D: usize> {
-    chart: Radial<D>,
+    filter: Radial<D>,
     planes: Vec<Point<D>>,
     /// The squared radius of a ball inside all the planes.
     ball_squared: f64,
@@ -228,7 +228,7 @@ impl<const D: usize> Sieve<D> for RadialSieve<D> {
 
     #[inline(always)]
     fn slot(&self, point: Point<D>) -> usize {
-        Radial::cell(self.chart.affine.to_round(point), self.chart.divisions)
+        Radial::cell(self.filter.affine.to_round(point), self.filter.divisions)
     }
 
     #[inline(always)]
@@ -238,14 +238,14 @@ impl<const D: usize> Sieve<D> for RadialSieve<D> {
 
     #[inline(always)]
     fn is_within(&self, plane: Point<D>, point: Point<D>) -> bool {
-        let round = self.chart.affine.to_round(point);
+        let round = self.filter.affine.to_round(point);
         let squared = dot(round, round);
         (squared < self.ball_squared) | ((dot(plane, round) < 1.0) & (squared < self.outer_squared))
     }
 
     #[inline(always)]
     fn plainly_discards<S: Simd>(&self, simd: S, mut points: [f64x8<S>; D]) -> mask64x8<S> {
-        let affine = &self.chart.affine;
+        let affine = &self.filter.affine;
         let mut squared = f64x8::splat(simd, 0.0);
         for row in 0..D {
             points[row] -= affine.center[row];

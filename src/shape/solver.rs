@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::kernel::drop_nan;
 use crate::options::Options;
 use crate::points::Points;
-use crate::shape::{Chart, Fit};
+use crate::shape::{Filter, Fit};
 use crate::util::bitmap::Bitmap;
 use crate::util::memory::Grow;
 use crate::util::random::hash;
@@ -18,9 +18,9 @@ const SAMPLE_RUN: usize = 2;
 pub(crate) trait Builder: Default {
     const DIMENSION: usize;
     type Answer: Answer;
-    type Chart: Chart<Self::Answer>;
+    type Filter: Filter<Self::Answer>;
 
-    /// The points as `build` and the chart should see them.
+    /// The points as `build` and the filter should see them.
     fn view<'a>(points: Points<'a>, options: &Options) -> Result<Points<'a>> {
         Ok(points.admit(Self::DIMENSION)?.skipping_nan(options.skip_nan))
     }
@@ -70,7 +70,7 @@ pub(crate) struct Solver<B: Builder> {
     pub levels: Vec<f64>,
     /// How far the draft reaches, as last measured.
     pub reach: Vec<f64>,
-    sieve: <B::Chart as Chart<B::Answer>>::Sieve,
+    sieve: <B::Filter as Filter<B::Answer>>::Sieve,
 }
 
 impl<B: Builder> Default for Solver<B> {
@@ -88,11 +88,11 @@ impl<B: Builder> Solver<B> {
             sampled = self.choose_sample(count, input.options.seed)?;
             self.build(Input { hint: None, ..input })?;
             if !is_mostly_kept(self.draft.indices().len(), self.survivors.count())
-                && let Some(chart) = B::Chart::fit(&self.draft, count)
-                && self.measure(&chart)? != Fit::Lost
+                && let Some(filter) = B::Filter::fit(&self.draft, count)
+                && self.measure(&filter)? != Fit::Lost
             {
                 std::mem::swap(&mut self.levels, &mut self.reach);
-                if self.solve_within(&chart, input)? == Some(Fit::Holds) {
+                if self.solve_within(&filter, input)? == Some(Fit::Holds) {
                     return Ok(sampled);
                 }
             }
@@ -107,14 +107,14 @@ impl<B: Builder> Solver<B> {
 
     /// Discards with the shape in `levels`, builds and checks. The draft is right only if the shape
     /// holds. `None` means that the shape is of no use, and that nothing was done.
-    pub fn solve_within(&mut self, chart: &B::Chart, input: Input<'_>) -> Result<Option<Fit>> {
-        if !chart.weave(&self.levels, &mut self.sieve)? {
+    pub fn solve_within(&mut self, filter: &B::Filter, input: Input<'_>) -> Result<Option<Fit>> {
+        if !filter.make_sieve(&self.levels, &mut self.sieve)? {
             return Ok(None);
         }
-        B::Chart::sift(&self.sieve, input.points, input.options, &mut self.survivors)?;
+        B::Filter::sift(&self.sieve, input.points, input.options, &mut self.survivors)?;
         self.build(input)?;
-        self.reach.try_resize(chart.slots(), 0.0)?;
-        Ok(Some(chart.measure(&self.draft, Some(&self.levels), &mut self.reach)))
+        self.reach.try_resize(filter.slots(), 0.0)?;
+        Ok(Some(filter.measure(&self.draft, Some(&self.levels), &mut self.reach)))
     }
 
     /// No sieve discards a NaN, so the missing points are all among the survivors.
@@ -144,9 +144,9 @@ impl<B: Builder> Solver<B> {
     }
 
     /// Measures the draft into `reach`.
-    pub fn measure(&mut self, chart: &B::Chart) -> Result<Fit> {
-        self.reach.try_resize(chart.slots(), 0.0)?;
-        Ok(chart.measure(&self.draft, None, &mut self.reach))
+    pub fn measure(&mut self, filter: &B::Filter) -> Result<Fit> {
+        self.reach.try_resize(filter.slots(), 0.0)?;
+        Ok(filter.measure(&self.draft, None, &mut self.reach))
     }
 
     /// Picks a short run from each stretch of the input, and returns how many points that makes.
@@ -165,7 +165,7 @@ impl<B: Builder> Solver<B> {
     }
 
     pub fn bytes_held(&self) -> usize {
-        let shapes = self.levels.bytes_held() + self.reach.bytes_held() + B::Chart::sieve_bytes(&self.sieve);
+        let shapes = self.levels.bytes_held() + self.reach.bytes_held() + B::Filter::sieve_bytes(&self.sieve);
         self.builder.bytes_held() + self.draft.bytes_held() + self.survivors.words.bytes_held() + shapes
     }
 }

@@ -1,6 +1,6 @@
 //! The canonical staircase: for each of a row of slabs, the height of the front to its right.
 
-use super::{Chart, Fit};
+use super::{Filter, Fit};
 use crate::error::Result;
 use crate::kernel::{self, Sieve};
 use crate::options::Options;
@@ -43,7 +43,7 @@ impl Staircase {
     }
 }
 
-impl<Body: Steps> Chart<Body> for Staircase {
+impl<Body: Steps> Filter<Body> for Staircase {
     type Sieve = StaircaseSieve;
 
     fn fit(body: &Body, count: usize) -> Option<Self> {
@@ -74,7 +74,7 @@ impl<Body: Steps> Chart<Body> for Staircase {
         }
     }
 
-    fn weave(&self, levels: &[f64], sieve: &mut StaircaseSieve) -> Result<bool> {
+    fn make_sieve(&self, levels: &[f64], sieve: &mut StaircaseSieve) -> Result<bool> {
         sieve.ceilings.refill(self.slabs + 1, f64::NEG_INFINITY)?;
         // What lies under a step to the right also lies under this one.
         for slab in (0..self.slabs).rev() {
@@ -85,7 +85,7 @@ impl<Body: Steps> Chart<Body> for Staircase {
         let area = |&(slab, ceiling): &(usize, f64)| (slab + 1) as f64 * (ceiling - floor);
         let knee = finite.max_by(|a, b| area(a).total_cmp(&area(b))).map_or(0, |(slab, _)| slab);
         let x = self.middle(knee);
-        (sieve.chart, sieve.knee) = (*self, [x, sieve.ceilings[self.slab(x)]]);
+        (sieve.filter, sieve.knee) = (*self, [x, sieve.ceilings[self.slab(x)]]);
         Ok(true)
     }
 
@@ -100,7 +100,7 @@ impl<Body: Steps> Chart<Body> for Staircase {
 
 #[derive(Default)]
 pub(crate) struct StaircaseSieve {
-    chart: Staircase,
+    filter: Staircase,
     ceilings: Vec<f64>,
     /// The corner of the largest box under the staircase.
     knee: Point<2>,
@@ -111,7 +111,7 @@ impl Sieve<2> for StaircaseSieve {
 
     #[inline(always)]
     fn slot(&self, [x, _]: Point<2>) -> usize {
-        self.chart.slab(x)
+        self.filter.slab(x)
     }
 
     #[inline(always)]

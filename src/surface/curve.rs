@@ -22,13 +22,13 @@ const PROBES: usize = 48;
 const PREFETCH_DISTANCE: usize = 32;
 
 #[derive(Clone, Copy, Default)]
-struct Stop {
+struct CurveKey {
     /// An integer of at most 52 bits.
     distance: f64,
     index: u32,
 }
 
-impl Ranked for Stop {
+impl Ranked for CurveKey {
     #[inline(always)]
     fn key(&self) -> f64 {
         self.distance
@@ -41,8 +41,8 @@ impl Ranked for Stop {
 
 #[derive(Default)]
 pub(crate) struct Curve {
-    stops: Vec<Stop>,
-    sorter: Sorter<Stop>,
+    keys: Vec<CurveKey>,
+    sorter: Sorter<CurveKey>,
 }
 
 impl Curve {
@@ -58,16 +58,16 @@ impl Curve {
     ) -> Result<()> {
         let count = chosen.count();
         within_vertex_limit(count)?;
-        self.stops.clear();
-        self.stops.room_for(count)?;
-        chosen.members().for_each(|index| self.stops.push(Stop { distance: 0.0, index: index as u32 }));
+        self.keys.clear();
+        self.keys.room_for(count)?;
+        chosen.members().for_each(|index| self.keys.push(CurveKey { distance: 0.0, index: index as u32 }));
         if count > 0 {
-            order::<D>(points, &mut self.stops, &mut self.sorter, options, MOST_REFINEMENTS)?;
+            order::<D>(points, &mut self.keys, &mut self.sorter, options, MOST_REFINEMENTS)?;
         }
 
         surface.points.room_for(surface.points.len() + count)?;
         surface.ids.room_for(surface.points.capacity())?;
-        read_each(points, &self.stops, |index, point| {
+        read_each(points, &self.keys, |index, point| {
             if surface.points.last() != Some(&point) {
                 surface.points.push(point);
                 surface.ids.push(index as u32);
@@ -77,12 +77,12 @@ impl Curve {
     }
 
     pub fn reserve(&mut self, count: usize, ceiling: usize) -> Result<()> {
-        self.stops.ample_room_for(count, ceiling)?;
+        self.keys.ample_room_for(count, ceiling)?;
         self.sorter.spare.ample_room_for(count, ceiling)
     }
 
     pub fn bytes_held(&self) -> usize {
-        self.stops.bytes_held() + self.sorter.bytes_held()
+        self.keys.bytes_held() + self.sorter.bytes_held()
     }
 }
 
@@ -97,21 +97,21 @@ impl<const D: usize> Surface<Point<D>> {
 
 fn order<const D: usize>(
     points: Points<'_>,
-    stops: &mut [Stop],
-    sorter: &mut Sorter<Stop>,
+    keys: &mut [CurveKey],
+    sorter: &mut Sorter<CurveKey>,
     options: &Options,
     refinements: u32,
 ) -> Result<()> {
-    let point = |stop: &Stop| points.get::<D>(stop.index as usize);
+    let point = |key: &CurveKey| points.get::<D>(key.index as usize);
     // A hull keeps its triangles when space is stretched, so its curve runs where it looks round.
     // A Delaunay triangulation does not.
-    let probes: [_; PROBES] = from_fn(|at| point(&stops[at * stops.len() / PROBES]));
+    let probes: [_; PROBES] = from_fn(|at| point(&keys[at * keys.len() / PROBES]));
     let rounding =
         (D == 3).then(|| Affine::rounding_points(&probes)).flatten().filter(|affine| affine.error(1.0) < 1e-3);
     let place = |point: Point<D>| rounding.map_or(point, |affine| affine.to_round(point));
 
     let (mut low, mut high, mut are_finite) = ([f64::MAX; D], [f64::MIN; D], true);
-    read_each(points, stops, |_, point: Point<D>| {
+    read_each(points, keys, |_, point: Point<D>| {
         are_finite &= point.iter().all(|value| value.is_finite());
         let point = place(point);
         (low, high) = (from_fn(|axis| min(point[axis], low[axis])), from_fn(|axis| max(point[axis], high[axis])));
@@ -121,17 +121,17 @@ fn order<const D: usize>(
     }
     let last = f64::from((1u32 << (52 / D)) - 1);
     let scale = 0.5 * last / (0..D).map(|axis| 0.5 * high[axis] - 0.5 * low[axis]).fold(0.0, max);
-    in_stretches(stops.len(), |stretch| {
-        for stop in &mut stops[stretch] {
-            let point = place(point(stop));
+    in_stretches(keys.len(), |stretch| {
+        for key in &mut keys[stretch] {
+            let point = place(point(key));
             let cell = |axis: usize| nearest_slot((point[axis] - low[axis]) * scale, last) as u64;
-            stop.distance = (0..D).map(|axis| spread_bits::<D>(cell(axis)) << axis).sum::<u64>() as i64 as f64;
+            key.distance = (0..D).map(|axis| spread_bits::<D>(cell(axis)) << axis).sum::<u64>() as i64 as f64;
         }
     })?;
-    sorter.sort(stops, options)?;
+    sorter.sort(keys, options)?;
 
-    for cluster in stops.chunk_by_mut(|a, b| a.distance == b.distance).filter(|cluster| cluster.len() > 1) {
-        if cluster.iter().all(|stop| point(stop) == point(&cluster[0])) {
+    for cluster in keys.chunk_by_mut(|a, b| a.distance == b.distance).filter(|cluster| cluster.len() > 1) {
+        if cluster.iter().all(|key| point(key) == point(&cluster[0])) {
             continue;
         } else if cluster.len() > SMALL_CLUSTER && refinements > 0 {
             order::<D>(points, cluster, sorter, options, refinements - 1)?;
@@ -143,12 +143,16 @@ fn order<const D: usize>(
 }
 
 #[inline]
-fn read_each<const D: usize>(points: Points<'_>, stops: &[Stop], mut visit: impl FnMut(usize, Point<D>)) -> Result<()> {
+fn read_each<const D: usize>(
+    points: Points<'_>,
+    keys: &[CurveKey],
+    mut visit: impl FnMut(usize, Point<D>),
+) -> Result<()> {
     let fetching_ahead = |at: usize| {
-        stops.get(at + PREFETCH_DISTANCE).inspect(|ahead| points.prefetch(ahead.index as usize));
-        stops[at].index as usize
+        keys.get(at + PREFETCH_DISTANCE).inspect(|ahead| points.prefetch(ahead.index as usize));
+        keys[at].index as usize
     };
-    in_stretches(stops.len(), |stretch| points.read_each(stretch.map(fetching_ahead), &mut visit))
+    in_stretches(keys.len(), |stretch| points.read_each(stretch.map(fetching_ahead), &mut visit))
 }
 
 /// Moves bit i to place D * i.

@@ -6,12 +6,12 @@
 //! So the triangles depend only on the points, whichever algorithm finds them.
 
 mod curve;
-mod growth;
+mod inserter;
 mod lifted;
 mod spatial;
 
 pub(crate) use curve::Curve;
-pub(crate) use growth::{Entry, Workshop};
+pub(crate) use inserter::{Entry, Inserter};
 pub(crate) use lifted::INFINITY;
 pub(crate) use spatial::{are_collinear, projection};
 

@@ -1,7 +1,7 @@
 //! Which learner serves each query under each method.
 
 use super::cycle::Learner;
-use super::papers::{BothHalves, CanonicalHull, CutoffHulls, MaximaSlabs, Paper, Scholar};
+use super::papers::{BothHalves, CanonicalHull, CutoffHulls, MaximaSlabs, Paper, PaperLearner};
 use super::tuned::{LastHull, Tracker, UsualOrder};
 use crate::error::Result;
 use crate::options::Method;
@@ -30,9 +30,9 @@ pub(super) struct Learners {
     pub hull2: Tracker<HullBuilder, UsualOrder>,
     maxima2: Tracker<MaximaBuilder, UsualOrder>,
     hull3: Tracker<SolidBuilder, LastHull>,
-    interleaved_hull2: Scholar<BothHalves<CanonicalHull>>,
-    interleaved_maxima2: Scholar<MaximaSlabs>,
-    cutoff_hull2: Scholar<BothHalves<CutoffHulls>>,
+    interleaved_hull2: PaperLearner<BothHalves<CanonicalHull>>,
+    interleaved_maxima2: PaperLearner<MaximaSlabs>,
+    cutoff_hull2: PaperLearner<BothHalves<CutoffHulls>>,
 }
 
 impl Learners {
@@ -83,7 +83,7 @@ impl Deliver<Polygon> for Tracker<HullBuilder, UsualOrder> {
     }
 }
 
-impl<P: Paper<Builder = HullBuilder>> Deliver<Polygon> for Scholar<P> {
+impl<P: Paper<Builder = HullBuilder>> Deliver<Polygon> for PaperLearner<P> {
     fn deliver(&mut self, out: &mut Polygon) {
         swap(&mut out.ring, &mut self.draft);
         out.tally = self.tally;
@@ -97,7 +97,7 @@ impl Deliver<Front> for Tracker<MaximaBuilder, UsualOrder> {
     }
 }
 
-impl Deliver<Front> for Scholar<MaximaSlabs> {
+impl Deliver<Front> for PaperLearner<MaximaSlabs> {
     fn deliver(&mut self, out: &mut Front) {
         swap(&mut out.stairs, &mut self.draft);
         out.tests = self.tally.total();

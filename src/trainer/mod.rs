@@ -143,12 +143,12 @@ impl Trainer {
     pub fn canonical_hull(&self) -> Result<Polygon> {
         in_standard_mode(|| {
             let knowledge = &self.learners.hull2.knowledge;
-            let Some(chart) = knowledge.chart.filter(|_| knowledge.forecast.is_ready()) else {
+            let Some(filter) = knowledge.filter.filter(|_| knowledge.forecast.is_ready()) else {
                 return Ok(Polygon::default());
             };
             let mut levels = Vec::new();
             knowledge.forecast.predict(&mut levels)?;
-            let corners = chart.rays().map(|(slot, ray)| chart.corner(ray, levels[slot].max(0.0)));
+            let corners = filter.rays().map(|(slot, ray)| filter.corner(ray, levels[slot].max(0.0)));
             hull2(&collect(corners.filter(|corner| corner.iter().all(|part| part.is_finite())))?, &Options::new())
         })
     }

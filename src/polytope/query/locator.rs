@@ -13,7 +13,7 @@ use crate::surface::{are_collinear, projection};
 use crate::util::memory::{collect, filled};
 
 pub(in crate::polytope) enum Locator {
-    /// Holds the triangle that each ray of the chart leaves through.
+    /// Holds the triangle that each ray of the filter leaves through.
     Rays(Radial<3>, Vec<u32>),
     /// For a solid so thin that its rounded centroid is not inside: every triangle is tested.
     Planes,
@@ -33,19 +33,19 @@ impl Locator {
         }
         // Rays cross a long thin triangle row after row, so their rows are few.
         let divisions = (points.len().isqrt() / 4).clamp(1, 64);
-        let Some(chart) = Radial::around(solid, divisions) else { return Ok(Self::Planes) };
-        let (mut starts, mut cursor) = (filled(chart.ray_count(), 0)?, 0);
-        for (slot, ray) in chart.rays() {
+        let Some(filter) = Radial::around(solid, divisions) else { return Ok(Self::Planes) };
+        let (mut starts, mut cursor) = (filled(filter.ray_count(), 0)?, 0);
+        for (slot, ray) in filter.rays() {
             if slot % 64 == 0 {
                 checkpoint(slot, starts.len())?;
             }
-            let target = chart.corner(ray, 1.0);
+            let target = filter.corner(ray, 1.0);
             if target.iter().all(|part| part.is_finite()) {
-                solid.exit(chart.affine.center, target, &mut cursor);
+                solid.exit(filter.affine.center, target, &mut cursor);
             }
             starts[slot] = cursor;
         }
-        Ok(Self::Rays(chart, starts))
+        Ok(Self::Rays(filter, starts))
     }
 
     pub fn locate(&self, solid: &Solid, point: Point<3>) -> Location {
@@ -53,8 +53,8 @@ impl Locator {
         let against = |[a, b, c]: [Point<3>; 3]| Location::from_depth(orient3(&a, &b, &c, &point).reverse());
         let on_it = |is_on: bool| if is_on { Location::Boundary } else { Location::Outside };
         match self {
-            Self::Rays(chart, starts) => {
-                against(solid.exit(chart.affine.center, point, &mut starts[chart.slot_towards(point)].clone()).0)
+            Self::Rays(filter, starts) => {
+                against(solid.exit(filter.affine.center, point, &mut starts[filter.slot_towards(point)].clone()).0)
             }
             Self::Planes => solid.facets().map(against).min().unwrap_or_default(),
             Self::Flat(axes, outline) => on_it(

@@ -2,4 +2,4 @@
 
 pub(super) mod locator;
 pub(super) mod measures;
-pub(super) mod terrain;
+pub(super) mod support;

@@ -4,8 +4,8 @@
 use super::fan::{Fan, MOST_LEVELS};
 use super::forest::{ABSENT, Forest};
 use super::hull::UpperPaper;
+use super::phases::Plan;
 use super::rounds::Rounds;
-use super::scholar::Plan;
 use super::slabs::Slabs;
 use crate::error::Result;
 use crate::options::Options;

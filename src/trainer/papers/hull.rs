@@ -1,7 +1,7 @@
 //! Makes a whole-hull learner of a paper's algorithm for the upper hull.
 
 use super::forest::Forest;
-use super::scholar::{Glimpse, Paper, Plan};
+use super::phases::{Paper, Plan, SurveyedFrame};
 use crate::error::Result;
 use crate::options::Options;
 use crate::planar::{
@@ -61,20 +61,20 @@ impl<U: UpperPaper> Paper for BothHalves<U> {
         U::surveyed_frames(plan)
     }
 
-    fn glimpse(points: Points<'_>, ring: &Ring, is_for_slabs: bool) -> Result<Glimpse> {
+    fn survey(points: Points<'_>, ring: &Ring, is_for_slabs: bool) -> Result<SurveyedFrame> {
         let chain = |side| collect(chain_of(ring, side).map(|site| site.point));
         let points = if is_for_slabs && U::LEARNS_SLABS {
             collect(points.present().map(|(_, point)| point))?
         } else {
             Vec::new()
         };
-        Ok(Glimpse { points, chains: [chain(UPPER)?, chain(LOWER)?] })
+        Ok(SurveyedFrame { points, chains: [chain(UPPER)?, chain(LOWER)?] })
     }
 
-    fn from_survey(survey: &[&Glimpse], plan: Plan) -> Result<Self> {
+    fn from_survey(survey: &[&SurveyedFrame], plan: Plan) -> Result<Self> {
         let learn = |side: usize| {
-            let chains = collect(survey.iter().map(|glimpse| glimpse.chains[side].as_slice()))?;
-            let points = survey.iter().flat_map(|glimpse| &glimpse.points).map(|&point| seen_from(side, point));
+            let chains = collect(survey.iter().map(|surveyed| surveyed.chains[side].as_slice()))?;
+            let points = survey.iter().flat_map(|surveyed| &surveyed.points).map(|&point| seen_from(side, point));
             U::from_survey(&chains, points, plan)
         };
         Ok(Self([learn(UPPER)?, learn(LOWER)?]))

@@ -5,7 +5,7 @@ use super::fan::Fan;
 use super::forest::Forest;
 use super::hull::UpperPaper;
 use super::location::locate;
-use super::scholar::Plan;
+use super::phases::Plan;
 use super::slabs::Slabs;
 use crate::error::{Result, ensure};
 use crate::options::Options;

@@ -2,7 +2,7 @@
 
 use super::forest::{Forest, Search};
 use super::heap::BucketHeap;
-use super::scholar::{Glimpse, Paper, Plan};
+use super::phases::{Paper, Plan, SurveyedFrame};
 use super::slabs::Slabs;
 use crate::error::Result;
 use crate::options::Options;
@@ -63,12 +63,12 @@ impl Paper for MaximaSlabs {
         Sweep { located: Site::all(points)?, ..Sweep::default() }.finish(options, stairs)
     }
 
-    fn glimpse(points: Points<'_>, _: &Stairs, _: bool) -> Result<Glimpse> {
-        Ok(Glimpse { points: collect(points.present().map(|(_, point)| point))?, ..Glimpse::default() })
+    fn survey(points: Points<'_>, _: &Stairs, _: bool) -> Result<SurveyedFrame> {
+        Ok(SurveyedFrame { points: collect(points.present().map(|(_, point)| point))?, ..SurveyedFrame::default() })
     }
 
-    fn from_survey(survey: &[&Glimpse], _: Plan) -> Result<Self> {
-        Ok(Self { slabs: Slabs::learn(survey.iter().flat_map(|glimpse| &glimpse.points).copied(), survey.len())? })
+    fn from_survey(survey: &[&SurveyedFrame], _: Plan) -> Result<Self> {
+        Ok(Self { slabs: Slabs::learn(survey.iter().flat_map(|surveyed| &surveyed.points).copied(), survey.len())? })
     }
 
     fn record(&self, points: Points<'_>, _: &Stairs, leaves: &mut [u32]) -> Result<()> {

@@ -13,12 +13,12 @@ mod hull;
 mod interleaved_hull;
 mod interleaved_maxima;
 mod location;
+mod phases;
 mod rounds;
-mod scholar;
 mod slabs;
 
 pub(super) use cutoff::CutoffHulls;
 pub(super) use hull::BothHalves;
 pub(super) use interleaved_hull::CanonicalHull;
 pub(super) use interleaved_maxima::MaximaSlabs;
-pub(super) use scholar::{Paper, Scholar};
+pub(super) use phases::{Paper, PaperLearner};

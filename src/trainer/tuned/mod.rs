@@ -1,11 +1,11 @@
 //! The tuned path's learner: one for hulls and fronts, in the plane and in space.
 
 mod forecast;
-mod habit;
+mod hints;
 mod saved;
 mod tracker;
 
-pub(super) use habit::{LastHull, UsualOrder};
+pub(super) use hints::{LastHull, UsualOrder};
 pub(super) use tracker::Tracker;
 
 const LEARNING_FRAMES: u32 = 24;

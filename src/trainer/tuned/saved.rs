@@ -12,15 +12,15 @@ persist_fields!(Forecast { frames, caution, slots });
 
 impl<C: Persist> Persist for Knowledge<C> {
     fn save(&self, out: &mut Writer<'_>) {
-        out.put(&self.cycle).put(&self.chart).put(&self.forecast);
+        out.put(&self.cycle).put(&self.filter).put(&self.forecast);
         out.put(&self.one_shot_share).put(&self.keeps_all).put(&self.resting);
     }
 
     fn load(input: &mut Reader<'_>) -> Result<Self> {
-        let (cycle, chart, forecast) = (input.take()?, input.take()?, input.take()?);
+        let (cycle, filter, forecast) = (input.take()?, input.take()?, input.take()?);
         Ok(Self {
             cycle,
-            chart,
+            filter,
             forecast,
             one_shot_share: input.take()?,
             keeps_all: input.take()?,

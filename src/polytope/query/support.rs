@@ -1,6 +1,6 @@
 //! Finding the vertex farthest in a direction, and all those beyond a plane, without a scan.
 //!
-//! A gradation of random samples leads to the summit: each level's best vertex is a few steps from the
+//! A gradation of random samples leads to the extreme vertex: each level's best vertex is a few steps from the
 //! next finer level's. The vertices in a halfspace are connected, so they are found by spreading from it.
 //! Both look at all neighbours of a vertex, so vertices of huge degree are first parted from theirs: the
 //! vertices are divided into a few layers whose own hulls have none.
@@ -10,7 +10,7 @@ use crate::exact::{compare_along, lexicographic, side_of_plane};
 use crate::options::Options;
 use crate::points::Point;
 use crate::polytope::faces::true_edges;
-use crate::surface::{Entry, Surface, Workshop};
+use crate::surface::{Entry, Inserter, Surface};
 use crate::util::groups::Groups;
 use crate::util::memory::{Grow, collect};
 use crate::util::numbering::Numbering;
@@ -22,25 +22,25 @@ const MOST_NEIGHBORS: usize = 64;
 const MOST_DIVISIONS: u32 = 5;
 const SAMPLING: u64 = 16;
 
-pub(crate) struct Terrain {
+pub(crate) struct SupportIndex {
     layers: Vec<Layer>,
 }
 
 /// The hull of some of the vertices.
 struct Layer {
     points: Vec<Point<3>>,
-    /// Each point's number in the terrain.
+    /// Each point's number in the index.
     numbers: Vec<u32>,
     edges: Groups<u32>,
     /// Over a sample of this layer; without layers if this one is small.
-    coarser: Terrain,
+    coarser: SupportIndex,
 }
 
-impl Terrain {
+impl SupportIndex {
     pub fn new(surface: &Surface<Point<3>>, options: &Options) -> Result<Self> {
-        let mut terrain = Self { layers: Vec::new() };
-        terrain.add(surface, collect(surface.vertices())?, MOST_DIVISIONS, options)?;
-        Ok(terrain)
+        let mut support = Self { layers: Vec::new() };
+        support.add(surface, collect(surface.vertices())?, MOST_DIVISIONS, options)?;
+        Ok(support)
     }
 
     fn add(&mut self, surface: &Surface<Point<3>>, numbers: Vec<u32>, divisions: u32, options: &Options) -> Result<()> {
@@ -73,9 +73,9 @@ impl Terrain {
     }
 
     /// The vertex farthest along a direction; of several, the least.
-    pub fn summit(&self, direction: Point<3>) -> Option<u32> {
-        let summits = self.layers.iter().map(|layer| (layer, layer.summit(direction) as usize));
-        let best = summits.reduce(|best, other| {
+    pub fn extreme(&self, direction: Point<3>) -> Option<u32> {
+        let extremes = self.layers.iter().map(|layer| (layer, layer.extreme(direction) as usize));
+        let best = extremes.reduce(|best, other| {
             if is_higher(direction, &other.0.points[other.1], &best.0.points[best.1]) { other } else { best }
         });
         best.map(|(layer, vertex)| layer.numbers[vertex])
@@ -100,11 +100,11 @@ impl Terrain {
 }
 
 impl Layer {
-    fn summit(&self, direction: Point<3>) -> u32 {
+    fn extreme(&self, direction: Point<3>) -> u32 {
         let point = |vertex: u32| &self.points[vertex as usize];
         let higher =
             |best: u32, &other: &u32| if is_higher(direction, point(other), point(best)) { other } else { best };
-        let mut vertex = self.coarser.summit(direction).unwrap_or(0);
+        let mut vertex = self.coarser.extreme(direction).unwrap_or(0);
         loop {
             match self.edges.get(vertex as usize).iter().fold(vertex, higher) {
                 best if best == vertex => return vertex,
@@ -116,13 +116,13 @@ impl Layer {
     /// Appends this layer's vertices in the halfspace.
     fn spread(&self, plane: [f64; 4], found: &mut Vec<u32>) -> Result<()> {
         let is_beyond = |vertex: u32| side_of_plane(plane, self.points[vertex as usize]).is_ge();
-        let (start, summit) = (found.len(), self.summit([plane[0], plane[1], plane[2]]));
-        if !is_beyond(summit) {
+        let (start, extreme) = (found.len(), self.extreme([plane[0], plane[1], plane[2]]));
+        if !is_beyond(extreme) {
             return Ok(());
         }
         let mut seen = Numbering::default();
-        seen.insert(summit, 0)?;
-        found.try_push(summit)?;
+        seen.insert(extreme, 0)?;
+        found.try_push(extreme)?;
         let mut at = start;
         while let Some(&vertex) = found.get(at) {
             // Once the answer is a fixed share of the layer, a scan is as output-sensitive, and quicker.
@@ -154,6 +154,6 @@ fn hull_of(
 ) -> Result<Surface<Point<3>>> {
     let chosen = collect(surface.vertices().filter(|&vertex| is_chosen(vertex)))?;
     let mut part = Surface { ids: collect(chosen.iter().copied())?, ..surface.select(&chosen)? };
-    Workshop::default().build(&mut part, |_| Entry::Late, options)?;
+    Inserter::default().build(&mut part, |_| Entry::Late, options)?;
     Ok(part)
 }

@@ -37,14 +37,14 @@ impl Plan {
 
 /// What the survey keeps of one frame.
 #[derive(Default)]
-pub(in crate::trainer) struct Glimpse {
+pub(in crate::trainer) struct SurveyedFrame {
     /// Empty unless slabs are to be learned from it.
     pub points: Vec<Point<2>>,
     /// The upper chain as seen from each side, for hulls.
     pub chains: [Vec<Point<2>>; 2],
 }
 
-impl Glimpse {
+impl SurveyedFrame {
     fn lists(&self) -> impl Iterator<Item = &Vec<Point<2>>> {
         self.chains.iter().chain([&self.points])
     }
@@ -63,9 +63,9 @@ pub(in crate::trainer) trait Paper: Persist {
         plan.log
     }
 
-    fn glimpse(points: Points<'_>, answer: &AnswerOf<Self>, is_for_slabs: bool) -> Result<Glimpse>;
+    fn survey(points: Points<'_>, answer: &AnswerOf<Self>, is_for_slabs: bool) -> Result<SurveyedFrame>;
 
-    fn from_survey(survey: &[&Glimpse], plan: Plan) -> Result<Self>;
+    fn from_survey(survey: &[&SurveyedFrame], plan: Plan) -> Result<Self>;
 
     /// Writes the leaf of each point in each tree, tree by tree, leaving [`ABSENT`] where there is none.
     fn record(&self, points: Points<'_>, answer: &AnswerOf<Self>, leaves: &mut [u32]) -> Result<()>;
@@ -85,56 +85,56 @@ pub(in crate::trainer) trait Paper: Persist {
 pub(super) type AnswerOf<P> = <<P as Paper>::Builder as Builder>::Answer;
 
 enum Stage<P> {
-    Surveying(Vec<Glimpse>),
+    Surveying(Vec<SurveyedFrame>),
     Logging(P, Vec<Vec<u32>>),
     Tuned(P, Vec<Forest>),
 }
 
-enum Lesson<P> {
+enum Update<P> {
     Nothing,
-    Glimpse(Glimpse),
+    SurveyedFrame(SurveyedFrame),
     Structure(P),
     Leaves(Vec<u32>),
     Trees(Vec<Forest>),
 }
 
-pub(in crate::trainer) struct Scholar<P: Paper> {
+pub(in crate::trainer) struct PaperLearner<P: Paper> {
     cycle: Cycle,
     /// The points in the first frame learned from; 0 before it.
     count: usize,
     /// The most tests a point in the first tuned frames.
     standard: f64,
     stage: Stage<P>,
-    lesson: Lesson<P>,
+    update: Update<P>,
     last_count: usize,
     pub draft: AnswerOf<P>,
     pub tally: Tally,
 }
 
-impl<P: Paper> Default for Scholar<P> {
+impl<P: Paper> Default for PaperLearner<P> {
     fn default() -> Self {
         let (cycle, draft, tally) = Default::default();
         let stage = Stage::Surveying(Vec::new());
-        Self { cycle, count: 0, standard: 0.0, stage, lesson: Lesson::Nothing, last_count: 0, draft, tally }
+        Self { cycle, count: 0, standard: 0.0, stage, update: Update::Nothing, last_count: 0, draft, tally }
     }
 }
 
-impl<P: Paper> Scholar<P> {
+impl<P: Paper> PaperLearner<P> {
     fn has_similar_count(&self) -> bool {
         self.last_count > 0
             && (self.count == 0 || self.count.max(self.last_count) / 2 <= self.count.min(self.last_count))
     }
 
-    fn study(&mut self, points: Points<'_>, options: &Options) -> Result<Lesson<P>> {
+    fn study(&mut self, points: Points<'_>, options: &Options) -> Result<Update<P>> {
         let plan = Plan::new(if self.count == 0 { points.len() } else { self.count }, options.epsilon);
         match &mut self.stage {
             Stage::Surveying(survey) => {
-                let glimpse = P::glimpse(points, &self.draft, survey.len() < plan.log)?;
+                let surveyed = P::survey(points, &self.draft, survey.len() < plan.log)?;
                 if survey.len() + 1 < P::surveyed_frames(plan) {
                     survey.room_for(survey.len() + 1)?;
-                    return Ok(Lesson::Glimpse(glimpse));
+                    return Ok(Update::SurveyedFrame(surveyed));
                 }
-                P::from_survey(&collect(survey.iter().chain([&glimpse]))?, plan).map(Lesson::Structure)
+                P::from_survey(&collect(survey.iter().chain([&surveyed]))?, plan).map(Update::Structure)
             }
             Stage::Logging(structure, log) => {
                 let mut leaves = filled(P::TREES * plan.count, ABSENT)?;
@@ -144,21 +144,21 @@ impl<P: Paper> Scholar<P> {
                 }
                 if log.len() + 1 < plan.logged_frames() {
                     log.ample_room_for(log.len() + 1, plan.logged_frames())?;
-                    return Ok(Lesson::Leaves(leaves));
+                    return Ok(Update::Leaves(leaves));
                 }
                 let (frames, mut trees) = (collect(log.iter().chain([&leaves]))?, Vec::new());
                 for tree in 0..P::TREES {
                     let frames = frames.iter().map(|frame| &frame[tree * plan.count..]);
                     trees.try_push(Forest::grow(frames, plan.count, plan.depth, plan.log / 2, options)?)?;
                 }
-                Ok(Lesson::Trees(trees))
+                Ok(Update::Trees(trees))
             }
-            Stage::Tuned(..) => Ok(Lesson::Nothing),
+            Stage::Tuned(..) => Ok(Update::Nothing),
         }
     }
 }
 
-impl<P: Paper> Learner for Scholar<P> {
+impl<P: Paper> Learner for PaperLearner<P> {
     fn answer(&mut self, points: Points<'_>, options: &Options, is_frozen: bool) -> Result<Report> {
         let points = P::Builder::view(points, options)?;
         let discarded;
@@ -167,8 +167,8 @@ impl<P: Paper> Learner for Scholar<P> {
             _ => (P::solve_untrained(points, options, &mut self.draft)?, 0),
         };
         self.last_count = points.len();
-        self.lesson =
-            if self.has_similar_count() && !is_frozen { self.study(points, options)? } else { Lesson::Nothing };
+        self.update =
+            if self.has_similar_count() && !is_frozen { self.study(points, options)? } else { Update::Nothing };
         Ok(Report { discarded, fell_back: false })
     }
 
@@ -188,17 +188,17 @@ impl<P: Paper> Learner for Scholar<P> {
             self.count = self.last_count;
         }
         let stage = std::mem::replace(&mut self.stage, Stage::Surveying(Vec::new()));
-        self.stage = match (stage, std::mem::replace(&mut self.lesson, Lesson::Nothing)) {
-            (Stage::Surveying(mut survey), Lesson::Glimpse(glimpse)) => {
-                survey.push(glimpse);
+        self.stage = match (stage, std::mem::replace(&mut self.update, Update::Nothing)) {
+            (Stage::Surveying(mut survey), Update::SurveyedFrame(surveyed)) => {
+                survey.push(surveyed);
                 Stage::Surveying(survey)
             }
-            (_, Lesson::Structure(structure)) => Stage::Logging(structure, Vec::new()),
-            (Stage::Logging(structure, mut log), Lesson::Leaves(leaves)) => {
+            (_, Update::Structure(structure)) => Stage::Logging(structure, Vec::new()),
+            (Stage::Logging(structure, mut log), Update::Leaves(leaves)) => {
                 log.push(leaves);
                 Stage::Logging(structure, log)
             }
-            (Stage::Logging(structure, _), Lesson::Trees(trees)) => {
+            (Stage::Logging(structure, _), Update::Trees(trees)) => {
                 self.cycle = Cycle::default();
                 Stage::Tuned(structure, trees)
             }
@@ -213,7 +213,7 @@ impl<P: Paper> Learner for Scholar<P> {
 
     fn bytes_held(&self) -> usize {
         let learned: usize = match &self.stage {
-            Stage::Surveying(survey) => survey.iter().flat_map(Glimpse::lists).map(Grow::bytes_held).sum(),
+            Stage::Surveying(survey) => survey.iter().flat_map(SurveyedFrame::lists).map(Grow::bytes_held).sum(),
             Stage::Logging(structure, log) => structure.bytes_held() + log.iter().map(Grow::bytes_held).sum::<usize>(),
             Stage::Tuned(structure, trees) => {
                 structure.bytes_held() + trees.iter().map(Forest::bytes_held).sum::<usize>()
@@ -249,15 +249,15 @@ impl<P: Paper> Learner for Scholar<P> {
     }
 }
 
-impl Persist for Glimpse {
+impl Persist for SurveyedFrame {
     fn save(&self, out: &mut Writer<'_>) {
         out.put(&self.points).put(&self.chains);
     }
 
     fn load(input: &mut Reader<'_>) -> Result<Self> {
-        let glimpse = Self { points: input.take()?, chains: input.take()? };
-        let has_nan = glimpse.lists().any(|list| list.as_flattened().iter().any(|value| value.is_nan()));
+        let surveyed = Self { points: input.take()?, chains: input.take()? };
+        let has_nan = surveyed.lists().any(|list| list.as_flattened().iter().any(|value| value.is_nan()));
         ensure!(!has_nan, Format, "a surveyed point is NaN");
-        Ok(glimpse)
+        Ok(surveyed)
     }
 }

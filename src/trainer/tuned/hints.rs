@@ -11,7 +11,7 @@ use crate::util::memory::{Grow, collect};
 use crate::util::persist::{Persist, Reader, Writer, persist_fields};
 
 /// Learns a [`Hint`] for a builder, in the two steps of a learner.
-pub(in crate::trainer) trait Habit<B: Builder>: Default + Persist {
+pub(in crate::trainer) trait HintLearner<B: Builder>: Default + Persist {
     fn hint(&self) -> Option<&Hint>;
     fn prepare(&mut self, solver: &Solver<B>, age: u32, options: &Options) -> Result<()>;
     /// Returns whether a hint that used to serve has failed.
@@ -43,7 +43,7 @@ impl UsualOrder {
     }
 }
 
-impl<B: Builder + AsRef<Placer>> Habit<B> for UsualOrder {
+impl<B: Builder + AsRef<Placer>> HintLearner<B> for UsualOrder {
     fn hint(&self) -> Option<&Hint> {
         self.hint.as_ref()
     }
@@ -105,7 +105,7 @@ pub(in crate::trainer) struct LastHull {
 
 persist_fields!(LastHull { hint });
 
-impl<B: Builder> Habit<B> for LastHull {
+impl<B: Builder> HintLearner<B> for LastHull {
     fn hint(&self) -> Option<&Hint> {
         Some(&self.hint)
     }

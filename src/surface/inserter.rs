@@ -28,13 +28,13 @@ pub(crate) enum Entry {
 
 /// The buffers for editing surfaces, and a count of the tests made.
 #[derive(Default)]
-pub(crate) struct Workshop {
+pub(crate) struct Inserter {
     pub cavity: Cavity,
     order: Vec<u32>,
     pub tests: u64,
 }
 
-impl Workshop {
+impl Inserter {
     /// Turns bare points into their finished surface.
     pub fn build<P: Vertex>(
         &mut self,

@@ -1,7 +1,7 @@
 //! The points that may still be in a result: those that were, and those that came since.
 //!
-//! The pile is reduced whenever it has doubled, which costs O(log h) a point amortised. Large chunks are
-//! first sifted through a shape inside the pile's own result, which needs no check against the chunk.
+//! They are reduced whenever they have doubled, which costs O(log h) a point amortised. Large chunks are
+//! first sifted through a shape inside their own result, which needs no check against the chunk.
 
 use crate::error::{Result, ensure};
 use crate::exact::lexicographic;
@@ -9,10 +9,10 @@ use crate::options::Options;
 use crate::points::{Point, Points};
 use crate::progress::{sort_by, step};
 use crate::shape::solver::{Answer, Builder, FEWEST_TO_SIFT, Input, Solver};
-use crate::shape::{Chart, Fit};
+use crate::shape::{Filter, Fit};
 use crate::util::memory::{Grow, collect};
 
-/// The pile may always grow by this much before it is reduced.
+/// The candidates may always grow by this much before they are reduced.
 const SLACK: usize = 256;
 
 /// Planar points have z = 0.
@@ -38,48 +38,48 @@ impl Kept {
     }
 }
 
-/// A [`Pile`] of any kind. A call that fails leaves it as it was.
+/// [`Candidates`] of any kind. A call that fails leaves them as they were.
 pub(super) trait Reducer {
     fn add(&mut self, chunk: Points<'_>, first_id: u64, options: &Options) -> Result<()>;
     fn absorb(&mut self, other: &Kept, options: &Options) -> Result<()>;
     /// The points of the result, by increasing id.
     fn essential(&mut self, options: &Options) -> Result<Kept>;
-    /// Fills a new pile from untrusted bytes.
+    /// Fills a new set from untrusted bytes.
     fn restore(&mut self, kept: Kept) -> Result<()>;
 }
 
-pub(super) struct Pile<B: Builder> {
+pub(super) struct Candidates<B: Builder> {
     pub kept: Kept,
     /// How many points the last reduction left.
     reduced: usize,
     /// Inside the result of `kept`, now and from now on. Dropped when a reduction could improve it.
-    sieve: Option<<B::Chart as Chart<B::Answer>>::Sieve>,
+    sieve: Option<<B::Filter as Filter<B::Answer>>::Sieve>,
     solver: Solver<B>,
 }
 
-impl<B: Builder> Default for Pile<B> {
+impl<B: Builder> Default for Candidates<B> {
     fn default() -> Self {
         Self { kept: Kept::default(), reduced: 0, sieve: None, solver: Solver::default() }
     }
 }
 
-impl<B: Builder> Pile<B> {
+impl<B: Builder> Candidates<B> {
     fn solve(&mut self, points: Points<'_>, options: &Options) -> Result<()> {
         self.solver.solve(Input { points: B::view(points, options)?, options, hint: None }).map(drop)
     }
 
     /// Tries to make a sieve for chunks of this size.
-    fn weave(&mut self, count: usize, options: &Options) -> Result<()> {
+    fn make_sieve(&mut self, count: usize, options: &Options) -> Result<()> {
         let Self { kept, solver, .. } = self;
         solver.solve(Input { points: B::view((&kept.points).into(), options)?, options, hint: None })?;
         // A sieve serves many chunks, so it can be finer than one chunk would repay.
-        let Some(chart) = B::Chart::fit(&solver.draft, count.saturating_mul(16)) else { return Ok(()) };
-        if solver.measure(&chart)? == Fit::Lost {
+        let Some(filter) = B::Filter::fit(&solver.draft, count.saturating_mul(16)) else { return Ok(()) };
+        if solver.measure(&filter)? == Fit::Lost {
             return Ok(());
         }
         let (levels, mut sieve) = (collect(solver.reach.iter().copied())?, Default::default());
-        if chart.measure(&solver.draft, Some(&levels), &mut solver.reach) == Fit::Holds
-            && chart.weave(&levels, &mut sieve)?
+        if filter.measure(&solver.draft, Some(&levels), &mut solver.reach) == Fit::Holds
+            && filter.make_sieve(&levels, &mut sieve)?
         {
             self.sieve = Some(sieve);
         }
@@ -96,10 +96,10 @@ impl<B: Builder> Pile<B> {
             return Ok(());
         }
         if self.sieve.is_none() && (1..count / 16).contains(&self.kept.ids.len()) {
-            self.weave(count, options)?;
+            self.make_sieve(count, options)?;
         }
         if let Some(sieve) = &self.sieve {
-            B::Chart::sift(sieve, view, options, &mut self.solver.survivors)?;
+            B::Filter::sift(sieve, view, options, &mut self.solver.survivors)?;
             self.solver.drop_missing(view, options);
             let is_finite = |index: usize| read::<B>(chunk, index).iter().all(|value| value.is_finite());
             if self.solver.survivors.count() < count / 32 && self.solver.survivors.members().all(is_finite) {
@@ -113,7 +113,7 @@ impl<B: Builder> Pile<B> {
         Ok(())
     }
 
-    /// Reduces the pile if it has doubled. If that or the growth failed, cuts it back to `before` points.
+    /// Reduces the candidates if they have doubled. If that or the growth failed, cuts them back to `before` points.
     fn settle(&mut self, grown: Result<()>, before: usize, options: &Options) -> Result<()> {
         let outcome = grown.and_then(|()| {
             if self.kept.ids.len() > 2 * self.reduced + SLACK {
@@ -138,7 +138,7 @@ fn read<B: Builder>(chunk: Points<'_>, index: usize) -> Point<3> {
     [x, y, 0.0]
 }
 
-impl<B: Builder> Reducer for Pile<B> {
+impl<B: Builder> Reducer for Candidates<B> {
     fn add(&mut self, chunk: Points<'_>, first_id: u64, options: &Options) -> Result<()> {
         self.screen(chunk, options)?;
         let before = self.kept.ids.len();
