@@ -10,6 +10,7 @@ mapfile -t roots < <(grep -v '^ *//' "$(dirname "$0")/../include/hullwright.h" |
 
 # A linker keeps one of each section group by name, and a local symbol must not depend on whose it keeps.
 "${LD:-ld}" -r --gc-sections --force-group-allocation "${roots[@]/#/--undefined=}" "$1" -o "$object"
-"${OBJCOPY:-objcopy}" --wildcard --keep-global-symbol='hw_*' --remove-section='.llvm*' --strip-debug "$object"
+# Stripping also drops the references of discarded code, which are no longer weak and may have no definition.
+"${OBJCOPY:-objcopy}" --wildcard --keep-global-symbol='hw_*' --remove-section='.llvm*' --strip-unneeded "$object"
 rm -f "$2"
 "${AR:-ar}" rcsD "$2" "$object"
