@@ -133,3 +133,9 @@ fn the_error_does_not_grow_with_the_number_of_vertices() {
     assert_close(polygon.perimeter(), 2.0 * long + short);
     check_polygon(&polygon);
 }
+
+#[test]
+fn a_plane_near_the_end_of_the_doubles_has_a_finite_offset() {
+    let [a, b] = [1.7e308, 1.6e308];
+    check_polytope(&hull(&[[a, b, -a], [b, a, -a], [b, b, -b]]));
+}

@@ -6,7 +6,7 @@ use crate::points::Point;
 use crate::polytope::Polytope;
 use crate::shape::moments::mean;
 use crate::util::float_mode::in_standard_mode;
-use crate::util::vector::{dot, largest_magnitude, length};
+use crate::util::vector::{dot, largest_magnitude, length, normalizer};
 use std::array::from_fn;
 
 impl Polytope {
@@ -41,6 +41,8 @@ pub(in crate::polytope) fn plane(corners: impl Iterator<Item = Point<3>> + Clone
     let [x, y, z] = normal.map(|part| part / size);
     // The offset inherits the normal's error times the size of the corner that it is taken from.
     let nearer = |a, b| if largest_magnitude(b) < largest_magnitude(a) { b } else { a };
-    let nearest = corners.reduce(nearer);
-    [x, y, z, 0.0 - dot([x, y, z], nearest.expect("a face has corners"))]
+    let nearest = corners.reduce(nearer).expect("a face has corners");
+    // The sum may be a double although a part of it is not.
+    let factor = normalizer(largest_magnitude(nearest));
+    [x, y, z, 0.0 - dot([x, y, z], nearest.map(|part| part * factor)) / factor]
 }
