@@ -71,7 +71,7 @@ impl Mesh {
     #[inline]
     pub fn fill(&mut self, cavity: &mut Cavity) -> Result<u32> {
         while cavity.triangles.len() > cavity.horizon.len() {
-            cavity.triangles.pop().into_iter().for_each(|triangle| self.recycle(triangle));
+            cavity.triangles.pop().into_iter().for_each(|triangle| self.recycle(triangle, cavity.horizon[0]));
         }
         while cavity.triangles.len() < cavity.horizon.len() {
             cavity.triangles.try_push(self.allocate()?)?;

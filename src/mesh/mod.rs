@@ -3,6 +3,7 @@
 //! Half-edge `4t + k` runs from corner `k` of triangle `t` to its next corner, so `next` and `previous`
 //! are arithmetic, and a triangle is half a cache line.
 
+mod flip;
 mod insertion;
 mod pairing;
 mod removal;
@@ -89,9 +90,18 @@ impl Mesh {
     /// Becomes a copy of `other`, with room for `more` triangles.
     pub fn copy_from(&mut self, other: &Self, more: usize) -> Result<()> {
         self.clear(other.len() + more, 0)?;
-        self.triangles.extend_from_slice(&other.triangles);
-        self.first_unused = other.first_unused;
+        self.overwrite(other);
         Ok(())
+    }
+
+    pub fn make_room(&mut self, triangles: usize) -> Result<()> {
+        self.triangles.room_for(triangles)
+    }
+
+    /// Becomes a copy of `other`, for which there must be room.
+    pub fn overwrite(&mut self, other: &Self) {
+        self.triangles.clone_from(&other.triangles);
+        self.first_unused = other.first_unused;
     }
 
     /// Starts over as the tetrahedron with the face `a`, `b`, `c`.
@@ -216,6 +226,45 @@ impl Mesh {
         self.first_unused = NONE;
     }
 
+    /// Drops the unused triangles by moving the last ones into their places, so that the others keep their
+    /// numbers. The mesh must have kept no history.
+    pub fn fill_gaps(&mut self) {
+        let mut alive = self.len();
+        let mut gap = std::mem::replace(&mut self.first_unused, NONE);
+        while gap != NONE {
+            while !self.is_alive(alive as u32 - 1) {
+                alive -= 1;
+            }
+            let next_gap = self.triangles[gap as usize].twins[SPARE];
+            if (gap as usize) < alive {
+                alive -= 1;
+                self.triangles[gap as usize] = self.triangles[alive];
+                edges_of(gap).into_iter().for_each(|edge| self.set_twin(self.twin(edge), edge));
+            }
+            gap = next_gap;
+        }
+        self.triangles.truncate(alive);
+    }
+
+    #[inline(always)]
+    pub fn is_alive(&self, triangle: u32) -> bool {
+        self.fate(triangle) == ALIVE
+    }
+
+    pub fn first_alive(&self) -> u32 {
+        (0..).find(|&triangle| self.is_alive(triangle)).expect("the mesh is not empty")
+    }
+
+    /// This triangle if it is alive, or else one near where it was. Any number may be given. The mesh must
+    /// have kept no history.
+    #[inline]
+    pub fn living_near(&self, mut triangle: u32) -> Option<u32> {
+        while self.triangles.get(triangle as usize)?.corners[SPARE] != ALIVE {
+            triangle = triangle_of(self.twin(4 * triangle));
+        }
+        Some(triangle)
+    }
+
     pub fn trim(&mut self) {
         self.triangles.trim();
     }
@@ -251,8 +300,10 @@ impl Mesh {
         }
     }
 
+    /// Its first edge is left pointing at `heir`, a half-edge near by that lives on.
     #[inline]
-    fn recycle(&mut self, triangle: u32) {
+    fn recycle(&mut self, triangle: u32, heir: u32) {
+        self.set_twin(4 * triangle, heir);
         self.set_fate(triangle, UNUSED);
         self.triangles[triangle as usize].twins[SPARE] = std::mem::replace(&mut self.first_unused, triangle);
     }

@@ -49,6 +49,15 @@ impl Hole {
         }
     }
 
+    /// After `Mesh::close`: the triangles that it made.
+    pub fn new_triangles(&self) -> impl Iterator<Item = u32> {
+        self.sides[..self.degree - 2].iter().map(|side| side.triangle)
+    }
+
+    pub fn bytes_held(&self) -> usize {
+        self.sides.bytes_held() + self.plan.bytes_held()
+    }
+
     /// An edge of the planned triangles that has both ends in a set.
     pub fn planned_edge_within(&self, is_member: impl Fn(u32) -> bool) -> Option<[u32; 2]> {
         let edges = self.plan[..self.degree - 2].iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
@@ -89,7 +98,7 @@ impl Mesh {
             sides[corners[0] as usize].outer = 4 * slot + 2;
         }
         self.set_twin(sides[last].outer, sides[0].outer);
-        self.recycle(sides[last - 1].triangle);
-        self.recycle(sides[last].triangle);
+        self.recycle(sides[last - 1].triangle, sides[last].outer);
+        self.recycle(sides[last].triangle, sides[last].outer);
     }
 }
