@@ -149,8 +149,9 @@ typedef struct hw_polygon hw_polygon;
 typedef struct hw_polytope hw_polytope;
 
 // Answers each frame of a stream exactly, from the first on, and gets faster as it learns what the
-// frames have in common. Frames may change in count, type or distribution at any time: that costs
-// speed, never the answer. When they drift, it learns again by itself.
+// frames have in common. It carries the last answer along with a body that moves, if point i stays the
+// same point, and learns a shape from independent draws. Frames may change in count, type or distribution
+// at any time: that costs speed, never the answer. When they drift, it learns again by itself.
 typedef struct hw_trainer hw_trainer;
 
 // A Delaunay triangulation in the plane. It keeps the coordinates, so that subsets can be derived.
@@ -593,7 +594,8 @@ uint64_t hw_trainer_relearn_count(const hw_trainer *trainer);
 size_t hw_trainer_memory(const hw_trainer *trainer);
 
 // Fills `out`, for display, with the polygon that `HW_METHOD_AUTO` would discard the next planar frame
-// with; empty if it has none. Its vertices are not input points, so its indices mean nothing.
+// with: a learned shape, or the last hull while that is carried along. It is empty if there is none, and its
+// indices mean nothing.
 hw_status hw_trainer_canonical_hull(const hw_trainer *trainer, hw_polygon *out);
 
 // Saves everything that the trainer knows, with its options but not their progress callback. Every later

@@ -1,7 +1,7 @@
 //! Exact convex hulls that reuse what is already known.
 //!
 //! - [`hull2`], [`maxima2`], [`hull3`] and [`delaunay2`] solve one set of [`Points`].
-//! - A [`Trainer`] learns from a stream of similar sets, and gets faster at them.
+//! - A [`Trainer`] follows a moving body or learns from similar sets, and gets faster at them.
 //! - A [`Polytope`] can be [split](Polytope::split), or asked for a halfspace through a
 //!   [`HalfspaceIndex`], without starting over.
 //! - An [`Accumulator`] takes more points than fit in memory.
@@ -12,6 +12,7 @@
 //! difference, and is left as it was.
 
 mod accumulator;
+mod carry;
 mod delaunay;
 mod error;
 mod exact;

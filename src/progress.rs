@@ -52,13 +52,16 @@ pub(crate) fn step(done: usize, total: usize) -> Result<()> {
 /// The ranges that make up `0..total`, with a checkpoint between them: for loops too tight for [`step`].
 #[inline]
 pub(crate) fn in_stretches(total: usize, mut work: impl FnMut(std::ops::Range<usize>)) -> Result<()> {
-    for start in (0..total).step_by(8 * STEPS_PER_REPORT) {
-        if start > 0 {
-            checkpoint(start, total)?;
+    let mut start = 0;
+    loop {
+        let end = total.min(start + 8 * STEPS_PER_REPORT);
+        work(start..end);
+        if end == total {
+            return Ok(());
         }
-        work(start..total.min(start + 8 * STEPS_PER_REPORT));
+        checkpoint(end, total)?;
+        start = end;
     }
-    Ok(())
 }
 
 /// The first candidate that passes a test.

@@ -33,7 +33,7 @@ pub fn delaunay2<'a>(points: impl Into<Points<'a>>, options: &Options) -> Result
         let mut surface = Surface { points: collect([INFINITY])?, ids: collect([NONE])?, ..Surface::default() };
         let mut present = Bitmap::full(points.len())?;
         if options.skip_nan {
-            drop_nan(points, 2, &mut present);
+            drop_nan(points, 2, 0, &mut present.words);
         }
         let vertex_of = surface.take_in(points, &present, options)?;
         Inserter::default().build(&mut surface, |_| Entry::Late, options)?;

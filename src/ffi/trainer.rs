@@ -12,8 +12,9 @@ use crate::trainer::Trainer;
 use libc::size_t;
 
 /// Answers each frame of a stream exactly, from the first on, and gets faster as it learns what the
-/// frames have in common. Frames may change in count, type or distribution at any time: that costs
-/// speed, never the answer. When they drift, it learns again by itself.
+/// frames have in common. It carries the last answer along with a body that moves, if point i stays the
+/// same point, and learns a shape from independent draws. Frames may change in count, type or distribution
+/// at any time: that costs speed, never the answer. When they drift, it learns again by itself.
 pub struct hw_trainer(Trainer);
 
 /// ==== Trainers ======================================================================================
@@ -116,7 +117,8 @@ pub unsafe extern "C" fn hw_trainer_memory(trainer: *const hw_trainer) -> size_t
 }
 
 /// Fills `out`, for display, with the polygon that `HW_METHOD_AUTO` would discard the next planar frame
-/// with; empty if it has none. Its vertices are not input points, so its indices mean nothing.
+/// with: a learned shape, or the last hull while that is carried along. It is empty if there is none, and its
+/// indices mean nothing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_trainer_canonical_hull(trainer: *const hw_trainer, out: *mut hw_polygon) -> hw_status {
     guard(|| unsafe {

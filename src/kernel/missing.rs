@@ -2,22 +2,21 @@
 
 use super::level;
 use crate::points::{BLOCK, Points};
-use crate::util::bitmap::{Bitmap, bits};
+use crate::util::bitmap::bits;
 use fearless_simd::dispatch;
 
 /// With this many points of a block chosen, it is quicker to read the whole block.
 const FEWEST_FOR_VECTORS: u32 = 8;
 
-/// Takes out of `chosen` the points that have a NaN among their first `dimension` coordinates.
-pub(crate) fn drop_nan(points: Points<'_>, dimension: usize, chosen: &mut Bitmap) {
-    let words = &mut chosen.words[..];
-    dispatch!(level(), _ => if dimension == 2 { drop_in::<2>(points, words) } else { drop_in::<3>(points, words) });
+/// Clears the bits, which stand for the points from `first` on, of those with a NaN on one of `dimension` axes.
+pub(crate) fn drop_nan(points: Points<'_>, dimension: usize, first: usize, words: &mut [u64]) {
+    dispatch!(level(), _ => if dimension == 2 { drop_in::<2>(points, first, words) } else { drop_in::<3>(points, first, words) });
 }
 
 #[inline(always)]
-fn drop_in<const D: usize>(points: Points<'_>, words: &mut [u64]) {
+fn drop_in<const D: usize>(points: Points<'_>, first: usize, words: &mut [u64]) {
     let mut block = [[0.0; BLOCK]; D];
-    for (word, start) in words.iter_mut().zip((0..).step_by(BLOCK)) {
+    for (word, start) in words.iter_mut().zip((first..).step_by(BLOCK)) {
         let mut missing = 0;
         if word.count_ones() >= FEWEST_FOR_VECTORS && start + BLOCK <= points.len() {
             points.get_block(start, &mut block);

@@ -15,7 +15,7 @@ use fearless_simd::Level;
 use std::sync::OnceLock;
 
 /// The widest level that the CPU has, unless `HULLWRIGHT_SIMD` names a narrower one.
-fn level() -> Level {
+pub(crate) fn level() -> Level {
     static LEVEL: OnceLock<Level> = OnceLock::new();
     *LEVEL.get_or_init(|| {
         let wanted = std::env::var_os("HULLWRIGHT_SIMD");

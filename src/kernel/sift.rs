@@ -24,6 +24,11 @@ pub(crate) trait Sieve<const D: usize>: Sync {
         self.is_within(self.entry(self.slot(point)), point)
     }
 
+    fn passes(&self, points: Points<'_>, index: usize) -> bool {
+        let point = points.get(index);
+        !self.discards(point) && !points.is_missing(point)
+    }
+
     /// A quick test of eight points. It may miss some, but accepts only what `discards` does,
     /// so the outcome is the same at every vector width.
     fn plainly_discards<S: Simd>(&self, simd: S, points: [f64x8<S>; D]) -> mask64x8<S>;

@@ -23,6 +23,7 @@ pub(crate) trait Ranked: Copy + Default + Send + Sync {
 const OVERLAP: usize = 8;
 /// Buckets up to this size are left to [`settle`].
 const SMALL_BUCKET: usize = 16;
+pub(crate) const TILE: usize = 2048;
 const MOST_BUCKETS: usize = 4096;
 /// Inputs larger than this are first cut into bands that fit the cache.
 const UNBANDED: usize = 3 * MOST_BUCKETS;
@@ -42,11 +43,16 @@ pub(crate) struct Sorter<T> {
 }
 
 impl<T: Ranked> Sorter<T> {
+    #[inline]
     pub fn sort(&mut self, items: &mut [T], options: &Options) -> Result<()> {
         if items.len() <= SMALL_BUCKET {
             items.sort_unstable_by(T::rank);
             return Ok(());
         }
+        self.sort_by_spreading(items, options)
+    }
+
+    fn sort_by_spreading(&mut self, items: &mut [T], options: &Options) -> Result<()> {
         if self.spare.len() < items.len() {
             self.spare.try_resize(items.len(), T::default())?;
         }
@@ -109,6 +115,11 @@ impl Ruler {
         Self { low, scale: if scale.is_finite() && scale > 0.0 { scale } else { 0.0 }, last }
     }
 
+    #[inline(always)]
+    fn bucket(&self, item: &impl Ranked) -> usize {
+        nearest_slot((item.key() - self.low) * self.scale, self.last)
+    }
+
     /// Copies the items into `to` bucket by bucket. `ends` goes from zeros to each bucket's end.
     #[inline]
     fn distribute<'a, T: Ranked + 'a>(
@@ -117,10 +128,20 @@ impl Ruler {
         to: &mut [T],
         ends: &mut [u32],
     ) -> Result<()> {
-        let bucket = |item: &T| nearest_slot((item.key() - self.low) * self.scale, self.last);
         for part in from.clone() {
-            in_stretches(part.len(), |stretch| part[stretch].iter().for_each(|item| ends[bucket(item)] += 1))?;
+            in_stretches(part.len(), |stretch| part[stretch].iter().for_each(|item| ends[self.bucket(item)] += 1))?;
         }
+        self.scatter(from, to, ends)
+    }
+
+    /// The same when `ends` already holds each bucket's size.
+    #[inline]
+    fn scatter<'a, T: Ranked + 'a>(
+        &self,
+        from: impl Iterator<Item = &'a [T]>,
+        to: &mut [T],
+        ends: &mut [u32],
+    ) -> Result<()> {
         let mut start = 0;
         for end in ends.iter_mut() {
             start += std::mem::replace(end, start);
@@ -128,7 +149,7 @@ impl Ruler {
         for part in from {
             in_stretches(part.len(), |stretch| {
                 for item in &part[stretch] {
-                    let end = &mut ends[bucket(item)];
+                    let end = &mut ends[self.bucket(item)];
                     to[*end as usize] = *item;
                     *end += 1;
                 }
@@ -138,11 +159,43 @@ impl Ruler {
     }
 }
 
+/// A sort of up to [`TILE`] items that counts them as they are read, while the reads wait for memory.
+pub(crate) struct TileSort {
+    ruler: Ruler,
+    ends: [u32; TILE],
+}
+
+impl TileSort {
+    /// The probes should be near the least and the greatest key.
+    pub fn new(probes: impl Iterator<Item = f64>) -> Self {
+        let [[low], [high]] = bounds(probes.map(|key| [key]));
+        let room = (high - low) / 32.0;
+        Self { ruler: Ruler::over([low - room, high + room].into_iter(), TILE), ends: [0; TILE] }
+    }
+
+    #[inline(always)]
+    pub fn count(&mut self, item: &impl Ranked) {
+        self.ends[self.ruler.bucket(item) % TILE] += 1;
+    }
+
+    /// `from` holds the items that were counted.
+    pub fn finish<T: Ranked>(&mut self, from: &[T], to: &mut [T]) -> Result<()> {
+        self.ruler.scatter(std::iter::once(from), to, &mut self.ends)?;
+        sort_crowded_buckets(to, &self.ends, MOST_LEVELS)?;
+        settle_buckets(to);
+        Ok(())
+    }
+}
+
 fn sort_into<'a, T: Ranked + 'a>(from: impl Iterator<Item = &'a [T]> + Clone, to: &mut [T]) -> Result<()> {
     spread(from, to, MOST_LEVELS)?;
-    let is_sorted = settle(to, 0, SMALL_BUCKET);
-    assert!(is_sorted, "an item left its bucket");
+    settle_buckets(to);
     Ok(())
+}
+
+fn settle_buckets<T: Ranked>(items: &mut [T]) {
+    let is_sorted = settle(items, 0, SMALL_BUCKET);
+    assert!(is_sorted, "an item left its bucket");
 }
 
 /// Copies the items into `to` so that each is fewer than [`SMALL_BUCKET`] places from its own.
@@ -151,8 +204,12 @@ fn spread<'a, T: Ranked + 'a>(from: impl Iterator<Item = &'a [T]> + Clone, to: &
     let ends: &mut [u32] =
         if to.len() < RUN { &mut [0; RUN][..=to.len()] } else { &mut [0; MOST_BUCKETS][..to.len().min(MOST_BUCKETS)] };
     Ruler::over(from.clone().flatten().map(T::key), ends.len()).distribute(from, to, ends)?;
+    sort_crowded_buckets(to, ends, levels)
+}
+
+fn sort_crowded_buckets<T: Ranked>(to: &mut [T], ends: &[u32], levels: u32) -> Result<()> {
     let mut start = 0;
-    for &end in &*ends {
+    for &end in ends {
         if end - start > SMALL_BUCKET as u32 {
             sort_crowded(&mut to[start as usize..end as usize], levels - 1)?;
         }
@@ -193,7 +250,7 @@ pub(crate) fn settle<T: Ranked>(items: &mut [T], mut sorted: usize, moves_per_it
 }
 
 /// Extends the sorted prefix `..from` to the whole, and returns the moves left of `allowance`.
-pub(crate) fn insertion_sort<T: Ranked>(items: &mut [T], from: usize, mut allowance: usize) -> Option<usize> {
+fn insertion_sort<T: Ranked>(items: &mut [T], from: usize, mut allowance: usize) -> Option<usize> {
     for next in from.max(1)..items.len() {
         if items[next - 1].key() < items[next].key() {
             continue;

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::options::Options;
 use crate::planar::{Placer, Site};
 use crate::points::{Point, Points};
-use crate::shape::solver::{Answer, Builder, Input};
+use crate::shape::solver::{Answer, Builder, Input, Prices};
 use crate::shape::{Staircase, Steps};
 use crate::util::bitmap::Bitmap;
 use crate::util::memory::Grow;
@@ -80,6 +80,7 @@ impl AsRef<Placer> for MaximaBuilder {
 
 impl Builder for MaximaBuilder {
     const DIMENSION: usize = 2;
+    const PRICES: Prices = Prices { sift: 0.8, point: 17.0, vertex: 0.0, slot: 4.0 };
     type Answer = Stairs;
     type Filter = Staircase;
 
@@ -91,8 +92,8 @@ impl Builder for MaximaBuilder {
         points.check_values::<2>(true)
     }
 
-    fn build(&mut self, input: Input<'_>, chosen: &Bitmap, stairs: &mut Stairs) -> Result<()> {
-        self.placer.place(input, chosen, true)?;
+    fn build(&mut self, input: Input<'_>, chosen: &Bitmap, count: usize, stairs: &mut Stairs) -> Result<()> {
+        self.placer.place(input, chosen, count, true)?;
         let (sites, spare) = self.placer.sites_and_spare();
         stairs.sweep(sites, spare, input.options)
     }

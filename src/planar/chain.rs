@@ -9,7 +9,7 @@ use crate::options::Options;
 use crate::points::Points;
 use crate::progress::in_stretches;
 use crate::shape::Radial;
-use crate::shape::solver::{Builder, Input};
+use crate::shape::solver::{Builder, Input, Prices};
 use crate::util::bitmap::Bitmap;
 use crate::util::memory::Grow;
 use std::cmp::Ordering;
@@ -31,6 +31,7 @@ impl AsRef<Placer> for HullBuilder {
 
 impl Builder for HullBuilder {
     const DIMENSION: usize = 2;
+    const PRICES: Prices = Prices { sift: 1.0, point: 20.0, vertex: 0.0, slot: 45.0 };
     type Answer = Ring;
     type Filter = Radial<2>;
 
@@ -38,8 +39,8 @@ impl Builder for HullBuilder {
         points.check_values::<2>(false)
     }
 
-    fn build(&mut self, input: Input<'_>, chosen: &Bitmap, ring: &mut Ring) -> Result<()> {
-        self.placer.place(input, chosen, false)?;
+    fn build(&mut self, input: Input<'_>, chosen: &Bitmap, count: usize, ring: &mut Ring) -> Result<()> {
+        self.placer.place(input, chosen, count, false)?;
         if !self.placer.is_crowded() {
             self.placer.drop_enclosed();
         }

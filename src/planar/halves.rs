@@ -82,5 +82,5 @@ fn add_ties(points: Points<'_>, options: &Options, ring: &mut Ring) -> Result<()
             boundary.insert(index);
         }
     }
-    HullBuilder::default().build(Input { points, options, hint: None }, &boundary, ring)
+    HullBuilder::default().build(Input { points, options, hint: None }, &boundary, boundary.count(), ring)
 }

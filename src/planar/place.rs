@@ -2,7 +2,7 @@
 
 use super::site::Site;
 use crate::error::Result;
-use crate::kernel::sort::{Ranked, Sorter, insertion_sort, settle};
+use crate::kernel::sort::{Ranked, Sorter, TILE, TileSort, settle};
 use crate::points::Points;
 use crate::shape::solver::{FEWEST_TO_SIFT, Hint, Input};
 use crate::util::bitmap;
@@ -10,12 +10,17 @@ use crate::util::bitmap::Bitmap;
 use crate::util::memory::Grow;
 use crate::util::threads::pieces;
 use crate::util::vector::{max, min};
+use std::hint::select_unpredictable;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 const SITES_PER_JOB: usize = 1 << 16;
 /// Sites read between two calls of `settle`: few enough to still be in the cache.
 const SITES_PER_READ: usize = 1 << 10;
-/// A learned order that needs more moves a site than this is slower than sorting afresh.
+/// The sites at each end of a tile from which its range is guessed.
+const PROBES: usize = 12;
+/// A learned order whose tiles overlap by more than this is slower than sorting afresh.
+const MOST_OVERLAP: usize = TILE;
+/// One that needs more moves a site than this is quicker to sort by tiles than to repair.
 const MOST_MOVES: usize = 1;
 
 #[derive(Default)]
@@ -66,8 +71,7 @@ impl Placer {
         }
     }
 
-    pub fn place(&mut self, input: Input<'_>, chosen: &Bitmap, allow_infinite: bool) -> Result<()> {
-        let count = chosen.count();
+    pub fn place(&mut self, input: Input<'_>, chosen: &Bitmap, count: usize, allow_infinite: bool) -> Result<()> {
         let hint =
             input.hint.filter(|hint| hint.listed.universe() == chosen.universe() && hint.order.len() <= 2 * count);
         if let Some(hint) = hint
@@ -101,14 +105,16 @@ impl Placer {
         let (old, new) = self.buffer[..self.count].split_at_mut(regulars);
 
         let is_far_off = AtomicBool::new(false);
-        let jobs = old.chunks_mut(SITES_PER_JOB).zip(order.chunks(SITES_PER_JOB));
-        input.options.share(input.options.workers_for(regulars), jobs, |(sites, order), _| {
-            if !is_far_off.load(Relaxed) && !read_settling(&input.points, order, sites, allow_infinite)? {
+        let spare = &mut self.sorter.spare[..regulars];
+        let jobs = old.chunks_mut(SITES_PER_JOB).zip(spare.chunks_mut(SITES_PER_JOB)).zip(order.chunks(SITES_PER_JOB));
+        input.options.share(input.options.workers_for(regulars), jobs, |((sites, spare), order), _| {
+            if !is_far_off.load(Relaxed) && !read_settling(&input.points, order, sites, spare, allow_infinite)? {
                 is_far_off.store(true, Relaxed);
             }
             Ok(())
         })?;
-        if is_far_off.into_inner() || !(SITES_PER_JOB..regulars).step_by(SITES_PER_JOB).all(|at| mend_seam(old, at)) {
+        let mend = |seam: usize| mend_seam(&mut old[..regulars.min(seam + SITES_PER_JOB)], seam, spare);
+        if is_far_off.into_inner() || !(SITES_PER_JOB..regulars).step_by(SITES_PER_JOB).all(mend) {
             return Ok(false);
         }
 
@@ -144,7 +150,7 @@ fn read_chosen(input: Input<'_>, chosen: &Bitmap, sites: &mut [Site], allow_infi
     let jobs = spans.clone().zip(pieces(sites, spans.map(bitmap::count))).enumerate();
     input.options.share(workers, jobs, |(job, (words, sites)), _| {
         let indices = bitmap::members(words).map(|member| job * SITES_PER_JOB + member);
-        read(&input.points, indices, sites, allow_infinite)
+        read(&input.points, indices, sites, allow_infinite, |_| {})
     })
 }
 
@@ -154,38 +160,78 @@ fn read(
     indices: impl Iterator<Item = usize>,
     sites: &mut [Site],
     allow_infinite: bool,
+    mut note: impl FnMut(&Site),
 ) -> Result<()> {
     let largest = if allow_infinite { f64::INFINITY } else { f64::MAX };
     let (mut are_sound, mut filled) = (true, 0);
     points.read_each(indices, |index, point: [f64; 2]| {
-        sites[filled] = Site { point, index: index as u32 };
+        let site = Site { point, index: index as u32 };
+        note(&site);
+        sites[filled] = site;
         are_sound &= (point[0].abs() <= largest) & (point[1].abs() <= largest);
         filled += 1;
     });
     if are_sound { Ok(()) } else { points.check_values::<2>(allow_infinite) }
 }
 
-fn read_settling(points: &Points<'_>, order: &[u32], sites: &mut [Site], allow_infinite: bool) -> Result<bool> {
-    for start in (0..order.len()).step_by(SITES_PER_READ) {
-        let end = order.len().min(start + SITES_PER_READ);
-        let sites = &mut sites[..end];
+/// Reads sites in their usual order and sorts them. A close order is repaired in place. One that is too loose
+/// for that still keeps each tile's sites together, so that they can be sorted within the cache.
+fn read_settling(
+    points: &Points<'_>,
+    order: &[u32],
+    sites: &mut [Site],
+    spare: &mut [Site],
+    allow_infinite: bool,
+) -> Result<bool> {
+    let (mut start, mut is_loose) = (0, false);
+    while start < order.len() {
+        let end = order.len().min(start + if is_loose { TILE } else { SITES_PER_READ });
+        let (sites, tile) = (&mut sites[..end], &mut spare[..end - start]);
         let indices = (start..end).map(|at| {
             order.get(at + 64).inspect(|&&ahead| points.prefetch(ahead as usize));
             order[at] as usize
         });
-        read(points, indices, &mut sites[start..], allow_infinite)?;
-        if !settle(sites, start, MOST_MOVES) {
-            return Ok(false);
+        if is_loose {
+            let probes = order[start..end].iter().take(PROBES).chain(order[start..end].iter().rev().take(PROBES));
+            let mut sort = TileSort::new(probes.map(|&index| points.get::<2>(index as usize)[0]));
+            read(points, indices, tile, allow_infinite, |site| sort.count(site))?;
+            sort.finish(tile, &mut sites[start..])?;
+            if !mend_seam(sites, start, spare) {
+                return Ok(false);
+            }
+        } else {
+            read(points, indices, &mut sites[start..], allow_infinite, |_| {})?;
+            if !settle(sites, start, MOST_MOVES) {
+                (start, is_loose) = (0, true);
+                continue;
+            }
         }
+        start = end;
     }
     Ok(true)
 }
 
-/// Joins the sorted runs that meet at `seam`, if they overlap only a little.
-fn mend_seam(sites: &mut [Site], seam: usize) -> bool {
-    let run = &sites[seam..sites.len().min(seam + SITES_PER_JOB)];
-    let overlap = run.partition_point(|site| site.rank(&sites[seam - 1]).is_lt());
-    insertion_sort(&mut sites[..seam + overlap], seam, SITES_PER_JOB).is_some()
+/// Merges the sorted runs that meet at `seam`, unless they overlap too much.
+fn mend_seam(sites: &mut [Site], seam: usize, spare: &mut [Site]) -> bool {
+    let Some(&last) = sites[..seam].last() else { return true };
+    let first = sites[seam];
+    let from = sites[..seam].partition_point(|site| site.rank(&first).is_lt());
+    let to = seam + sites[seam..].partition_point(|site| site.rank(&last).is_lt());
+    if seam - from > MOST_OVERLAP {
+        return false;
+    }
+    let earlier = &mut spare[..seam - from];
+    earlier.copy_from_slice(&sites[from..seam]);
+    let (mut taken, mut later) = (0, seam);
+    while later < to {
+        let (next, waiting) = (&sites[later], &earlier[taken]);
+        let is_later =
+            if next.key() == waiting.key() { next.rank(waiting).is_lt() } else { next.key() < waiting.key() };
+        sites[from + taken + later - seam] = *select_unpredictable(is_later, &sites[later], &earlier[taken]);
+        (taken, later) = (taken + usize::from(!is_later), later + usize::from(is_later));
+    }
+    sites[from + taken + to - seam..to].copy_from_slice(&earlier[taken..]);
+    true
 }
 
 /// Merges `others` with the sorted sites that fill all but the last `others.len()` places.

@@ -3,8 +3,9 @@
 use crate::error::Result;
 use crate::exact::orient3;
 use crate::points::{Point, Points};
+use crate::progress::checkpoint;
 use crate::shape::moments::{Moments, Simplices};
-use crate::shape::solver::{Answer, Builder, Input};
+use crate::shape::solver::{Answer, Builder, Input, Prices};
 use crate::shape::{Convex, Radial};
 use crate::surface::{Curve, Entry, Inserter, Surface, Vertex};
 use crate::util::bitmap::Bitmap;
@@ -29,7 +30,8 @@ impl Solid {
     }
 
     pub fn facets(&self) -> impl Iterator<Item = [Point<3>; 3]> + Clone {
-        self.triangles.iter().map(|corners| corners.map(|corner| *self.surface.point(corner)))
+        let points = &self.surface.points[..];
+        self.triangles.iter().map(move |&[a, b, c]| [points[a as usize], points[b as usize], points[c as usize]])
     }
 
     /// The triangles, if there are any.
@@ -41,6 +43,23 @@ impl Solid {
     pub fn interior(&self) -> Option<Simplices<impl Iterator<Item = [Point<3>; 4]> + Clone, 3>> {
         let apex = *self.surface.points.first().filter(|_| !self.surface.mesh.is_empty())?;
         Some(Simplices::new(&self.surface.points, self.facets().map(move |[a, b, c]| [apex, a, b, c])))
+    }
+
+    /// For each ray of a filter whose centre is inside, the triangle that it leaves through.
+    pub fn find_exits(&self, filter: &Radial<3>, exits: &mut Vec<u32>) -> Result<()> {
+        exits.refill(filter.ray_count(), 0)?;
+        let mut cursor = self.surface.mesh.first_alive();
+        for (slot, ray) in filter.rays() {
+            if slot % 64 == 0 {
+                checkpoint(slot, exits.len())?;
+            }
+            let target = filter.corner(ray, 1.0);
+            if target.iter().all(|part| part.is_finite()) {
+                self.exit(filter.affine.center, target, &mut cursor);
+            }
+            exits[slot] = cursor;
+        }
+        Ok(())
     }
 
     pub fn trim(&mut self) {
@@ -89,7 +108,7 @@ pub(crate) struct SolidBuilder {
 
 impl SolidBuilder {
     /// Leaves slack in every buffer, so that the next frames of a stream need no allocation.
-    fn reserve(&mut self, solid: &mut Solid, count: usize, most: usize) -> Result<()> {
+    pub fn reserve(&mut self, solid: &mut Solid, count: usize, most: usize) -> Result<()> {
         self.curve.reserve(count, most)?;
         self.inserter.reserve(count, most)?;
         self.regulars.words.room_for(most.div_ceil(64))?;
@@ -101,6 +120,7 @@ impl SolidBuilder {
 
 impl Builder for SolidBuilder {
     const DIMENSION: usize = 3;
+    const PRICES: Prices = Prices { sift: 3.0, point: 80.0, vertex: 190.0, slot: 70.0 };
     type Answer = Solid;
     type Filter = Radial<3>;
 
@@ -108,11 +128,10 @@ impl Builder for SolidBuilder {
         points.check_values::<3>(false)
     }
 
-    fn build(&mut self, input: Input<'_>, chosen: &Bitmap, solid: &mut Solid) -> Result<()> {
+    fn build(&mut self, input: Input<'_>, chosen: &Bitmap, count: usize, solid: &mut Solid) -> Result<()> {
         solid.surface.points.clear();
         solid.surface.ids.clear();
         solid.surface.mesh.clear(0, 0)?;
-        let count = chosen.count();
         if input.hint.is_some() {
             self.reserve(solid, count, chosen.universe())?;
         }

@@ -3,9 +3,9 @@
 use super::Polytope;
 use super::validate::{close_solid, validate_flat};
 use crate::error::Result;
-use crate::points::Points;
+use crate::points::{Point, Points};
 use crate::surface::{Surface, check_corners};
-use crate::util::persist::{Document, Reader, Writer, saved_result};
+use crate::util::persist::{Document, Persist, Reader, Writer, saved_result};
 
 saved_result!(Polytope);
 
@@ -14,13 +14,23 @@ impl Document for Polytope {
     const NAME: &str = "polytope";
 
     fn save_body(&self, out: &mut Writer<'_>) -> Result<()> {
-        let Surface { points, ids, mesh, .. } = self.surface();
-        out.put(points).put(ids).put_list::<[u32; 3]>(mesh.all_corners()).put(&self.solid.tests);
+        out.put(self.surface()).put(&self.solid.tests);
         Ok(())
     }
 
     fn load_body(input: &mut Reader<'_>) -> Result<Self> {
-        let mut surface = Surface { points: input.take()?, ids: input.take()?, ..Surface::default() };
+        Self::new(input.take()?, input.take()?)
+    }
+}
+
+/// A finished hull. It loads only if it is the hull of its own points.
+impl Persist for Surface<Point<3>> {
+    fn save(&self, out: &mut Writer<'_>) {
+        out.put(&self.points).put(&self.ids).put_list::<[u32; 3]>(self.mesh.all_corners());
+    }
+
+    fn load(input: &mut Reader<'_>) -> Result<Self> {
+        let mut surface = Self { points: input.take()?, ids: input.take()?, ..Self::default() };
         Points::from(&surface.points).check_loaded::<3>(&surface.ids, false)?;
         let triangles: Vec<[u32; 3]> = input.take()?;
         if triangles.is_empty() {
@@ -29,6 +39,6 @@ impl Document for Polytope {
             check_corners(&triangles, surface.len())?;
             close_solid(&mut surface, &triangles)?;
         }
-        Self::new(surface, input.take()?)
+        Ok(surface)
     }
 }

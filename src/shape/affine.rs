@@ -74,8 +74,17 @@ impl<const D: usize> Affine<D> {
     /// misplace a point whose round coordinates are at most `radius`. Each sum of D products errs by
     /// (D + 1)u of its magnitudes and the inverse by Du, so 32u leaves room to spare, fused or not.
     pub fn error(&self, radius: f64) -> f64 {
+        self.error_around(self.center, radius)
+    }
+
+    /// The same for `to_round` alone. It subtracts the centre first, so distance from the origin is free.
+    pub fn error_to_round(&self, radius: f64) -> f64 {
+        self.error_around([0.0; D], radius)
+    }
+
+    fn error_around(&self, center: Point<D>, radius: f64) -> f64 {
         let spans: Point<D> =
-            from_fn(|row| dot(self.basis[row].map(f64::abs), [radius; D]) + self.center[row].abs() + f64::MIN_POSITIVE);
+            from_fn(|row| dot(self.basis[row].map(f64::abs), [radius; D]) + center[row].abs() + f64::MIN_POSITIVE);
         16.0 * f64::EPSILON * largest_magnitude(self.inverse.map(|row| dot(row.map(f64::abs), spans)))
     }
 }

@@ -46,5 +46,8 @@ pub(crate) trait Filter<Body>: Copy {
 
     fn sift(sieve: &Self::Sieve, points: Points<'_>, options: &Options, survivors: &mut Bitmap) -> Result<()>;
 
+    /// Whether one point would survive `sift`, and is not missing.
+    fn passes(sieve: &Self::Sieve, points: Points<'_>, index: usize) -> bool;
+
     fn sieve_bytes(sieve: &Self::Sieve) -> usize;
 }

@@ -101,7 +101,7 @@ impl<const D: usize> Radial<D> {
 
     /// The cell that the ray through `round` meets, in a grid of `lines` cells each way.
     #[inline(always)]
-    fn cell(round: Point<D>, lines: usize) -> usize {
+    pub fn cell(round: Point<D>, lines: usize) -> usize {
         // Written with selections and 32-bit integers only, so that a loop over it becomes vector code.
         let (mut side, mut turned) = (0, round);
         for other in 1..D {
@@ -206,6 +206,10 @@ impl<const D: usize, Body: Convex<D>> Filter<Body> for Radial<D> {
 
     fn sift(sieve: &RadialSieve<D>, points: Points<'_>, options: &Options, survivors: &mut Bitmap) -> Result<()> {
         kernel::sift(points, sieve, options, survivors)
+    }
+
+    fn passes(sieve: &RadialSieve<D>, points: Points<'_>, index: usize) -> bool {
+        sieve.passes(points, index)
     }
 
     fn sieve_bytes(sieve: &RadialSieve<D>) -> usize {

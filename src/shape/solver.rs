@@ -8,15 +8,39 @@ use crate::shape::{Filter, Fit};
 use crate::util::bitmap::Bitmap;
 use crate::util::memory::Grow;
 use crate::util::random::hash;
+use std::mem::swap;
 
 /// Fewer points than this are built directly.
 pub(crate) const FEWEST_TO_SIFT: usize = 400;
 /// Neighbours in memory are sampled together: they cost one cache miss.
 const SAMPLE_RUN: usize = 2;
+/// Before a frame is sifted on a guess, one run for this many points tries the sieve.
+const POINTS_PER_TRIAL: usize = 512;
+const MOST_TRIALS: usize = 128;
+
+/// What each step costs, in nanoseconds on a typical core. A trainer weighs its ways of solving by these and
+/// by counts, and never by the clock, so that the same history always gives the same bytes.
+pub(crate) struct Prices {
+    /// For each point of a frame that is sifted.
+    pub sift: f64,
+    /// For each point that an answer is built from.
+    pub point: f64,
+    /// For each point that it keeps.
+    pub vertex: f64,
+    /// For each slot of a filter that is measured, or made into a sieve.
+    pub slot: f64,
+}
+
+impl Prices {
+    pub fn build(&self, points: usize, vertices: usize) -> f64 {
+        self.point * (points + 4) as f64 + self.vertex * vertices as f64
+    }
+}
 
 /// A way to build one kind of answer from chosen points, with the buffers that it needs.
 pub(crate) trait Builder: Default {
     const DIMENSION: usize;
+    const PRICES: Prices;
     type Answer: Answer;
     type Filter: Filter<Self::Answer>;
 
@@ -28,8 +52,8 @@ pub(crate) trait Builder: Default {
     /// Names the first point that `build` would refuse.
     fn check_values(points: Points<'_>) -> Result<()>;
 
-    /// Builds the answer for the chosen points and, if it likes, those of the hint.
-    fn build(&mut self, input: Input<'_>, chosen: &Bitmap, answer: &mut Self::Answer) -> Result<()>;
+    /// Builds the answer for the `count` chosen points and, if it likes, those of the hint.
+    fn build(&mut self, input: Input<'_>, chosen: &Bitmap, count: usize, answer: &mut Self::Answer) -> Result<()>;
 
     fn bytes_held(&self) -> usize;
 }
@@ -66,17 +90,23 @@ pub(crate) struct Solver<B: Builder> {
     pub builder: B,
     pub draft: B::Answer,
     pub survivors: Bitmap,
+    /// How many they were when the draft was built.
+    pub survivor_count: usize,
     /// The shape to discard with.
     pub levels: Vec<f64>,
     /// How far the draft reaches, as last measured.
     pub reach: Vec<f64>,
+    /// The price of all that was done since this was last set to zero.
+    pub work: f64,
+    /// Takes the draft's place for a small sample, so that a large draft need not be filled in again.
+    small_draft: B::Answer,
     sieve: <B::Filter as Filter<B::Answer>>::Sieve,
 }
 
 impl<B: Builder> Default for Solver<B> {
     fn default() -> Self {
-        let (builder, draft, survivors, levels, reach, sieve) = Default::default();
-        Self { builder, draft, survivors, levels, reach, sieve }
+        let (builder, draft, survivors, levels, reach, small_draft, sieve) = Default::default();
+        Self { builder, draft, survivors, survivor_count: 0, levels, reach, work: 0.0, small_draft, sieve }
     }
 }
 
@@ -85,14 +115,13 @@ impl<B: Builder> Solver<B> {
     pub fn solve(&mut self, input: Input<'_>) -> Result<usize> {
         let (count, mut sampled) = (input.points.len(), 0);
         if count >= FEWEST_TO_SIFT {
-            sampled = self.choose_sample(count, input.options.seed)?;
-            self.build(Input { hint: None, ..input })?;
-            if !is_mostly_kept(self.draft.indices().len(), self.survivors.count())
+            sampled = self.build_sample(input, 1)?;
+            if !self.has_kept_most()
                 && let Some(filter) = B::Filter::fit(&self.draft, count)
                 && self.measure(&filter)? != Fit::Lost
             {
-                std::mem::swap(&mut self.levels, &mut self.reach);
-                if self.solve_within(&filter, input)? == Some(Fit::Holds) {
+                swap(&mut self.levels, &mut self.reach);
+                if self.solve_within(&filter, input, f64::INFINITY)? == Some(Fit::Holds) {
                     return Ok(sampled);
                 }
             }
@@ -100,39 +129,95 @@ impl<B: Builder> Solver<B> {
         self.solve_without_discarding(input).map(|()| sampled)
     }
 
-    pub fn solve_without_discarding(&mut self, input: Input<'_>) -> Result<()> {
+    /// The same for a frame that will probably keep nearly all its points, which a smaller sample confirms.
+    pub fn solve_expecting_all(&mut self, input: Input<'_>) -> Result<usize> {
+        if input.points.len() < FEWEST_TO_SIFT {
+            return self.solve(input);
+        }
+        swap(&mut self.draft, &mut self.small_draft);
+        let confirmed = self.build_sample(input, 6).map(|sampled| self.has_kept_most().then_some(sampled));
+        swap(&mut self.draft, &mut self.small_draft);
+        match confirmed? {
+            Some(sampled) => self.solve_without_discarding(input).map(|()| sampled),
+            None => self.solve(input),
+        }
+    }
+
+    #[inline]
+    fn solve_without_discarding(&mut self, input: Input<'_>) -> Result<()> {
         self.survivors.reset(input.points.len(), true)?;
         self.build(input)
     }
 
     /// Discards with the shape in `levels`, builds and checks. The draft is right only if the shape
-    /// holds. `None` means that the shape is of no use, and that nothing was done.
-    pub fn solve_within(&mut self, filter: &B::Filter, input: Input<'_>) -> Result<Option<Fit>> {
-        if !filter.make_sieve(&self.levels, &mut self.sieve)? {
+    /// holds. `None` means that the shape is of no use within the budget, and that nothing was built.
+    pub fn solve_within(&mut self, filter: &B::Filter, input: Input<'_>, budget: f64) -> Result<Option<Fit>> {
+        let checking = B::PRICES.slot * filter.slots() as f64;
+        if !self.discard(filter, input, budget - checking)? {
             return Ok(None);
         }
-        B::Filter::sift(&self.sieve, input.points, input.options, &mut self.survivors)?;
-        self.build(input)?;
+        self.build_counted(input)?;
+        self.work += checking;
         self.reach.try_resize(filter.slots(), 0.0)?;
         Ok(Some(filter.measure(&self.draft, Some(&self.levels), &mut self.reach)))
+    }
+
+    /// Sets `survivors` to what lies outside the shape in `levels`. Returns false as soon as it sees that
+    /// building from them would take `work` past the budget.
+    pub fn discard(&mut self, filter: &B::Filter, input: Input<'_>, budget: f64) -> Result<bool> {
+        let (count, sifting) = (input.points.len(), B::PRICES.sift * input.points.len() as f64);
+        let is_affordable = |work: f64, survivors: usize| work + B::PRICES.build(survivors, 0) <= budget;
+        if !is_affordable(self.work + sifting, 0) || !filter.make_sieve(&self.levels, &mut self.sieve)? {
+            return Ok(false);
+        }
+        let runs = (count / POINTS_PER_TRIAL).min(MOST_TRIALS);
+        if budget.is_finite() && runs >= 4 {
+            let trial = sample(count, runs, input.options.seed);
+            let passed = trial.filter(|&index| B::Filter::passes(&self.sieve, input.points, index)).count();
+            // A few points may pass by chance, and each stands for many.
+            let least = passed.saturating_sub(2) * (count / (runs * SAMPLE_RUN));
+            if !is_affordable(self.work + sifting, least) {
+                return Ok(false);
+            }
+        }
+        B::Filter::sift(&self.sieve, input.points, input.options, &mut self.survivors)?;
+        self.work += sifting;
+        self.count_survivors(input);
+        Ok(is_affordable(self.work, self.survivor_count))
     }
 
     /// No sieve discards a NaN, so the missing points are all among the survivors.
     pub fn drop_missing(&mut self, points: Points<'_>, options: &Options) {
         if options.skip_nan {
-            drop_nan(points, B::DIMENSION, &mut self.survivors);
+            drop_nan(points, B::DIMENSION, 0, &mut self.survivors.words);
         }
     }
 
-    fn build(&mut self, input: Input<'_>) -> Result<()> {
+    /// Builds the draft from the survivors.
+    pub fn build(&mut self, input: Input<'_>) -> Result<()> {
+        self.count_survivors(input);
+        self.build_counted(input)
+    }
+
+    fn count_survivors(&mut self, input: Input<'_>) {
         self.drop_missing(input.points, input.options);
-        self.builder.build(input, &self.survivors, &mut self.draft)
+        self.survivor_count = self.survivors.count();
+    }
+
+    fn build_counted(&mut self, input: Input<'_>) -> Result<()> {
+        self.builder.build(input, &self.survivors, self.survivor_count, &mut self.draft)?;
+        self.work += B::PRICES.build(self.survivor_count, self.draft.indices().len());
+        Ok(())
+    }
+
+    fn has_kept_most(&self) -> bool {
+        is_mostly_kept(self.draft.indices().len(), self.survivor_count)
     }
 
     /// Hands the draft to a result that owns this solver. Many results are filled once and then kept,
     /// so the working memory stays only if this one was filled before.
     pub fn deliver(&mut self, result: &mut B::Answer) {
-        std::mem::swap(result, &mut self.draft);
+        swap(result, &mut self.draft);
         if self.draft.bytes_held() == 0 {
             *self = Self::default();
         }
@@ -140,34 +225,42 @@ impl<B: Builder> Solver<B> {
 
     /// The share of the points that the draft was built from.
     pub fn surviving_share(&self) -> f64 {
-        self.survivors.count() as f64 / self.survivors.universe() as f64
+        self.survivor_count as f64 / self.survivors.universe() as f64
     }
 
     /// Measures the draft into `reach`.
     pub fn measure(&mut self, filter: &B::Filter) -> Result<Fit> {
+        self.work += B::PRICES.slot * filter.slots() as f64;
         self.reach.try_resize(filter.slots(), 0.0)?;
         Ok(filter.measure(&self.draft, None, &mut self.reach))
     }
 
-    /// Picks a short run from each stretch of the input, and returns how many points that makes.
-    fn choose_sample(&mut self, count: usize, seed: u64) -> Result<usize> {
+    /// Builds the draft from a sample of the usual size over `thinning`, and returns that size.
+    fn build_sample(&mut self, input: Input<'_>, thinning: usize) -> Result<usize> {
         // About n^(5/8) points balance the cost of the sample against that of the survivors.
-        let root = (count as f64).sqrt();
-        let runs = (root * root.sqrt().sqrt()) as usize * B::DIMENSION / (2 * SAMPLE_RUN) * 3 / 2;
-        let stretch = count / runs;
+        let (count, root) = (input.points.len(), (input.points.len() as f64).sqrt());
+        let usual = (root * root.sqrt().sqrt()) as usize * B::DIMENSION / (2 * SAMPLE_RUN) * 3 / 2;
+        let runs = (usual / thinning).max(16);
         self.survivors.reset(count, false)?;
-        for run in 0..runs {
-            let offset = ((hash(seed, run as u64) >> 32) * (stretch - SAMPLE_RUN + 1) as u64) >> 32;
-            let first = run * count / runs + offset as usize;
-            (first..first + SAMPLE_RUN).for_each(|index| self.survivors.insert(index));
-        }
-        Ok(runs * SAMPLE_RUN)
+        sample(count, runs, input.options.seed).for_each(|index| self.survivors.insert(index));
+        self.build(Input { hint: None, ..input }).map(|()| runs * SAMPLE_RUN)
     }
 
     pub fn bytes_held(&self) -> usize {
         let shapes = self.levels.bytes_held() + self.reach.bytes_held() + B::Filter::sieve_bytes(&self.sieve);
-        self.builder.bytes_held() + self.draft.bytes_held() + self.survivors.words.bytes_held() + shapes
+        let drafts = self.draft.bytes_held() + self.small_draft.bytes_held();
+        self.builder.bytes_held() + drafts + self.survivors.words.bytes_held() + shapes
     }
+}
+
+/// A short run of indices from each of `runs` equal stretches.
+fn sample(count: usize, runs: usize, seed: u64) -> impl Iterator<Item = usize> {
+    let stretch = count / runs;
+    (0..runs).flat_map(move |run| {
+        let offset = ((hash(seed, run as u64) >> 32) * (stretch - SAMPLE_RUN + 1) as u64) >> 32;
+        let first = run * count / runs + offset as usize;
+        first..first + SAMPLE_RUN
+    })
 }
 
 /// Whether an answer keeps so many of its points that discarding cannot pay.

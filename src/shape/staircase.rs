@@ -7,7 +7,7 @@ use crate::options::Options;
 use crate::points::{Point, Points};
 use crate::util::bitmap::Bitmap;
 use crate::util::memory::Grow;
-use crate::util::vector::{bounds, nearest_slot};
+use crate::util::vector::{bounds, max, nearest_slot};
 use fearless_simd::{f64x8, mask64x8, prelude::*};
 
 const MOST_SLABS: usize = 1 << 16;
@@ -38,6 +38,27 @@ impl Staircase {
         nearest_slot((x - self.left) * self.slabs_per_unit, self.slabs as u32 as f64)
     }
 
+    /// A staircase and its levels under any points, of a front or not: it discards only what one of them
+    /// dominates. `None` if they give it no width.
+    pub fn under(points: &[Point<2>], count: usize, levels: &mut Vec<f64>) -> Result<Option<Self>> {
+        let Some(staircase) = Self::across(points, count) else { return Ok(None) };
+        levels.refill(staircase.slabs, f64::NEG_INFINITY)?;
+        for &[x, y] in points {
+            if let Some(before) = staircase.slab(x).checked_sub(1) {
+                levels[before] = max(y, levels[before]);
+            }
+        }
+        Ok(Some(staircase))
+    }
+
+    fn across(points: &[Point<2>], count: usize) -> Option<Self> {
+        let [[left], [right]] = bounds(points.iter().map(|point| [point[0]]).filter(|[x]| x.is_finite()));
+        let slabs = count.isqrt().clamp(8, 4096);
+        // A front of one point has no width, so any narrow slab that ends at it will do.
+        let width = if right > left { right - left } else { right.abs() * 1e-6 + 1e-290 };
+        Self::new(right - width, slabs as f64 / width, slabs)
+    }
+
     pub fn middle(&self, slab: usize) -> f64 {
         self.left + slab as f64 / self.slabs_per_unit
     }
@@ -47,12 +68,7 @@ impl<Body: Steps> Filter<Body> for Staircase {
     type Sieve = StaircaseSieve;
 
     fn fit(body: &Body, count: usize) -> Option<Self> {
-        let finite = body.steps().iter().map(|step| [step[0]]).filter(|[x]| x.is_finite());
-        let [[left], [right]] = bounds(finite);
-        let slabs = count.isqrt().clamp(8, 4096);
-        // A front of one point has no width, so any narrow slab that ends at it will do.
-        let width = if right > left { right - left } else { right.abs() * 1e-6 + 1e-290 };
-        Self::new(right - width, slabs as f64 / width, slabs)
+        Self::across(body.steps(), count)
     }
 
     fn slots(&self) -> usize {
@@ -91,6 +107,10 @@ impl<Body: Steps> Filter<Body> for Staircase {
 
     fn sift(sieve: &StaircaseSieve, points: Points<'_>, options: &Options, survivors: &mut Bitmap) -> Result<()> {
         kernel::sift(points, sieve, options, survivors)
+    }
+
+    fn passes(sieve: &StaircaseSieve, points: Points<'_>, index: usize) -> bool {
+        sieve.passes(points, index)
     }
 
     fn sieve_bytes(sieve: &StaircaseSieve) -> usize {

@@ -80,6 +80,21 @@ impl<P: Vertex> Surface<P> {
         Ok(copy)
     }
 
+    pub fn make_room(&mut self, vertices: usize) -> Result<()> {
+        self.points.room_for(vertices)?;
+        self.ids.room_for(vertices)?;
+        self.spokes.room_for(vertices)?;
+        self.mesh.make_room(2 * vertices)
+    }
+
+    /// Becomes a copy of `other`, for which there must be room.
+    pub fn overwrite(&mut self, other: &Self) {
+        self.points.clone_from(&other.points);
+        self.ids.clone_from(&other.ids);
+        self.spokes.clone_from(&other.spokes);
+        self.mesh.overwrite(&other.mesh);
+    }
+
     #[inline(always)]
     pub fn point(&self, vertex: u32) -> &P {
         &self.points[vertex as usize]

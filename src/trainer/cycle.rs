@@ -15,6 +15,8 @@ pub(super) trait Learner {
     fn answer(&mut self, points: Points<'_>, options: &Options, is_frozen: bool) -> Result<Report>;
     /// Learns from the frame just answered. Returns whether it showed drift, so that learning starts over.
     fn learn(&mut self) -> bool;
+    /// Takes the place of `learn` in a frozen trainer.
+    fn pass_over(&mut self) {}
     fn is_tuned(&self) -> bool;
     fn bytes_held(&self) -> usize;
     fn save(&self, out: &mut Writer<'_>);

@@ -3,6 +3,7 @@
 use super::cycle::Learner;
 use super::papers::{BothHalves, CanonicalHull, CutoffHulls, MaximaSlabs, Paper, PaperLearner};
 use super::tuned::{LastHull, Tracker, UsualOrder};
+use crate::carry::{CarriedFront, CarriedPolygon, CarriedPolytope};
 use crate::error::Result;
 use crate::options::Method;
 use crate::pareto::{Front, MaximaBuilder};
@@ -27,9 +28,9 @@ pub(super) trait Deliver<Out>: Learner {
 /// Those that the trainer's method does not use hold no memory.
 #[derive(Default)]
 pub(super) struct Learners {
-    pub hull2: Tracker<HullBuilder, UsualOrder>,
-    maxima2: Tracker<MaximaBuilder, UsualOrder>,
-    hull3: Tracker<SolidBuilder, LastHull>,
+    pub hull2: Tracker<HullBuilder, UsualOrder, CarriedPolygon>,
+    maxima2: Tracker<MaximaBuilder, UsualOrder, CarriedFront>,
+    hull3: Tracker<SolidBuilder, LastHull, CarriedPolytope>,
     interleaved_hull2: PaperLearner<BothHalves<CanonicalHull>>,
     interleaved_maxima2: PaperLearner<MaximaSlabs>,
     cutoff_hull2: PaperLearner<BothHalves<CutoffHulls>>,
@@ -76,7 +77,7 @@ impl Learners {
     }
 }
 
-impl Deliver<Polygon> for Tracker<HullBuilder, UsualOrder> {
+impl Deliver<Polygon> for Tracker<HullBuilder, UsualOrder, CarriedPolygon> {
     fn deliver(&mut self, out: &mut Polygon) {
         swap(&mut out.ring, &mut self.solver.draft);
         out.tally = Tally::default();
@@ -90,7 +91,7 @@ impl<P: Paper<Builder = HullBuilder>> Deliver<Polygon> for PaperLearner<P> {
     }
 }
 
-impl Deliver<Front> for Tracker<MaximaBuilder, UsualOrder> {
+impl Deliver<Front> for Tracker<MaximaBuilder, UsualOrder, CarriedFront> {
     fn deliver(&mut self, out: &mut Front) {
         swap(&mut out.stairs, &mut self.solver.draft);
         out.tests = 0;
@@ -104,7 +105,7 @@ impl Deliver<Front> for PaperLearner<MaximaSlabs> {
     }
 }
 
-impl Deliver<Polytope> for Tracker<SolidBuilder, LastHull> {
+impl Deliver<Polytope> for Tracker<SolidBuilder, LastHull, CarriedPolytope> {
     fn deliver(&mut self, out: &mut Polytope) {
         out.swap_in(&mut self.solver.draft);
     }

@@ -21,7 +21,8 @@ use std::fmt;
 
 /// Answers each frame of a stream exactly, and gets faster as it learns what the frames have in common.
 ///
-/// Frames may change in count, type or distribution at any time. That costs speed, never the answer.
+/// It carries the last answer along with a body that moves, if point i stays the same point, and learns a
+/// shape from independent draws. Frames may change in count, type or distribution at any time. That costs speed, never the answer.
 ///
 /// ```
 /// use hullwright::{Options, Polygon, Trainer};
@@ -138,11 +139,14 @@ impl Trainer {
         Statistics { memory: size_of::<Self>() + learners.map(Learner::bytes_held).sum::<usize>(), ..self.statistics }
     }
 
-    /// The polygon with which the tuned path would discard the next planar frame; empty if it has none.
-    /// Its vertices are not input points, so its indices mean nothing.
+    /// The polygon with which the tuned path would discard the next planar frame: a learned shape, or the
+    /// last hull while that is carried along. It is empty if there is none, and its indices mean nothing.
     pub fn canonical_hull(&self) -> Result<Polygon> {
         in_standard_mode(|| {
-            let knowledge = &self.learners.hull2.knowledge;
+            let (tracker, knowledge) = (&self.learners.hull2, &self.learners.hull2.knowledge);
+            if tracker.is_carrying() {
+                return hull2(&tracker.carried.vertices, &Options::new());
+            }
             let Some(filter) = knowledge.filter.filter(|_| knowledge.forecast.is_ready()) else {
                 return Ok(Polygon::default());
             };
@@ -169,8 +173,9 @@ impl Trainer {
             frame = Report { fell_back: frame.fell_back || report.fell_back, ..report };
         }
         let mut has_drifted = false;
-        for query in queries.filter(|_| !self.is_frozen) {
-            has_drifted |= self.learners.for_query(query, self.options.method)?.learn();
+        for query in queries {
+            let learner = self.learners.for_query(query, self.options.method)?;
+            if self.is_frozen { learner.pass_over() } else { has_drifted |= learner.learn() }
         }
         let statistics = &mut self.statistics;
         statistics.frames = statistics.frames.saturating_add(1);

@@ -67,19 +67,24 @@ impl<T> Grow<T> for Vec<T> {
         items.try_for_each(|item| self.try_push(item))
     }
 
+    #[inline(always)]
     fn try_resize(&mut self, len: usize, value: T) -> Result<()>
     where
         T: Clone,
     {
+        if len <= self.len() {
+            self.truncate(len);
+            return Ok(());
+        }
         self.room_for(len)?;
-        while len > self.len() + LONGEST_FILL {
-            self.resize(self.len() + LONGEST_FILL, value.clone());
-            checkpoint(self.len(), len)?;
+        if len - self.len() > LONGEST_FILL {
+            return fill_in_stretches(self, len, value);
         }
         self.resize(len, value);
         Ok(())
     }
 
+    #[inline]
     fn refill(&mut self, len: usize, value: T) -> Result<()>
     where
         T: Clone,
@@ -115,6 +120,12 @@ pub(crate) fn collect<T>(items: impl IntoIterator<Item = T>) -> Result<Vec<T>> {
     let mut vector = Vec::new();
     vector.try_extend(items)?;
     Ok(vector)
+}
+
+#[cold]
+fn fill_in_stretches<T: Clone>(vector: &mut Vec<T>, len: usize, value: T) -> Result<()> {
+    let before = vector.len();
+    in_stretches(len - before, |stretch| vector.resize(before + stretch.end, value.clone()))
 }
 
 /// The caller is about to fill the vector up to `needed`.

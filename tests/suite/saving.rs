@@ -1,5 +1,6 @@
 use crate::support::forgery::{forge, reseal};
 use crate::support::inputs::{Kind, Source};
+use crate::support::motion::flattened;
 use crate::support::planar::check_frame;
 use crate::support::spatial::{hull, shape};
 use crate::support::{assert_fails, property};
@@ -30,14 +31,18 @@ fn as_version_2(mut bytes: Vec<u8>) -> Vec<u8> {
     bytes
 }
 
+/// Version 2 also adds to each of the tuned path's learners. All that version 1 held must still be there, in
+/// order, with nothing but zeros in between.
+fn has_all_of(saved: &[u8], released: &[u8]) -> bool {
+    let content =
+        |bytes: &[u8]| bytes[20..bytes.len() - 4].iter().copied().filter(|&byte| byte != 0).collect::<Vec<_>>();
+    content(saved) == content(released)
+}
+
 /// A third of the points in a ball, and the others near fixed places on a circle around it.
 fn frame(source: &mut Source, count: usize) -> Vec<[f64; 3]> {
     let ring = source.ring(count).into_iter().zip(source.points::<3>(Kind::Ball, count)).enumerate();
     ring.map(|(at, ([x, y], inner))| if at % 3 == 0 { inner.map(|value| value / 2.0) } else { [x, y, x * y] }).collect()
-}
-
-fn planar(frame: &[[f64; 3]]) -> Vec<[f64; 2]> {
-    frame.iter().map(|&[x, y, _]| [x, y]).collect()
 }
 
 #[test]
@@ -45,9 +50,10 @@ fn files_of_version_1_load_whole() {
     for (name, method, count, frames) in RELEASED {
         let mut trainer = Trainer::load(&released(name)).unwrap();
         assert_eq!((trainer.statistics().frames, trainer.is_tuned()), (frames, name.ends_with("tuned")), "{name}");
-        assert_eq!(trainer.save().unwrap(), as_version_2(released(name)));
+        let (saved, expected) = (trainer.save().unwrap(), as_version_2(released(name)));
+        assert!(if method == Method::Auto { has_all_of(&saved, &expected) } else { saved == expected }, "{name}");
         let mut source = Source::new(1);
-        (frames..45).for_each(|_| check_frame(&mut trainer, method, &planar(&frame(&mut source, count)), true));
+        (frames..45).for_each(|_| check_frame(&mut trainer, method, &flattened(&frame(&mut source, count)), true));
         assert!(trainer.is_tuned() && trainer.statistics().relearnings == 0, "{name}");
     }
 }
@@ -116,7 +122,7 @@ fn forged_files_are_refused_or_harmless() {
                         trainer.hull3(&points, &mut polytope).unwrap();
                         assert_eq!(shape(&polytope), shape(&hull(&points)));
                     }
-                    check_frame(&mut trainer, method, &planar(&points), true);
+                    check_frame(&mut trainer, method, &flattened(&points), true);
                 }
             }
         }

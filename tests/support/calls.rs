@@ -8,6 +8,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 pub struct Inputs {
     ring: Vec<[f64; 2]>,
     ball: Vec<[f64; 3]>,
+    twisted: Vec<[f64; 3]>,
     sphere: Vec<[f64; 3]>,
     parent: Polytope,
     colors: Vec<u32>,
@@ -41,7 +42,9 @@ impl Inputs {
         let colors: Vec<u32> = sphere.iter().map(|_| source.below(3) as u32).collect();
         let half = (0..sphere.len() as u32).filter(|_| source.below(2) == 0).collect();
         let parent = hull3(&sphere, &Options::new()).unwrap();
-        Self { ring: source.ring(count), ball: source.points(Kind::Ball, count), sphere, parent, colors, half }
+        let (ring, ball) = (source.ring(count), source.points(Kind::Ball, count));
+        let twisted = ball.iter().map(|&[x, y, z]| [x + 0.1 * y * z, y, z - 0.1 * x * y]).collect();
+        Self { ring, ball, twisted, sphere, parent, colors, half }
     }
 }
 
@@ -150,6 +153,14 @@ pub fn calls(trainers: &[(Method, usize)]) -> Vec<Call> {
             whole.subset(&inputs.half, &options.clone().method(method)).map(|made| handles.triangulation = made)
         }));
     }
+    let watch = |inputs: &Inputs, options: &Options, handles: &mut Handles| {
+        let mut trainer = Trainer::new(options);
+        (0..3).for_each(|_| trainer.feed(&inputs.ball).unwrap());
+        handles.trainer = Some(trainer);
+    };
+    calls.push(prepared("carried to a twisted frame", watch, |inputs, _, handles| {
+        handles.trainer().feed(&inputs.twisted)
+    }));
     calls.extend(trainers.iter().flat_map(|&(method, age)| trainer_calls(method, age)));
     calls.extend([Goal::Hull2, Goal::Maxima2, Goal::Hull3].into_iter().flat_map(accumulator_calls));
     calls

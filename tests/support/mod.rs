@@ -9,6 +9,7 @@ pub mod forgery;
 pub mod hereditary;
 pub mod inputs;
 pub mod integer;
+pub mod motion;
 pub mod planar;
 pub mod spatial;
 

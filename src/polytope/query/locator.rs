@@ -7,10 +7,9 @@ use crate::options::Options;
 use crate::planar::{Ring, hull2};
 use crate::points::Point;
 use crate::polytope::Solid;
-use crate::progress::checkpoint;
 use crate::shape::{Convex, Radial};
 use crate::surface::{are_collinear, projection};
-use crate::util::memory::{collect, filled};
+use crate::util::memory::collect;
 
 pub(in crate::polytope) enum Locator {
     /// Holds the triangle that each ray of the filter leaves through.
@@ -34,17 +33,8 @@ impl Locator {
         // Rays cross a long thin triangle row after row, so their rows are few.
         let divisions = (points.len().isqrt() / 4).clamp(1, 64);
         let Some(filter) = Radial::around(solid, divisions) else { return Ok(Self::Planes) };
-        let (mut starts, mut cursor) = (filled(filter.ray_count(), 0)?, 0);
-        for (slot, ray) in filter.rays() {
-            if slot % 64 == 0 {
-                checkpoint(slot, starts.len())?;
-            }
-            let target = filter.corner(ray, 1.0);
-            if target.iter().all(|part| part.is_finite()) {
-                solid.exit(filter.affine.center, target, &mut cursor);
-            }
-            starts[slot] = cursor;
-        }
+        let mut starts = Vec::new();
+        solid.find_exits(&filter, &mut starts)?;
         Ok(Self::Rays(filter, starts))
     }
 

@@ -29,9 +29,19 @@ pub(in crate::trainer) struct UsualOrder {
     ranks: Vec<u32>,
     hint: Option<Hint>,
     next_hint: Option<Hint>,
+    /// The learner's age when the frames became as they are: of one count, and with many survivors.
+    start: u32,
+    count: usize,
 }
 
 impl UsualOrder {
+    /// The frames that were like this one, before it. An order from other frames would be of no use.
+    fn age(&self, placer: &Placer, count: usize, learners_age: u32) -> u32 {
+        let has_changed = self.count != count && self.count != 0;
+        let may_start_over = self.hint.is_none() && (has_changed || !placer.is_crowded());
+        if may_start_over { 0 } else { learners_age.saturating_sub(self.start) }
+    }
+
     fn draw_up(&self, sites: &[Site], options: &Options) -> Result<Hint> {
         let ranked = |site: &Site| Site { point: [f64::from(self.ranks[site.index as usize]), 0.0], ..*site };
         let mut regulars = collect(sites.iter().map(ranked))?;
@@ -50,22 +60,24 @@ impl<B: Builder + AsRef<Placer>> HintLearner<B> for UsualOrder {
 
     fn prepare(&mut self, solver: &Solver<B>, age: u32, options: &Options) -> Result<()> {
         let (placer, count) = (solver.builder.as_ref(), solver.survivors.universe());
+        let age = self.age(placer, count, age);
         self.next_hint = None;
         if ORDERING_AGES.contains(&age) && self.ranks.len() == count && placer.is_crowded() {
             self.next_hint = Some(self.draw_up(placer.sites(), options)?);
         }
-        if age < ORDERING_AGES[1] && placer.is_crowded() { self.ranks.room_for(count) } else { Ok(()) }
+        if (1..ORDERING_AGES[1]).contains(&age) && placer.is_crowded() { self.ranks.room_for(count) } else { Ok(()) }
     }
 
-    fn learn(&mut self, solver: &Solver<B>, age: u32) -> bool {
+    fn learn(&mut self, solver: &Solver<B>, learners_age: u32) -> bool {
         let (placer, count) = (solver.builder.as_ref(), solver.survivors.universe());
-        let sites = placer.sites();
-        if age < ORDERING_AGES[1] && placer.is_crowded() {
-            if self.ranks.len() != count {
+        let (sites, age) = (placer.sites(), self.age(placer, count, learners_age));
+        (self.start, self.count) = (learners_age - age, count);
+        if (1..ORDERING_AGES[1]).contains(&age) && placer.is_crowded() {
+            if self.ranks.len() != count || age == 1 {
                 self.ranks.clear();
                 self.ranks.resize(count, 0);
             }
-            let (step, weight) = (i64::from(u32::MAX) / sites.len() as i64, (1 << 16) / i64::from(age + 1));
+            let (step, weight) = (i64::from(u32::MAX) / sites.len() as i64, (1 << 16) / i64::from(age));
             for (site, position) in sites.iter().zip(1..) {
                 let mean = &mut self.ranks[site.index as usize];
                 let weight = std::hint::select_unpredictable(*mean == 0, 1 << 16, weight);
@@ -89,11 +101,12 @@ impl<B: Builder + AsRef<Placer>> HintLearner<B> for UsualOrder {
 
 impl Persist for UsualOrder {
     fn save(&self, out: &mut Writer<'_>) {
-        out.put(&self.ranks).put(&self.hint);
+        out.put(&self.ranks).put(&self.hint).put(&self.start).put(&self.count);
     }
 
     fn load(input: &mut Reader<'_>) -> Result<Self> {
-        Ok(Self { ranks: input.take()?, hint: input.take()?, next_hint: None })
+        let (ranks, hint) = (input.take()?, input.take()?);
+        Ok(Self { ranks, hint, next_hint: None, start: input.take_since(2)?, count: input.take_since(2)? })
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod forecast;
 mod hints;
+mod ledger;
 mod saved;
 mod tracker;
 
