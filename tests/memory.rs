@@ -10,6 +10,7 @@ use support::allocator::{Counting, failing_at, measure};
 use support::calls::{Inputs, calls};
 use support::forgery::forge;
 use support::inputs::{Kind, Source, Stream};
+use support::motion::Motion;
 
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
@@ -95,6 +96,27 @@ fn a_tuned_hull_in_space_allocates_nothing() {
         let frame = source.points::<3>(Kind::Ball, 50_000);
         let usage = measure(|| trainer.hull3(&frame, &mut polytope).unwrap()).1;
         assert!(step < 32 || usage.allocations == 0, "frame {step}");
+    }
+}
+
+#[test]
+fn carrying_an_answer_takes_96_bytes_a_point_beside_the_hull_and_then_allocates_nothing() {
+    for (kind, count) in [(Kind::Ball, 50_000), (Kind::Sphere, 5000), (Kind::Ball, 300)] {
+        let (mut source, mut trainer) = (Source::new(8), Trainer::new(&Options::new()));
+        let (mut polytope, mut polygon, mut front) = (Polytope::default(), Polygon::default(), Front::default());
+        let frames = Motion::Twist.frames(&source.points(kind, count), 70, &mut source);
+        for (step, frame) in frames.iter().enumerate() {
+            let mut ask = || {
+                trainer.hull3(frame, &mut polytope)?;
+                trainer.hull2(frame, &mut polygon).and(trainer.maxima2(frame, &mut front))
+            };
+            let usage = measure(|| ask().unwrap()).1;
+            assert!(step < 32 || usage.allocations == 0, "{kind:?} {count}, frame {step}");
+        }
+        let memory = trainer.statistics().memory;
+        println!("{kind:?} {count}: {memory} bytes, {} vertices", polytope.ids().len());
+        assert!(memory <= 96 * count + 3 * polytope.memory() + 100_000);
+        assert_eq!(measure(|| drop(trainer)).1.held, -((memory - size_of::<Trainer>()) as isize));
     }
 }
 

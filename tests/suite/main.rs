@@ -14,6 +14,7 @@ mod hull3;
 mod maxima;
 mod measures;
 mod missing;
+mod motion;
 mod papers;
 mod real_data;
 mod saved_results;

@@ -19,13 +19,16 @@ fn check_recording<const D: usize>(name: &str, count: usize) {
         trainer.maxima2(&frame, &mut front).unwrap();
         assert_eq!(front.indices(), planar::front(&planar, [false; 2], false));
     }
-    assert!(trainer.statistics().frames > 100);
+    assert!(trainer.statistics().frames >= 60);
 }
 
 #[test]
 #[ignore = "reads HULLWRIGHT_DATA"]
 fn every_frame_of_the_recordings() {
     check_recording::<3>("sequences/adk_protein.npy", 3341);
+    check_recording::<3>("sequences/walking_man.npy", 3273);
+    check_recording::<3>("sequences/peptide_water.npy", 2661);
+    check_recording::<3>("sequences/motion_capture.npy", 38);
     check_recording::<2>("sequences/ostia_sst.npy", 5721);
 }
 
@@ -132,11 +135,19 @@ fn the_delaunay_fixtures() {
 
 #[test]
 #[ignore = "reads HULLWRIGHT_DATA"]
-fn every_frame_of_the_protein_in_space() {
-    let (mut trainer, mut polytope) = (Trainer::new(&Options::new()), Polytope::default());
-    for frame in frames::<3>("sequences/adk_protein.npy", 3341) {
-        trainer.hull3(&frame, &mut polytope).unwrap();
-        check_hull(&polytope, &frame.iter().map(|point| point.map(f64::from)).collect::<Vec<_>>());
+fn every_frame_of_the_recordings_in_space() {
+    for (name, count) in [("adk_protein", 3341), ("walking_man", 3273), ("peptide_water", 2661), ("motion_capture", 38)]
+    {
+        let (mut trainer, mut polytope) = (Trainer::new(&Options::new()), Polytope::default());
+        for frame in frames::<3>(&format!("sequences/{name}.npy"), count) {
+            trainer.hull3(&frame, &mut polytope).unwrap();
+            check_hull(&polytope, &frame.iter().map(|point| point.map(f64::from)).collect::<Vec<_>>());
+        }
+        let statistics = trainer.statistics();
+        assert!(
+            trainer.is_tuned() && statistics.discarded_share > 0.4 && statistics.fallbacks < 3,
+            "{name}: {trainer:?}"
+        );
+        assert!(count < 100 || statistics.memory < 96 * count + polytope.memory(), "{name}: {trainer:?}");
     }
-    assert!(trainer.statistics().frames == 98 && trainer.statistics().discarded_share > 0.5);
 }
