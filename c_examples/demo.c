@@ -1,29 +1,9 @@
-// Times a trainer on a generated stream or on a recording, and draws what it learned.
+// Times a trainer beside the one-shot call, on a walking figure or on a recording, and animates the hulls.
 #define _POSIX_C_SOURCE 200809L
-#include "check.h"
-#include "reader/point_file.h"
+#include "animation.h"
+#include "walker.h"
 
-#include <math.h>
 #include <time.h>
-
-#define MOST_DRAWN 6000
-
-static double uniform(void) { return (rand() + 0.5) / (RAND_MAX + 1.0); }
-
-// A lopsided swarm whose members stray from their homes.
-static point_file generate(size_t frames, size_t count) {
-    point_file file = {calloc(frames * count * 2, sizeof(double)), frames, count, 2};
-    if (!file.values) perror("demo"), exit(EXIT_FAILURE);
-    for (size_t i = 0; i < count; i++) {
-        double angle = 6.283185307179586 * uniform(), radius = sqrt(-log(uniform())) * (1 + 0.3 * sin(3 * angle));
-        for (size_t frame = 0; frame < frames; frame++) {
-            double *point = file.values + 2 * (frame * count + i);
-            point[0] = 1.5 * radius * cos(angle) + 0.3 * uniform();
-            point[1] = radius * sin(angle) + 0.3 * uniform();
-        }
-    }
-    return file;
-}
 
 static double microseconds(void) {
     struct timespec now;
@@ -40,114 +20,68 @@ static double median(double *times, size_t count) {
     return times[count / 2];
 }
 
-typedef hw_status query(hw_trainer *, const hw_points *, void *out);
+typedef struct results {
+    hw_polygon *polygon;
+    hw_polytope *polytope;
+} results;
 
-static hw_status planar_hull(hw_trainer *trainer, const hw_points *points, void *out) {
-    return hw_trainer_hull2(trainer, points, out);
+// Without a trainer, it makes the one-shot call. Returns the microseconds taken.
+static double time_hull(hw_trainer *trainer, const hw_points *points, bool in_space, results out) {
+    double start = microseconds();
+    if (in_space)
+        check(trainer ? hw_trainer_hull3(trainer, points, out.polytope) : hw_hull3(points, NULL, out.polytope));
+    else
+        check(trainer ? hw_trainer_hull2(trainer, points, out.polygon) : hw_hull2(points, NULL, out.polygon));
+    return microseconds() - start;
 }
 
-static hw_status spatial_hull(hw_trainer *trainer, const hw_points *points, void *out) {
-    return hw_trainer_hull3(trainer, points, out);
-}
-
-// Leaves the last frame's result in `out`. The caller frees the trainer.
-static hw_trainer *train(const char *title, query *ask, const point_file *file, void *out) {
+// Prints the median times over the second half of the frames, and returns how many times faster the trainer is.
+static double compare(const point_file *file, bool in_space) {
+    results out[2] = {{hw_polygon_new(), hw_polytope_new()}, {hw_polygon_new(), hw_polytope_new()}};
     hw_trainer *trainer = hw_trainer_new(NULL);
-    double *times = calloc(file->frames, sizeof *times);
-    if (!times) perror("demo"), exit(EXIT_FAILURE);
-    size_t learning = 0;
+    double *times = calloc(2 * file->frames, sizeof *times), *trained = times + file->frames;
+    if (!times || !trainer) perror("demo"), exit(EXIT_FAILURE);
     for (size_t frame = 0; frame < file->frames; frame++) {
         hw_points points = point_file_frame(file, frame);
-        learning += learning == frame && !hw_trainer_is_tuned(trainer);
-        double start = microseconds();
-        check(ask(trainer, &points, out));
-        times[frame] = microseconds() - start;
+        // The two take turns to go first, and so to find the frame out of the cache.
+        if (frame % 2) times[frame] = time_hull(NULL, &points, in_space, out[0]);
+        trained[frame] = time_hull(trainer, &points, in_space, out[1]);
+        if (frame % 2 == 0) times[frame] = time_hull(NULL, &points, in_space, out[0]);
     }
-    printf("%s\n  before learning %10.1f us a frame\n", title, median(times, file->frames < 4 ? file->frames : 4));
-    if (learning < file->frames)
-        printf("  after learning  %10.1f us a frame\n", median(times + learning, file->frames - learning));
-    else
-        puts("  too few frames to finish learning");
-    printf("  %.2f %% of the last frame discarded; fallbacks %llu, re-learnings %llu, memory %zu kB\n",
+    size_t first = file->frames / 2;
+    double once = median(times + first, file->frames - first), tuned = median(trained + first, file->frames - first);
+    printf("hull in %s: %zu vertices in the last frame\n", in_space ? "space" : "the plane",
+           in_space ? hw_polytope_vertex_count(out[1].polytope) : hw_polygon_count(out[1].polygon));
+    printf("  one-shot %10.1f us a frame\n  trainer  %10.1f us a frame, %.1f times as fast\n", once, tuned,
+           once / tuned);
+    printf("  %.1f %% of the last frame discarded; fallbacks %llu, memory %zu kB\n",
            100 * hw_trainer_discarded_share(trainer), (unsigned long long)hw_trainer_fallback_count(trainer),
-           (unsigned long long)hw_trainer_relearn_count(trainer), hw_trainer_memory(trainer) / 1000);
+           hw_trainer_memory(trainer) / 1000);
+    for (int side = 0; side < 2; side++) hw_polygon_free(out[side].polygon), hw_polytope_free(out[side].polytope);
+    hw_trainer_free(trainer);
     free(times);
-    return trainer;
-}
-
-typedef struct canvas {
-    FILE *svg;
-    double low[2], high[2];
-} canvas;
-
-static double pixel(const canvas *canvas, const double *point, int axis) {
-    double span = canvas->high[axis] / 2 - canvas->low[axis] / 2;
-    double share = span > 0 ? (point[axis] / 2 - canvas->low[axis] / 2) / span : 0.5;
-    return axis == 0 ? 20 + 760 * share : 540 - 490 * share;
-}
-
-static void draw_polygon(const canvas *canvas, const hw_polygon *polygon, const char *style) {
-    fprintf(canvas->svg, "<polygon %s points='", style);
-    for (size_t i = 0; i < hw_polygon_count(polygon); i++) {
-        const double *vertex = hw_polygon_vertices(polygon) + 2 * i;
-        fprintf(canvas->svg, "%.1f,%.1f ", pixel(canvas, vertex, 0), pixel(canvas, vertex, 1));
-    }
-    fputs("'/>\n", canvas->svg);
-}
-
-static bool draw(const char *path, const point_file *file, const hw_polygon *shape, const hw_polygon *hull) {
-    canvas canvas = {fopen(path, "w"), {INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
-    if (!canvas.svg) return false;
-    for (size_t i = 0; i < 2 * hw_polygon_count(hull); i++) {
-        canvas.low[i % 2] = fmin(canvas.low[i % 2], hw_polygon_vertices(hull)[i]);
-        canvas.high[i % 2] = fmax(canvas.high[i % 2], hw_polygon_vertices(hull)[i]);
-    }
-    fputs(
-        "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 800 560' font-family='sans-serif' font-size='16'>\n"
-        "<rect width='800' height='560' fill='white'/>\n<text x='20' y='28' fill='#0b5394'>exact hull</text>\n"
-        "<text x='120' y='28' fill='#b45f06'>learned shape: all inside it is discarded in one pass (drawn "
-        "thinned)</text>\n",
-        canvas.svg);
-    draw_polygon(&canvas, shape, "fill='#fdebd3' stroke='#b45f06'");
-    fputs("<path stroke='#555' stroke-width='2.4' stroke-linecap='round' d='", canvas.svg);
-    for (size_t i = 0; i < file->count; i++) {
-        const double *point = file->values + ((file->frames - 1) * file->count + i) * file->dimension;
-        hw_points one = hw_points_xy(point, 1);
-        uint8_t location;
-        check(hw_polygon_locate(shape, &one, &location));
-        size_t thinning = 1 + file->count / MOST_DRAWN;
-        bool is_drawn = i % thinning == 0 || (location != HW_INSIDE && hw_polygon_count(shape) > 0);
-        if (is_drawn) fprintf(canvas.svg, "M%.0f %.0fh.1", pixel(&canvas, point, 0), pixel(&canvas, point, 1));
-    }
-    fputs("'/>\n", canvas.svg);
-    draw_polygon(&canvas, hull, "fill='none' stroke='#0b5394' stroke-width='2'");
-    fputs("</svg>\n", canvas.svg);
-    return fclose(canvas.svg) == 0;
+    return once / tuned;
 }
 
 int main(int argc, char **argv) {
     if (argc < 2 || argc > 3) return fputs("usage: demo PICTURE.svg [FRAMES.npy]\n", stderr), 2;
     point_file file;
-    if (argc == 2)
-        file = generate(48, 200000);
-    else if (!point_file_read(argv[2], &file))
-        return 1;
+    if (argc == 2 && !(file = walker(240, 10000)).values) return perror("demo"), 1;
+    if (argc == 3 && !point_file_read(argv[2], &file)) return 1;
     printf("%zu frames of %zu points\n", file.frames, file.count);
+    if (file.frames < 3) puts("too few frames for a trainer to pay");
 
-    hw_polygon *hull = hw_polygon_new(), *shape = hw_polygon_new();
-    hw_trainer *trainer = train("hull in the plane", planar_hull, &file, hull);
-    check(hw_trainer_canonical_hull(trainer, shape));
-    if (file.dimension == 3) {
-        hw_polytope *polytope = hw_polytope_new();
-        hw_trainer_free(train("hull in space", spatial_hull, &file, polytope));
-        hw_polytope_free(polytope);
-    }
-    if (!draw(argv[1], &file, shape, hull)) return perror(argv[1]), 1;
-    printf("wrote %s\n", argv[1]);
-
-    hw_trainer_free(trainer);
-    hw_polygon_free(shape);
-    hw_polygon_free(hull);
+    double gain = compare(&file, false);
+    if (file.dimension == 3) gain = compare(&file, true);
+    char caption[200];
+    snprintf(caption, sizeof caption,
+             "The exact hull of %zu moving points. A trainer is %.1f times as fast as one-shot calls.", file.count,
+             gain);
+    bool is_drawn = animate(argv[1], &file, caption);
+    if (is_drawn)
+        printf("wrote %s\n", argv[1]);
+    else
+        perror(argv[1]);
     point_file_free(&file);
-    return 0;
+    return !is_drawn;
 }
