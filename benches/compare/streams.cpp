@@ -142,7 +142,6 @@ void stream_tables() {
            {"swarm", 10000, 6, 12},
            {"ring", 10000, 2.5, 6},
            {"disc", 100, 1.5, 0},
-           {"sequences/adk_protein.npy", 0, 0, 5},
            {"sequences/ostia_sst.npy", 0, 0, 3}});
     table("Maxima", Job::maxima,
           {{"square", million, 30, 50}, {"tradeoff", million, 10, 30}, {"front", million, 2.5, 6}});
@@ -157,7 +156,6 @@ void stream_tables() {
            {"meshes/stanford-bunny.txt", 0, 5, -1},
            {"grid", million, 3, -1},
            {"cylinder", 100000, 3, -1},
-           {"swarm3", million, 0, 60},
-           {"sequences/adk_protein.npy", 0, 0, 8}});
+           {"swarm3", million, 0, 60}});
     learning_pays();
 }

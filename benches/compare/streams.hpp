@@ -16,6 +16,7 @@ class Runner {
     double median_time(const std::vector<Frame> &frames, std::vector<Vertices> *answers = nullptr);
     void train(Stream &stream, size_t frames);
     uint64_t test_count() const;
+    void freeze() { check(hw_trainer_set_frozen(trainer_.get(), true)); }
     const hw_trainer *trainer() const { return trainer_.get(); }
 
   private:

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 void stream_tables();
+void motion_tables();
 void split_tables();
 void scale_tables();
 void paper_tables();

@@ -11,6 +11,7 @@
 #include <memory>
 #include <numeric>
 #include <random>
+#include <tuple>
 
 namespace {
 
@@ -21,7 +22,8 @@ struct Source {
     std::mt19937_64 bits{1};
     std::normal_distribution<double> normal;
     std::vector<size_t> ranks;
-    std::vector<Point> homes;
+    std::vector<Point> homes, headings;
+    size_t frame = 0;
 
     explicit Source(size_t count) : n(count), ranks(count) {
         std::iota(ranks.begin(), ranks.end(), 0);
@@ -29,7 +31,7 @@ struct Source {
     }
     double u() { return double(bits() >> 11) * 0x1p-53; }
     double g() { return normal(bits); }
-    double along(size_t i) { return (double(ranks[i]) + 4 * u()) / double(n); }
+    double along(size_t i, double jitter = 4) { return (double(ranks[i]) + jitter * u()) / double(n); }
     static Point polar(double turns, double radius, double z = 0) {
         return {radius * std::cos(2 * M_PI * turns), radius * std::sin(2 * M_PI * turns), z};
     }
@@ -48,6 +50,12 @@ struct Source {
     Point under_edge(size_t edge) {
         Point a = chain(edge), b = chain(edge + 1);
         return {(a[0] + b[0]) / 2, (a[1] + b[1]) / 2 - 1 / double(n * n), 0};
+    }
+    Point drifted(size_t i, double speed) {
+        if (i == homes.size()) homes.push_back(sphere()), headings.push_back(sphere());
+        Point p = homes[i];
+        for (int axis = 0; axis < 3; axis++) p[axis] += speed * double(frame) * headings[i][axis];
+        return p;
     }
     Point swarm(size_t i, bool in_space) {
         if (i == homes.size()) homes.push_back(in_space ? ball() : disc());
@@ -75,6 +83,10 @@ const std::map<std::string, std::pair<size_t, Point (*)(Source &, size_t)>> shap
           return {p[0] + 1e6, p[1] - 3e6, 0}),
     SHAPE("outline", 2, return s.polar(s.along(i), 1 + 0.001 * s.g())),
     SHAPE("ring", 2, return s.polar(s.along(i), 1)),
+    SHAPE("ring, jitter 8", 2, return s.polar(s.along(i, 8), 1)),
+    SHAPE("ring, jitter 16", 2, return s.polar(s.along(i, 16), 1)),
+    SHAPE("ring, jitter 64", 2, return s.polar(s.along(i, 64), 1)),
+    SHAPE("ring, jitter 512", 2, return s.polar(s.along(i, 512), 1)),
     SHAPE("crown", 2, return s.ranks[i] % 2 ? s.polar(double(s.ranks[i]) / double(s.n), 1) : s.disc(0.5)),
     SHAPE("circle", 2, return s.polar(s.u(), 1)),
     SHAPE("easy witnesses", 2, return i <= s.n / 2 + 1 ? s.chain(i) : Point{s.u() - 0.5, -0.5, 0}),
@@ -86,6 +98,11 @@ const std::map<std::string, std::pair<size_t, Point (*)(Source &, size_t)>> shap
     SHAPE("ball", 3, return s.ball()),
     SHAPE("sphere", 3, return s.sphere()),
     SHAPE("swarm3", 3, return s.swarm(i, true)),
+    SHAPE("globe", 3, Point p = s.drifted(i, 0.0005); double r = std::hypot(p[0], p[1], p[2]);
+          return {p[0] / r, p[1] / r, p[2] / r}),
+    SHAPE("periodic box", 3, Point p = s.drifted(i, 0.0003); for (double &x
+                                                                  : p) x = 100 * x - std::floor(100 * x);
+          return p),
     SHAPE("grid", 3, return {double(i % 100), double(i / 100 % 100), double(i / 10000)}),
     SHAPE("cylinder", 3, return s.polar(s.u(), 1, double(i % 2))),
     SHAPE("cone", 3, return i ? s.polar(s.u(), 1) : Point{0, 0, 1}),
@@ -102,6 +119,7 @@ Stream generated(const std::string &name, size_t count) {
             Point point = shape.second(*source, i);
             frame.values.insert(frame.values.end(), point.begin(), point.begin() + long(frame.dimension));
         }
+        source->frame++;
         return frame;
     };
 }
@@ -121,6 +139,32 @@ std::vector<Frame> recorded(const std::string &path, size_t dimension) {
         values.insert(values.end(), point, point + dimension);
     }
     point_file_free(&file);
+    return frames;
+}
+
+std::vector<Frame> dance(const std::string &mesh, size_t dimension) {
+    std::vector<Frame> still = recorded(mesh, 3), frames;
+    if (still.empty()) return frames;
+    const std::vector<double> &values = still[0].values;
+    Point low = {INFINITY, INFINITY, INFINITY}, high = {-INFINITY, -INFINITY, -INFINITY};
+    for (size_t i = 0; i < values.size(); i++)
+        low[i % 3] = std::min(low[i % 3], values[i]), high[i % 3] = std::max(high[i % 3], values[i]);
+    double width = std::max({high[0] - low[0], high[1] - low[1], high[2] - low[2]});
+    auto turn = [](double &a, double &b, double angle) {
+        std::tie(a, b) =
+            std::pair(a * std::cos(angle) - b * std::sin(angle), a * std::sin(angle) + b * std::cos(angle));
+    };
+    for (int t = 0; t < 64; t++) {
+        Frame &frame = frames.emplace_back(Frame{dimension, {}});
+        for (size_t i = 0; i < values.size(); i += 3) {
+            Point p;
+            for (size_t axis = 0; axis < 3; axis++) p[axis] = (2 * values[i + axis] - low[axis] - high[axis]) / width;
+            turn(p[2], p[0], 0.3 * p[1] * std::sin(t / 10.0));
+            turn(p[1], p[2], t * M_PI / 90);
+            p[0] += 0.05 * t;
+            frame.values.insert(frame.values.end(), p.begin(), p.begin() + long(dimension));
+        }
+    }
     return frames;
 }
 
