@@ -47,7 +47,7 @@ pub(super) struct FloatView<const D: usize> {
 
 impl<const D: usize> FloatView<D> {
     /// Covers the products that underflow.
-    pub const FLOOR: f32 = 1e-30;
+    pub(super) const FLOOR: f32 = 1e-30;
 
     /// For a body with no round coordinate larger than `reach`. `None` if floats cannot resolve it.
     pub fn new(affine: Affine<D>, reach: f64) -> Option<Self> {
