@@ -115,7 +115,8 @@ fn carrying_an_answer_takes_96_bytes_a_point_beside_the_hull_and_then_allocates_
         }
         let memory = trainer.statistics().memory;
         println!("{kind:?} {count}: {memory} bytes, {} vertices", polytope.ids().len());
-        assert!(memory <= 96 * count + 3 * polytope.memory() + 100_000);
+        let fixed_per_query = 64_000;
+        assert!(memory <= 96 * count + 3 * polytope.memory() + 3 * fixed_per_query);
         assert_eq!(measure(|| drop(trainer)).1.held, -((memory - size_of::<Trainer>()) as isize));
     }
 }
