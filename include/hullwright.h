@@ -245,7 +245,7 @@ hw_status hw_options_set_progress(hw_options *options, hw_progress callback, voi
 
 // Has every long call on this thread report to `callback` as well, at most 20 times a second. It also
 // reaches calls without options, and loaded trainers and accumulators, which suits a host that must answer
-// Ctrl-C. Measures and counts do not report. NULL, the default, turns it off.
+// Ctrl-C. Measures, counts, saving and certificates do not report. NULL, the default, turns it off.
 void hw_set_thread_progress(hw_progress callback, void *user);
 
 // ==== Hulls in the plane ============================================================================

@@ -157,7 +157,7 @@ thread_local! {
 
 /// Has every long call on this thread report to `callback` as well, at most 20 times a second. It also
 /// reaches calls without options, and loaded trainers and accumulators, which suits a host that must answer
-/// Ctrl-C. Measures and counts do not report. NULL, the default, turns it off.
+/// Ctrl-C. Measures, counts, saving and certificates do not report. NULL, the default, turns it off.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_set_thread_progress(callback: hw_progress, user: *mut c_void) {
     fn forward(done: f64) -> bool {
