@@ -102,9 +102,3 @@ impl<const D: usize> FloatView<D> {
 pub(super) fn lanes<S: Simd>(simd: S, row: &[f32], first: usize) -> f32x16<S> {
     f32x16::from_slice(simd, &row[first..first + LANES])
 }
-
-/// Which lanes of the block from `start` on hold one of `count` points.
-#[inline(always)]
-pub(super) fn present(start: usize, count: usize) -> u64 {
-    u64::MAX >> (BLOCK - (count - start).min(BLOCK))
-}

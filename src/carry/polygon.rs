@@ -3,14 +3,14 @@
 //! A point to the left of every edge of a closed chain of input points is inside their hull, convex chain or
 //! not. So the chains below are found in plain floats, and need no check.
 
-use super::floats::{FloatView, LANES, lanes, present, rounding};
+use super::floats::{FloatView, LANES, lanes, rounding};
 use super::{Carried, Outcome, most_carried, report_round};
 use crate::error::Result;
 use crate::kernel::{drop_nan, level};
 use crate::planar::{HullBuilder, Ring};
 use crate::points::{BLOCK, Point, Points};
 use crate::shape::solver::{Builder, Input, Solver};
-use crate::util::bitmap::{self, bits};
+use crate::util::bitmap::{self, bits, present};
 use crate::util::memory::Grow;
 use crate::util::persist::{Persist, Reader, Writer};
 use crate::util::vector::{largest_magnitude, max};

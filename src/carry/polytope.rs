@@ -1,7 +1,7 @@
 //! The last hull in space, moved to the next frame: repaired if the motion is smooth, built again from its
 //! vertices if it is rough, and then grown by the points that have come out.
 
-use super::floats::{FloatView, present, rounding};
+use super::floats::{FloatView, rounding};
 use super::repair::{Moved, Repairer};
 use super::witness::{BLOCKS_PER_ROUND, Hull, PRICE_OF_POINT, PRICE_OF_TETRAHEDRON, Round, Tetrahedra};
 use super::{Carried, Outcome, report_round};
@@ -13,7 +13,7 @@ use crate::polytope::{Solid, SolidBuilder};
 use crate::shape::solver::{Builder, Input, Solver};
 use crate::shape::{Affine, Convex};
 use crate::surface::{Surface, Vertex, sees};
-use crate::util::bitmap::{self, Bitmap, bits};
+use crate::util::bitmap::{self, Bitmap, bits, present};
 use crate::util::memory::Grow;
 use crate::util::persist::{Persist, Reader, Writer};
 use crate::util::random::{hash, seeded};

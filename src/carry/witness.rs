@@ -4,14 +4,14 @@
 //! neighbouring ones overlap and a point seldom leaves its own. Its four planes are one vector. Points that
 //! have left walk on together, a step a round, which keeps the processor from waiting on any one of them.
 
-use super::floats::{FloatView, LANES, lanes, present};
+use super::floats::{FloatView, LANES, lanes};
 use crate::error::Result;
 use crate::kernel::level;
 use crate::mesh::{Mesh, triangle_of};
 use crate::points::{BLOCK, Point, Points};
 use crate::polytope::Solid;
 use crate::shape::Radial;
-use crate::util::bitmap::bits;
+use crate::util::bitmap::{bits, present};
 use crate::util::memory::Grow;
 use crate::util::vector::{cross, dot, max, min, sub};
 use fearless_simd::{dispatch, f32x4, prelude::*};

@@ -8,7 +8,7 @@ use crate::mesh::{Hole, triangle_of};
 use crate::options::Options;
 use crate::progress::checkpoint;
 use crate::surface::{Inserter, Surface, Vertex, sees};
-use crate::util::bitmap::bits;
+use crate::util::bitmap::{bits, present};
 use crate::util::memory::{Grow, collect, filled, prefetch};
 use crate::util::random::{Random, seeded};
 
@@ -126,7 +126,7 @@ impl<P: Vertex> Peeler<'_, P> {
         let (count, mut tried, mut left) = (reds.len(), 0, 0);
         for start in (0..count).step_by(64) {
             options.step(start + 63, count)?;
-            let all = u64::MAX >> (64 - (count - start).min(64));
+            let all = present(start, count);
             let mut staying = all;
             if count > STRETCH {
                 let Surface { mesh, spokes, .. } = &self.surface;

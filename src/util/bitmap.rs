@@ -72,6 +72,12 @@ pub(crate) fn members(words: &[u64]) -> impl Iterator<Item = usize> + Clone {
     words.iter().enumerate().flat_map(|(at, &word)| bits(word).map(move |bit| 64 * at + bit))
 }
 
+/// Which bits of the word from `start` on stand for one of `count` items. At least one must.
+#[inline(always)]
+pub(crate) fn present(start: usize, count: usize) -> u64 {
+    u64::MAX >> (64 - (count - start).min(64))
+}
+
 /// The positions of the set bits, in increasing order.
 #[inline(always)]
 pub(crate) fn bits(mut word: u64) -> impl Iterator<Item = usize> + Clone {
