@@ -9,6 +9,7 @@ int main(int argc, char **argv) {
     set_filter(argc > 1 ? argv[1] : "");
     std::puts("Times are medians in ns a point unless a column says otherwise. A missed target is in bold.");
     stream_tables();
+    small_tables();
     motion_tables();
     split_tables();
     scale_tables();

@@ -111,6 +111,7 @@ Fastest race(const std::vector<Peer> &peers, const std::vector<Frame> &frames, c
 
 Fastest race_all(const std::vector<Peer> &peers, const std::vector<Frame> &frames) {
     return best_of(peers, 3, [&](const Peer &peer, size_t) {
+        if (peer.run_all) return peer.run_all(frames);
         double total = 0;
         for (const Frame &frame : frames) total += run_checked(peer, frame, nullptr);
         return total;

@@ -10,9 +10,6 @@ namespace {
 
 using Frames = std::vector<Frame>;
 
-// The sides take turns this often, since the machine's speed drifts.
-constexpr size_t turns = 7;
-
 struct Moving {
     const char *input;
     double peer_target, one_shot_target;

@@ -34,12 +34,20 @@ double time_planar(const Frame &frame, Vertices &vertices, Algorithm algorithm) 
     return taken;
 }
 
-#define PLANAR_PEER(function)                                                                               \
-    Peer {                                                                                                  \
-#function, true, [](const Frame &frame, Vertices &vertices) {                                             \
-            return time_planar(frame, vertices, [](auto first, auto last, auto out) { function(first, last, out); }); \
-        } \
-    }
+template <class Algorithm>
+double time_planar(const std::vector<Frame> &frames, Algorithm algorithm) {
+    std::vector<Planar> sets;
+    std::transform(frames.begin(), frames.end(), std::back_inserter(sets), planar);
+    Planar result;
+    return seconds([&] {
+        for (Planar &points : sets) result.clear(), algorithm(points.begin(), points.end(), std::back_inserter(result));
+    });
+}
+
+#define CALLING(function) [](auto first, auto last, auto out) { function(first, last, out); }
+#define PLANAR_PEER(function)                                                                                \
+    (Peer{#function, true, [](const Frame &f, Vertices &v) { return time_planar(f, v, CALLING(function)); }, \
+          [](const std::vector<Frame> &frames) { return time_planar(frames, CALLING(function)); }})
 
 template <class Iterator, class Output>
 void sort_and_sweep(Iterator first, Iterator last, Output out) {
@@ -84,7 +92,8 @@ const Peer bykat_peer = PLANAR_PEER(CGAL::ch_bykat);
 const std::vector<Peer> hull2_peers = {PLANAR_PEER(CGAL::convex_hull_2), PLANAR_PEER(CGAL::ch_graham_andrew),
                                        bykat_peer};
 const std::vector<Peer> maxima_peers = {PLANAR_PEER(sort_and_sweep)};
-const std::vector<Peer> hull3_peers = {{"Qhull", false, qhull}, {"CGAL::convex_hull_3", true, cgal_hull3}};
+const Peer qhull_peer = {"Qhull", false, qhull};
+const std::vector<Peer> hull3_peers = {qhull_peer, {"CGAL::convex_hull_3", true, cgal_hull3}};
 const Peer geo_peer = {"geo", false,
                        [](const Frame &f, Vertices &) { return time_geo_hull(f.values.data(), f.count()); }};
 const Peer parry_peer = {"parry", false,

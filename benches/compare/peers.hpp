@@ -13,9 +13,11 @@ struct Peer {
     bool is_exact;
     // Returns the seconds taken, without converting the input. The vertices come in any order.
     double (*run)(const Frame &, Vertices &);
+    // The same for many frames in one loop, where a call is so short that reading the clock would count.
+    double (*run_all)(const std::vector<Frame> &) = nullptr;
 };
 
 extern const std::vector<Peer> hull2_peers, maxima_peers, hull3_peers;
-extern const Peer geo_peer, parry_peer, bykat_peer;
+extern const Peer geo_peer, parry_peer, bykat_peer, qhull_peer;
 
 double time_cgal_delaunay(const Frame &frame, size_t &triangles);

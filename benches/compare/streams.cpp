@@ -4,18 +4,28 @@
 Runner::Runner(Job job, bool learns, const hw_options *options)
     : job_(job), options_(options), trainer_(learns ? hw_trainer_new(options) : nullptr, hw_trainer_free) {}
 
-double Runner::time(const hw_points &points) {
+void Runner::call(const hw_points &points) {
     hw_trainer *trainer = trainer_.get();
+    if (job_ == Job::hull2)
+        check(trainer ? hw_trainer_hull2(trainer, &points, polygon_.get())
+                      : hw_hull2(&points, options_, polygon_.get()));
+    if (job_ == Job::maxima)
+        check(trainer ? hw_trainer_maxima2(trainer, &points, front_.get())
+                      : hw_maxima2(&points, options_, front_.get()));
+    if (job_ == Job::hull3)
+        check(trainer ? hw_trainer_hull3(trainer, &points, polytope_.get())
+                      : hw_hull3(&points, options_, polytope_.get()));
+}
+
+double Runner::time(const hw_points &points) {
+    return seconds([&] { call(points); });
+}
+
+double Runner::total_time(const std::vector<Frame> &frames) {
+    std::vector<hw_points> views;
+    std::transform(frames.begin(), frames.end(), std::back_inserter(views), view);
     return seconds([&] {
-        if (job_ == Job::hull2)
-            check(trainer ? hw_trainer_hull2(trainer, &points, polygon_.get())
-                          : hw_hull2(&points, options_, polygon_.get()));
-        if (job_ == Job::maxima)
-            check(trainer ? hw_trainer_maxima2(trainer, &points, front_.get())
-                          : hw_maxima2(&points, options_, front_.get()));
-        if (job_ == Job::hull3)
-            check(trainer ? hw_trainer_hull3(trainer, &points, polytope_.get())
-                          : hw_hull3(&points, options_, polytope_.get()));
+        for (const hw_points &points : views) call(points);
     });
 }
 
@@ -141,7 +151,6 @@ void stream_tables() {
            {"circle", million, 2.5, 2.5},
            {"swarm", 10000, 6, 12},
            {"ring", 10000, 2.5, 6},
-           {"disc", 100, 1.5, 0},
            {"sequences/ostia_sst.npy", 0, 0, 3}});
     table("Maxima", Job::maxima,
           {{"square", million, 30, 50}, {"tradeoff", million, 10, 30}, {"front", million, 2.5, 6}});
@@ -151,9 +160,6 @@ void stream_tables() {
            {"sphere", 200000, 12, -1},
            {"sphere", 10000, 6, -1},
            {"sphere", 100, 5, -1},
-           {"meshes/fandisk.txt", 0, 5, -1},
-           {"meshes/rocker-arm.txt", 0, 5, -1},
-           {"meshes/stanford-bunny.txt", 0, 5, -1},
            {"grid", million, 3, -1},
            {"cylinder", 100000, 3, -1},
            {"swarm3", million, 0, 60}});

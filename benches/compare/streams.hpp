@@ -13,6 +13,8 @@ class Runner {
     double time(const hw_points &points);
     // The same on a fresh copy, so that every contestant finds its input equally warm.
     double time(const Frame &frame);
+    // The seconds taken by a loop over all the frames.
+    double total_time(const std::vector<Frame> &frames);
     double median_time(const std::vector<Frame> &frames, std::vector<Vertices> *answers = nullptr);
     void train(Stream &stream, size_t frames);
     uint64_t test_count() const;
@@ -20,6 +22,8 @@ class Runner {
     const hw_trainer *trainer() const { return trainer_.get(); }
 
   private:
+    void call(const hw_points &points);
+
     Job job_;
     const hw_options *options_;
     Frame copy_;
@@ -32,3 +36,5 @@ class Runner {
 const std::vector<Peer> &peers_of(Job job);
 
 constexpr size_t frames_until_tuned = 32;
+// The sides take turns this often, since the machine's speed drifts.
+constexpr size_t turns = 7;

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 void stream_tables();
+void small_tables();
 void motion_tables();
 void split_tables();
 void scale_tables();

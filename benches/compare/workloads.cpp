@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
+#include <fstream>
 #include <map>
 #include <memory>
 #include <numeric>
@@ -67,6 +68,19 @@ Point stretched_and_turned(Point p, double stretch) {
     return {0.8 * stretch * p[0] - 0.6 * p[1], 0.6 * stretch * p[0] + 0.8 * p[1], p[2]};
 }
 
+// A turn that leaves no axis and no plane of two axes in place.
+Point turned(Point p) {
+    p = stretched_and_turned(p, 1);
+    p = {p[0], p[1] * std::cos(1.0) - p[2] * std::sin(1.0), p[1] * std::sin(1.0) + p[2] * std::cos(1.0)};
+    return {p[0] * std::cos(0.4) + p[2] * std::sin(0.4), p[1], p[2] * std::cos(0.4) - p[0] * std::sin(0.4)};
+}
+
+// Point i of a grid with `side` points each way.
+Point on_grid(size_t i, double side) {
+    size_t whole = size_t(std::lround(side));
+    return {double(i % whole), double(i / whole % whole), double(i / whole / whole)};
+}
+
 #define SHAPE(name, dimension, ...)                                                                        \
     {                                                                                                      \
         name, {                                                                                            \
@@ -107,7 +121,23 @@ const std::map<std::string, std::pair<size_t, Point (*)(Source &, size_t)>> shap
     SHAPE("cylinder", 3, return s.polar(s.u(), 1, double(i % 2))),
     SHAPE("cone", 3, return i ? s.polar(s.u(), 1) : Point{0, 0, 1}),
     SHAPE("needle", 3, return stretched_and_turned(s.sphere(), 1000)),
+    SHAPE("turned plane", 3, return turned({s.u(), s.u(), 0})),
+    SHAPE("turned flat grid", 3, return turned(on_grid(i, std::sqrt(s.n)))),
+    SHAPE("turned grid", 3, return turned(on_grid(i, std::cbrt(s.n)))),
+    SHAPE("sum of 1", 3, Point p = {s.u(), s.u(), s.u()}; double sum = p[0] + p[1] + p[2];
+          return {p[0] / sum, p[1] / sum, p[2] / sum}),
+    SHAPE("exactly flat", 3, double x = std::round(1e6 * s.u()), y = std::round(1e6 * s.u());
+          return {x, y, 2 * x - 3 * y}),
+    SHAPE("turned circle", 3, return turned(s.polar(s.u(), 1))),
+    SHAPE("turned needle", 3, Point p = s.sphere(); return turned({p[0], 1e-9 * p[1], 1e-9 * p[2]})),
+    SHAPE("height map", 3, Point p = on_grid(i, std::sqrt(s.n)); double step = 50 / (std::sqrt(s.n) - 1);
+          double x = p[0] * step - 25, y = p[1] * step - 25; return {x, y, std::exp(-x *x - y * y)}),
 };
+
+std::string in_data_folder(const std::string &path) {
+    const char *folder = std::getenv("HULLWRIGHT_DATA");
+    return std::string(folder ? folder : "data") + "/" + path;
+}
 
 }  // namespace
 
@@ -125,10 +155,8 @@ Stream generated(const std::string &name, size_t count) {
 }
 
 std::vector<Frame> recorded(const std::string &path, size_t dimension) {
-    const char *folder = std::getenv("HULLWRIGHT_DATA");
-    std::string full = std::string(folder ? folder : "data") + "/" + path;
     point_file file;
-    if (!point_file_read(full.c_str(), &file)) {
+    if (!point_file_read(in_data_folder(path).c_str(), &file)) {
         std::fprintf(stderr, "skipping a row: set HULLWRIGHT_DATA to the folder that holds %s\n", path.c_str());
         return {};
     }
@@ -140,6 +168,18 @@ std::vector<Frame> recorded(const std::string &path, size_t dimension) {
     }
     point_file_free(&file);
     return frames;
+}
+
+std::vector<Frame> grouped(const std::string &name, size_t dimension) {
+    std::vector<Frame> all = recorded("groups/" + name + ".points.npy", dimension), groups;
+    if (all.empty()) return groups;
+    // The offsets are 64-bit integers, after a header that ends with a line.
+    std::ifstream file(in_data_folder("groups/" + name + ".offsets.npy"), std::ios::binary);
+    file.ignore(10).ignore(1 << 16, '\n');
+    auto at = [&](int64_t offset) { return all[0].values.begin() + offset * long(dimension); };
+    for (int64_t start = 0, end; file.read(reinterpret_cast<char *>(&end), sizeof end); start = end)
+        if (end > start) groups.push_back({dimension, {at(start), at(end)}});
+    return groups;
 }
 
 std::vector<Frame> dance(const std::string &mesh, size_t dimension) {
