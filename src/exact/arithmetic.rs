@@ -60,6 +60,13 @@ impl DoubleDouble {
     }
 }
 
+impl From<f64> for DoubleDouble {
+    #[inline(always)]
+    fn from(high: f64) -> Self {
+        Self { high, low: 0.0 }
+    }
+}
+
 impl Add for DoubleDouble {
     type Output = Self;
 

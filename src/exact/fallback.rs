@@ -1,11 +1,14 @@
-//! The exact stages behind the filters: `robust` where it is safe, integers everywhere else.
+//! The exact stages behind the filters: machine integers where they fit, `robust` where it is safe, and big
+//! integers everywhere else.
 
-use super::arithmetic::decompose;
+use super::arithmetic::{Dyadic, Number, decompose};
+use super::integer::{self, product, sign_of_sum};
 use crate::points::Point;
 use crate::util::vector::{exponent, scale};
 use num_bigint::BigInt;
 use robust::{Coord, Coord3D};
-use std::cmp::{Ordering, Reverse};
+use std::cmp::Ordering;
+use std::ops::{Add, Mul, Sub};
 
 /// The exponents within which Shewchuk's expansions neither overflow nor underflow.
 const SAFE_EXPONENTS: [i32; 2] = [-142, 200];
@@ -15,10 +18,10 @@ pub(super) fn orient2(a: Point<2>, b: Point<2>, c: Point<2>) -> Ordering {
     if share_a_coordinate([a, b, c]) {
         return Ordering::Equal;
     }
-    match in_safe_range([a, b, c]) {
+    integer::orient2([a, b, c]).unwrap_or_else(|| match in_safe_range([a, b, c]) {
         Some([a, b, c]) => sign(robust::orient2d(planar(a), planar(b), planar(c))),
         None => compare_left_of(a, b, c, a),
-    }
+    })
 }
 
 #[cold]
@@ -33,11 +36,26 @@ pub(super) fn orient3(a: &Point<3>, b: &Point<3>, c: &Point<3>, d: &Point<3>) ->
     if share_a_coordinate(points) {
         return Ordering::Equal;
     }
+    integer::orient3([a, b, c, d]).unwrap_or_else(|| wide_orient3(points))
+}
+
+/// Apart, so that its large frame is not set up for every tie.
+#[inline(never)]
+fn wide_orient3(points: [Point<3>; 4]) -> Ordering {
     if let Some(points) = in_safe_range(points) {
         let [a, b, c, d] = points.map(|[x, y, z]| Coord3D { x, y, z });
         return sign(robust::orient3d(a, b, c, d)).reverse();
     }
     determinant_sign(integer_offsets(points)).reverse()
+}
+
+/// [`orient3`](super::orient3) of a triangle and a mean of points with positive weights.
+#[cold]
+pub(crate) fn orient3_to_mean([a, b, c]: [Point<3>; 3], points: [Point<3>; 4], weights: [f64; 4]) -> Ordering {
+    let offset = |point: Point<3>| [0, 1, 2].map(|axis| Dyadic::difference(point[axis], a[axis], 1.0));
+    let weighed = points.into_iter().zip(weights).map(|(point, weight)| offset(point).map(|part| part * weight.into()));
+    let mean = weighed.reduce(|[x, y, z], [dx, dy, dz]| [x + dx, y + dy, z + dz]).expect("there are points");
+    sign(Dyadic::rounded([determinant([offset(b), offset(c), mean])]).0[0])
 }
 
 #[cold]
@@ -51,34 +69,21 @@ pub(super) fn in_circle(a: Point<2>, b: Point<2>, c: Point<2>, d: Point<2>) -> O
     }))
 }
 
-/// The sign of a sum of up to eight products. Adds them from the largest exponent down, and stops
-/// when those left can no longer outweigh the sum, so 128 bits serve any range.
+/// The sign of a sum of up to eight products.
 #[cold]
 pub(super) fn sum_of_products(factors: impl Iterator<Item = (f64, f64)>) -> Ordering {
-    // Eight products of two 53-bit mantissas sum to less than 2^109.
-    const DECISIVE_BITS: i32 = 110;
     let mut terms = [(0, 0); 8];
     for (at, (left, right)) in factors.enumerate() {
         let (left, right) = (decompose(left), decompose(right));
-        terms[at] = (i128::from(left.0) * i128::from(right.0), left.1 + right.1);
+        terms[at] = (product(left.0, right.0), left.1 + right.1);
     }
-    terms.sort_unstable_by_key(|&(_, power)| Reverse(power));
-    let (mut sum, mut unit) = (0i128, 0);
-    for (product, power) in terms {
-        if sum != 0 {
-            if sum.unsigned_abs().ilog2() as i32 + (unit - power) >= DECISIVE_BITS {
-                break;
-            }
-            sum <<= unit - power;
-        }
-        (sum, unit) = (sum + product, power);
-    }
-    sum.cmp(&0)
+    sign_of_sum(terms)
 }
 
 /// Grids and machined parts are full of ties that need no arithmetic.
-fn share_a_coordinate<const D: usize, const N: usize>(points: [Point<D>; N]) -> bool {
-    (0..D).any(|axis| points.iter().all(|point| point[axis] == points[0][axis]))
+#[inline(always)]
+pub(crate) fn share_a_coordinate<const D: usize, const N: usize>(points: [Point<D>; N]) -> bool {
+    (0..D).any(|axis| points[1..].iter().all(|point| point[axis] == points[0][axis]))
 }
 
 /// The points, scaled by a power of two into the safe range if their exponents are close enough.
@@ -103,9 +108,14 @@ fn integer_offsets<const D: usize>(points: [Point<D>; 4]) -> [[BigInt; D]; 3] {
     std::array::from_fn(|row| std::array::from_fn(|axis| integer(parts[row][axis]) - integer(parts[3][axis])))
 }
 
-fn determinant_sign([u, v, w]: [[BigInt; 3]; 3]) -> Ordering {
-    let term = |i: usize, j: usize, k: usize| &u[i] * (&v[j] * &w[k] - &v[k] * &w[j]);
-    (term(0, 1, 2) + term(1, 2, 0) + term(2, 0, 1)).cmp(&BigInt::ZERO)
+fn determinant_sign(rows: [[BigInt; 3]; 3]) -> Ordering {
+    determinant(rows).cmp(&BigInt::ZERO)
+}
+
+fn determinant<T: Clone + Add<Output = T> + Sub<Output = T> + Mul<Output = T>>([u, v, w]: [[T; 3]; 3]) -> T {
+    let term =
+        |i: usize, j: usize, k: usize| u[i].clone() * (v[j].clone() * w[k].clone() - v[k].clone() * w[j].clone());
+    term(0, 1, 2) + term(1, 2, 0) + term(2, 0, 1)
 }
 
 fn planar([x, y]: Point<2>) -> Coord<f64> {

@@ -7,14 +7,17 @@
 mod arithmetic;
 mod content;
 mod fallback;
+mod integer;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use arithmetic::{CompensatedSum, DoubleDouble, Dyadic, Number};
 pub(crate) use content::{TOLERATED, content, normal};
+pub(crate) use fallback::{orient3_to_mean, share_a_coordinate};
 
 use crate::points::Point;
 use crate::util::vector::{cross, dot, sub};
+use fearless_simd::{f64x4, prelude::*};
 use std::cmp::Ordering;
 
 /// Twice the unit roundoff u.
@@ -39,6 +42,14 @@ pub(crate) fn orient2(a: Point<2>, b: Point<2>, c: Point<2>) -> Ordering {
     filtered(value, error, || fallback::orient2(a, b, c))
 }
 
+/// The filter of [`orient2`] for four triples: a bit for each that surely turns right, and for each that surely turns left.
+#[inline(always)]
+pub(crate) fn sure_turns<S: Simd>(a: [f64x4<S>; 2], b: [f64x4<S>; 2], c: [f64x4<S>; 2]) -> [u64; 2] {
+    let (left, right) = ((b[0] - a[0]) * (c[1] - a[1]), (b[1] - a[1]) * (c[0] - a[0]));
+    let error = (left.abs() + right.abs()) * (2.0 * EPSILON) + f64::MIN_POSITIVE;
+    [(right - left).simd_gt(error).to_bitmask(), (left - right).simd_gt(error).to_bitmask()]
+}
+
 /// Positive when `p` lies farther than `q` to the left of the line from `a` to `b`.
 #[inline(always)]
 pub(crate) fn compare_left_of(a: Point<2>, b: Point<2>, p: Point<2>, q: Point<2>) -> Ordering {
@@ -51,14 +62,31 @@ pub(crate) fn compare_left_of(a: Point<2>, b: Point<2>, p: Point<2>, q: Point<2>
 pub(crate) fn orient3(a: &Point<3>, b: &Point<3>, c: &Point<3>, d: &Point<3>) -> Ordering {
     // 2^-300: keeps the bound above what underflow in an inner product can lose.
     const FLOOR: f64 = f64::from_bits((1023 - 300) << 52);
-    let (u, v, w) = (sub(*a, *d), sub(*b, *d), sub(*c, *d));
-    let value = dot(u, cross(w, v));
-    let span = |axis: usize| u[axis].abs() + v[axis].abs() + w[axis].abs() + FLOOR;
-    let spans = [span(0), span(1), span(2)];
+    let (value, spans) = volume_and_spans([a, b, c, d]);
+    let spans = [spans[0] + FLOOR, spans[1] + FLOOR, spans[2] + FLOOR];
     // The product of the spans is at least the permanent, and 7u + 56u² of that bounds the error.
     // An inner product can overflow while that product does not, but then so does the value.
     let error = spans[0] * spans[1] * spans[2] * (4.0 * EPSILON);
     filtered(if value.abs() < f64::INFINITY { value } else { 0.0 }, error, || fallback::orient3(a, b, c, d))
+}
+
+/// [`orient3`] of the points that these stand for, if it is certain. Each coordinate may be off by `error`,
+/// and must be at most 1.
+#[inline(always)]
+pub(crate) fn orient3_of_images(images: [&Point<3>; 4], error: f64) -> Option<Ordering> {
+    let (value, [x, y, z]) = volume_and_spans(images);
+    // The errors widen each span by up to this, and change the value by no more than the product of the spans.
+    let more = 6.0 * error;
+    let bound = (x + more) * (y + more) * (z + more) * (1.0 + 16.0 * EPSILON) - x * y * z;
+    (value.abs() > bound).then_some(if value > 0.0 { Ordering::Greater } else { Ordering::Less })
+}
+
+/// The rounded value of [`orient3`], and on each axis the summed distances of the others from the last point.
+#[inline(always)]
+fn volume_and_spans([a, b, c, d]: [&Point<3>; 4]) -> (f64, Point<3>) {
+    let (u, v, w) = (sub(*a, *d), sub(*b, *d), sub(*c, *d));
+    let span = |axis: usize| u[axis].abs() + v[axis].abs() + w[axis].abs();
+    (dot(u, cross(w, v)), [span(0), span(1), span(2)])
 }
 
 /// Positive when `d` lies inside the circle through the counter-clockwise `a`, `b`, `c`.

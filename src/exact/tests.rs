@@ -1,4 +1,5 @@
 use super::*;
+use crate::support::inputs::Kind;
 use crate::support::integer::{self, exact, minus, sign};
 use crate::support::property;
 
@@ -27,6 +28,21 @@ fn spatial_predicates_match_big_integers() {
             let plane = [a[0], a[1], a[2], Some(-dot(a, b)).filter(|offset| offset.is_finite()).unwrap_or(f64::MAX)];
             assert_eq!(side_of_plane(plane, b), integer::side(plane, b));
         }
+    });
+}
+
+#[test]
+fn near_ties_match_big_integers_at_every_spread_of_exponents() {
+    property(2000, 0, |source, _| {
+        let kind = [Kind::Box, Kind::Grid, Kind::Cone][source.below(3)];
+        let mut points = source.thin_points(kind, 4, 0.0);
+        for _ in 0..source.below(4) {
+            points[source.below(4)][source.below(3)] *= 0.5f64.powi([7, 9, 40, 900][source.below(4)]);
+        }
+        let (&[a, b, c, d], [p, q, r, s]) = (&points[..], &exact(&points)[..]) else { unreachable!() };
+        let expected = integer::above(p, q, r, s);
+        assert_eq!(fallback::orient3(&a, &b, &c, &d), expected, "{points:?}");
+        assert_eq!(orient3_to_mean([a, b, c], [a, d, b, d], [0.125, 0.5, 0.25, 0.125]), expected);
     });
 }
 

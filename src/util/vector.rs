@@ -49,6 +49,22 @@ pub(crate) fn length<const D: usize>(a: Point<D>) -> f64 {
     dot(scaled, scaled).sqrt() / factor
 }
 
+/// The unit normal along `normal`, and the offset of the line or plane through these corners.
+#[inline]
+pub(crate) fn unit_plane<const D: usize>(normal: Point<D>, corners: impl Iterator<Item = Point<D>>) -> (Point<D>, f64) {
+    let factor = normalizer(largest_magnitude(normal));
+    let normal: Point<D> = from_fn(|axis| normal[axis] * factor);
+    let size = dot(normal, normal).sqrt();
+    let unit = from_fn(|axis| normal[axis] / size);
+    // The offset inherits the normal's error times the size of the corner that it is taken from.
+    let nearer = |a: (f64, Point<D>), b: (f64, Point<D>)| if b.0 < a.0 { b } else { a };
+    let sized = corners.map(|corner| (largest_magnitude(corner), corner));
+    let (magnitude, nearest) = sized.reduce(nearer).expect("there are corners");
+    // The sum may be a double although a part of it is not.
+    let factor = normalizer(magnitude);
+    (unit, 0.0 - dot(unit, from_fn(|axis| nearest[axis] * factor)) / factor)
+}
+
 /// The lowest and highest value on each axis.
 #[inline]
 pub(crate) fn bounds<const D: usize>(points: impl Iterator<Item = Point<D>>) -> [Point<D>; 2] {
@@ -77,7 +93,7 @@ pub(crate) fn scale(value: f64, power: i32) -> f64 {
 
 /// Clamped to the normal doubles.
 #[inline]
-fn two_to(power: i32) -> f64 {
+pub(crate) fn two_to(power: i32) -> f64 {
     f64::from_bits(((power.clamp(-1022, 1023) + 1023) as u64) << 52)
 }
 

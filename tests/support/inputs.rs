@@ -129,6 +129,18 @@ impl Source {
         }
     }
 
+    /// Points of a kind, squeezed along one or two axes and then turned, so that they are thin but for rounding.
+    pub fn thin_points(&mut self, kind: Kind, count: usize, thickness: f64) -> Vec<[f64; 3]> {
+        let (width, angles) = ([1.0, thickness][self.below(2)], [0, 1, 2].map(|_| TAU * self.unit()));
+        let turned = |[x, y, z]: [f64; 3]| {
+            let turn = |[x, y, z]: [f64; 3], angle: &f64| {
+                [z, x * angle.cos() - y * angle.sin(), x * angle.sin() + y * angle.cos()]
+            };
+            angles.iter().fold([x, width * y, thickness * z], turn)
+        };
+        self.points(kind, count).into_iter().map(turned).collect()
+    }
+
     /// Points on a circle whose order changes little from call to call.
     pub fn ring(&mut self, count: usize) -> Vec<[f64; 2]> {
         let ranks = Self::new(count as u64).shuffled((0..count).collect());
