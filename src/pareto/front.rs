@@ -41,7 +41,7 @@ impl Front {
         in_standard_mode(|| {
             options.method.require_auto("one-shot maxima")?;
             let points = MaximaBuilder::view(points.into(), options)?;
-            self.solver.solve(Input { points, options, hint: None })?;
+            self.solver.solve(Input::new(points, options))?;
             self.solver.deliver(&mut self.stairs);
             self.tests = 0;
             Ok(())

@@ -23,31 +23,48 @@ pub(crate) struct Stairs {
 
 impl Stairs {
     /// Keeps the maxima of these sorted sites.
-    pub fn sweep(&mut self, sites: &[Site], spare: &mut [Site], options: &Options) -> Result<()> {
-        let mut start = sites.len();
-        let mut highest = [f64::NAN; 2];
-        for site in sites.iter().rev() {
-            let is_copy = site.point == highest;
-            if is_copy || start == sites.len() || site.point[1] > highest[1] {
-                start -= usize::from(options.keep_ties || !is_copy);
-                (spare[start], highest) = (*site, site.point);
-            }
-        }
-        let front = &spare[start..sites.len()];
-
-        let ceiling = front.len() + (front.len() / 64).max(1536);
+    pub fn sweep(&mut self, sites: &[Site], options: &Options) -> Result<()> {
+        // Counting first spares a large front a trip through memory.
+        let mut count = 0;
+        visit_maxima(sites, options.keep_ties, |_, is_new| count += usize::from(is_new));
+        let ceiling = count + (count / 64).max(1536);
         (self.mirrored, self.skips_nan) = (options.minimize, options.skip_nan);
-        self.points.clear();
-        self.indices.clear();
-        self.points.ample_room_for(front.len(), ceiling)?;
-        self.indices.ample_room_for(front.len(), ceiling)?;
-        self.points.extend(front.iter().map(|site| site.point));
+        self.points.ample_room_for(count, ceiling)?;
+        self.indices.ample_room_for(count, ceiling)?;
+        self.points.try_resize(count, [0.0; 2])?;
+        self.indices.try_resize(count, 0)?;
+        let (points, indices) = (&mut self.points[..], &mut self.indices[..]);
+        visit_maxima(sites, options.keep_ties, |site, is_new| {
+            count -= usize::from(is_new);
+            (points[count], indices[count]) = (site.point, site.index);
+        });
         if options.minimize[0] {
-            self.indices.extend(front.chunk_by(|a, b| a.point == b.point).rev().flatten().map(|site| site.index));
-        } else {
-            self.indices.extend(front.iter().map(|site| site.index));
+            let copies = points.chunk_by(|a, b| a == b).map(<[_]>::len);
+            if options.keep_ties {
+                copies.fold(0, |start, len| {
+                    indices[start..start + len].reverse();
+                    start + len
+                });
+            }
+            indices.reverse();
         }
         Ok(())
+    }
+}
+
+/// From the right. A copy that is not new takes the place of the one before, whose index is higher.
+#[inline(always)]
+fn visit_maxima(sites: &[Site], keep_ties: bool, mut visit: impl FnMut(&Site, bool)) {
+    let Some((last, others)) = sites.split_last() else { return };
+    let mut highest = last.point;
+    visit(last, true);
+    for site in others.iter().rev() {
+        if site.point[1] > highest[1] {
+            highest = site.point;
+            visit(site, true);
+        } else if site.point == highest {
+            visit(site, keep_ties);
+        }
     }
 }
 
@@ -94,8 +111,7 @@ impl Builder for MaximaBuilder {
 
     fn build(&mut self, input: Input<'_>, chosen: &Bitmap, count: usize, stairs: &mut Stairs) -> Result<()> {
         self.placer.place(input, chosen, count, true)?;
-        let (sites, spare) = self.placer.sites_and_spare();
-        stairs.sweep(sites, spare, input.options)
+        stairs.sweep(self.placer.sites(), input.options)
     }
 
     fn bytes_held(&self) -> usize {

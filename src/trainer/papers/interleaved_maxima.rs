@@ -48,8 +48,7 @@ impl Sweep {
     fn finish(mut self, options: &Options, stairs: &mut Stairs) -> Result<Tally> {
         self.update()?;
         self.maxima.reverse();
-        self.located.try_resize(self.maxima.len(), Site::default())?;
-        stairs.sweep(&self.maxima, &mut self.located, options)?;
+        stairs.sweep(&self.maxima, options)?;
         Ok(self.tally)
     }
 }
