@@ -145,7 +145,8 @@ typedef struct hw_polygon hw_polygon;
 // A convex hull in space: a solid, a polygon, a segment, a point or nothing. It owns its coordinates.
 // Its vertices are corners only. Each has a number, its position in the polytope, and an id, its index
 // in the input that the first polytope was built from. Ids pass unchanged through split, subset, merge
-// and halfspace queries, which see only vertices and not the interior points of that input.
+// and halfspace queries, which see only vertices and not the interior points of that input. Once it
+// has been filled twice, it also keeps the working memory of `hw_hull3` for the next call.
 typedef struct hw_polytope hw_polytope;
 
 // Answers each frame of a stream exactly, from the first on, and gets faster as it learns what the
@@ -260,6 +261,19 @@ void hw_polygon_free(hw_polygon *polygon);
 // A NaN or infinite coordinate is `HW_ERROR_NOT_FINITE`.
 hw_status hw_hull2(const hw_points *points, const hw_options *options, hw_polygon *out);
 
+// The hulls of many groups in one call, shared among the threads of the options. Group g is points
+// `offsets[g]` to `offsets[g + 1] - 1`, as in GeoArrow. Its hull, as `hw_hull2` gives it but indexing all the
+// points, goes to `indices[starts[g]]` to `indices[starts[g + 1] - 1]`. `offsets` and `starts` have
+// `group_count + 1` items, `indices` has room for every point, and `areas` for every group or is NULL.
+// Offsets that fall or pass the last point are `HW_ERROR_ARGUMENT`, and name the group.
+hw_status hw_hull2_many(const hw_points *points,
+                        const uint64_t *offsets,
+                        size_t group_count,
+                        const hw_options *options,
+                        uint32_t *indices,
+                        uint64_t *starts,
+                        double *areas);
+
 // The number of vertices.
 size_t hw_polygon_count(const hw_polygon *polygon);
 
@@ -278,6 +292,10 @@ double hw_polygon_perimeter(const hw_polygon *polygon);
 // Writes x and y of the centre of mass, to 1e-12 of the largest coordinate, underflow aside. An empty
 // polygon is `HW_ERROR_ARGUMENT`.
 hw_status hw_polygon_centroid(const hw_polygon *polygon, double centroid[2]);
+
+// Writes a, b and c for the edge from each vertex to the next, rounded, with the unit normal pointing out:
+// `a*x + b*y + c` is the signed distance from its line. A segment has two edges, and a single point none.
+hw_status hw_polygon_edge_lines(const hw_polygon *polygon, double *lines);
 
 // Writes `HW_INSIDE`, `HW_BOUNDARY` or `HW_OUTSIDE` for each point: exact, in O(log h) time each.
 hw_status hw_polygon_locate(const hw_polygon *polygon, const hw_points *points, uint8_t *locations);
@@ -422,6 +440,19 @@ hw_status hw_polytope_face_vertices(const hw_polytope *polytope,
 // `a*x + b*y + c*z + d` is the signed distance from it.
 hw_status hw_polytope_face_plane(const hw_polytope *polytope, size_t face, double plane[4]);
 
+// Points `vertices` at the vertex numbers of all `count` faces, and `starts` at `count + 1` positions among
+// them: face f runs from `starts[f]` up to `starts[f + 1]`. The polytope owns both lists.
+hw_status hw_polytope_face_loops(const hw_polytope *polytope,
+                                 const uint32_t **vertices,
+                                 const uint32_t **starts,
+                                 size_t *count);
+
+// Points `planes` at a, b, c and d for each of the `count` faces. The polytope owns the list.
+hw_status hw_polytope_face_planes(const hw_polytope *polytope, const double **planes, size_t *count);
+
+// Points `faces` at the face that each of the `count` triangles lies in. The polytope owns the list.
+hw_status hw_polytope_triangle_faces(const hw_polytope *polytope, const uint32_t **faces, size_t *count);
+
 // The volume, to 1e-12 of itself however thin or distant the solid, overflow and underflow aside. It is 0
 // unless solid.
 double hw_polytope_volume(const hw_polytope *polytope);
@@ -446,7 +477,7 @@ hw_status hw_polytope_extreme(const hw_polytope *polytope, const double directio
 // so their counts add up to the whole.
 uint64_t hw_polytope_test_count(const hw_polytope *polytope);
 
-// The bytes that the polytope holds, without the tables that queries build.
+// The bytes that the polytope holds, with any working memory but without the tables that queries build.
 size_t hw_polytope_memory(const hw_polytope *polytope);
 
 // As `hw_polygon_save`.

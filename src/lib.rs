@@ -1,6 +1,7 @@
 //! Exact convex hulls that reuse what is already known.
 //!
-//! - [`hull2`], [`maxima2`], [`hull3`] and [`delaunay2`] solve one set of [`Points`].
+//! - [`hull2`], [`maxima2`], [`hull3`] and [`delaunay2`] solve one set of [`Points`], and [`hull2_many`]
+//!   many small ones.
 //! - A [`Trainer`] follows a moving body or learns from similar sets, and gets faster at them.
 //! - A [`Polytope`] can be [split](Polytope::split), or asked for a halfspace through a
 //!   [`HalfspaceIndex`], without starting over.
@@ -39,7 +40,7 @@ pub use hereditary::HalfspaceIndex;
 pub use location::Location;
 pub use options::{Method, Options};
 pub use pareto::{Front, maxima2, verify_maxima2};
-pub use planar::{Polygon, hull2, verify_hull2};
+pub use planar::{Polygon, hull2, hull2_many, verify_hull2};
 pub use points::{Coordinate, MAX_POINTS, Points};
 pub use polytope::{NO_NEIGHBOR, Polytope, hull3};
 pub use progress::set_thread_progress;

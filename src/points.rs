@@ -3,6 +3,7 @@
 
 use crate::error::{Error, Result, ensure, error};
 use std::marker::PhantomData;
+use std::ops::Range;
 
 /// The most points that one call takes.
 pub const MAX_POINTS: usize = 2_147_483_647;
@@ -11,6 +12,9 @@ pub(crate) type Point<const D: usize> = [f64; D];
 
 /// The points that a vector kernel handles at a time: one bit of a `u64` each.
 pub(crate) const BLOCK: usize = 64;
+
+/// That many points, one row for each axis.
+pub(crate) type Block<const D: usize> = [[f64; BLOCK]; D];
 
 /// A type that coordinates may have: `f64`, `f32` or `i32`. Each converts to `f64` exactly.
 pub trait Coordinate: sealed::Sealed + Copy + Into<f64> {}
@@ -130,6 +134,15 @@ impl<'a> Points<'a> {
         Ok(self)
     }
 
+    /// These points alone, numbered from 0.
+    #[inline(always)]
+    pub(crate) fn slice(self, range: Range<usize>) -> Self {
+        assert!(range.start <= range.end && range.end <= self.count);
+        let [x, y, z] = self.axes;
+        let moved = |axis: *const u8| axis.wrapping_add(range.start * self.stride);
+        Self { axes: [moved(x), moved(y), moved(z)], count: range.end - range.start, ..self }
+    }
+
     pub(crate) fn skipping_nan(self, skips_nan: bool) -> Self {
         Self { skips_nan, ..self }
     }
@@ -180,12 +193,12 @@ impl<'a> Points<'a> {
         mut visit: impl FnMut(usize, Point<D>),
     ) {
         assert!(D <= self.dimension && size_of::<T>() == self.scalar.size());
-        indices.for_each(|index| {
+        for index in indices {
             assert!(index < self.count);
             // SAFETY: the index, the axes and the type were just checked.
             let point: Point<D> = unsafe { self.read::<T, D>(index) };
             visit(index, std::array::from_fn(|axis| point[axis] * self.signs[axis] + 0.0));
-        });
+        }
     }
 
     /// Asks for a point that will soon be read out of order.
@@ -194,30 +207,56 @@ impl<'a> Points<'a> {
         crate::util::memory::prefetch(self.axes[0].wrapping_add(index.wrapping_mul(self.stride)));
     }
 
+    /// The same for the block from `start` on, if its points are interleaved doubles, and for some of it otherwise.
+    #[inline(always)]
+    pub(crate) fn prefetch_block<const D: usize>(&self, start: usize) {
+        let first = self.axes[0].wrapping_add(start.wrapping_mul(self.stride));
+        (0..size_of::<Block<D>>() / 64).for_each(|line| crate::util::memory::prefetch(first.wrapping_add(64 * line)));
+    }
+
     pub(crate) fn iter<const D: usize>(self) -> impl ExactSizeIterator<Item = Point<D>> + Clone {
         (0..self.count).map(move |index| self.get(index))
     }
 
-    /// Reads the [`BLOCK`] points from `start` on, one row for each axis.
+    /// Reads the [`BLOCK`] points from `start` on. The places past the last hold others of them.
     #[inline(always)]
-    pub(crate) fn get_block<const D: usize>(&self, start: usize, block: &mut [[f64; BLOCK]; D]) {
-        assert!(start + BLOCK <= self.count && D <= self.dimension);
+    pub(crate) fn get_block<const D: usize>(&self, start: usize, block: &mut Block<D>) {
+        if self.count < BLOCK {
+            return self.get_only_block(block);
+        }
+        assert!(start < self.count && D <= self.dimension);
+        let from = start.min(self.count - BLOCK);
         // SAFETY: the range and the axes were just checked, and the type is the view's own.
         unsafe {
             match self.scalar {
-                Scalar::F64 => self.read_block::<f64, D>(start, block),
-                Scalar::F32 => self.read_block::<f32, D>(start, block),
-                Scalar::I32 => self.read_block::<i32, D>(start, block),
+                Scalar::F64 => self.read_block::<f64, D>(from, block),
+                Scalar::F32 => self.read_block::<f32, D>(from, block),
+                Scalar::I32 => self.read_block::<i32, D>(from, block),
             }
         }
+        if from < start {
+            block.iter_mut().for_each(|row| row.copy_within(start - from.., 0));
+        }
+    }
+
+    #[inline(never)]
+    fn get_only_block<const D: usize>(&self, block: &mut Block<D>) {
+        block.iter_mut().zip(self.get::<D>(0)).for_each(|(row, value)| row.fill(value));
+        self.read_each(0..self.count, |index, point: Point<D>| {
+            (0..D).for_each(|axis| block[axis][index] = point[axis])
+        });
     }
 
     /// Names the first coordinate that is NaN or, unless they are allowed, infinite.
     pub(crate) fn check_values<const D: usize>(&self, allow_infinite: bool) -> Result<()> {
+        self.check_values_in::<D>(0..self.count, allow_infinite)
+    }
+
+    pub(crate) fn check_values_in<const D: usize>(&self, range: Range<usize>, allow_infinite: bool) -> Result<()> {
         let is_bad = |value: &f64| value.is_nan() || !(allow_infinite || value.is_finite());
-        for (index, point) in self.present::<D>() {
+        for (index, point) in self.slice(range.clone()).present::<D>() {
             if let Some(axis) = point.iter().position(is_bad) {
-                return Err(not_finite(index, axis, point[axis]));
+                return Err(not_finite(range.start + index, axis, point[axis]));
             }
         }
         Ok(())
@@ -245,7 +284,7 @@ impl<'a> Points<'a> {
     /// # Safety
     /// As for `read`, for every index of the block.
     #[inline(always)]
-    unsafe fn read_block<T: Coordinate, const D: usize>(&self, start: usize, block: &mut [[f64; BLOCK]; D]) {
+    unsafe fn read_block<T: Coordinate, const D: usize>(&self, start: usize, block: &mut Block<D>) {
         let size = size_of::<T>();
         let adjacent = std::array::from_fn(|axis| self.axes[0].wrapping_add(axis * size));
         let is_interleaved = (1..D).all(|axis| self.axes[axis] == adjacent[axis]);
@@ -267,7 +306,7 @@ impl<'a> Points<'a> {
     /// # Safety
     /// As for `read_block`.
     #[inline(always)]
-    unsafe fn copy_block<T: Coordinate, const D: usize>(self, start: usize, block: &mut [[f64; BLOCK]; D]) {
+    unsafe fn copy_block<T: Coordinate, const D: usize>(self, start: usize, block: &mut Block<D>) {
         for lane in 0..BLOCK {
             // SAFETY: by the contract of this function.
             let point = unsafe { self.read::<T, D>(start + lane) };

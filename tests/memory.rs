@@ -64,6 +64,26 @@ fn a_hull_in_space_needs_250_bytes_a_vertex_and_8_a_point() {
 }
 
 #[test]
+fn a_reused_handle_stops_allocating() {
+    for (kind, count) in [Kind::Ball, Kind::Sphere, Kind::Box]
+        .into_iter()
+        .flat_map(|kind| [9, 200, 3000, 40_000].map(|count| (kind, count)))
+    {
+        let (mut source, mut polygon, mut polytope) = (Source::new(9), Polygon::default(), Polytope::default());
+        for step in 0..12 {
+            let (flat, solid) = (source.points::<2>(kind, count), source.points::<3>(kind, count));
+            let usage = measure(|| {
+                polygon.refill(&flat, &Options::new()).and(polytope.refill(&solid, &Options::new())).unwrap()
+            })
+            .1;
+            assert!(step < 6 || usage.allocations == 0, "{kind:?} {count}, call {step}: {usage:?}");
+        }
+        let memory = polytope.memory() - size_of::<Polytope>();
+        assert_eq!(measure(|| drop(polytope)).1.held, -(memory as isize));
+    }
+}
+
+#[test]
 fn a_triangulation_needs_150_bytes_a_point() {
     let points = Source::new(3).points::<2>(Kind::Box, 200_000);
     let peak = measure(|| delaunay2(&points, &Options::new()).unwrap()).1.peak as usize;

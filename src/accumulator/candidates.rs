@@ -65,13 +65,13 @@ impl<B: Builder> Default for Candidates<B> {
 
 impl<B: Builder> Candidates<B> {
     fn solve(&mut self, points: Points<'_>, options: &Options) -> Result<()> {
-        self.solver.solve(Input { points: B::view(points, options)?, options, hint: None }).map(drop)
+        self.solver.solve(Input::new(B::view(points, options)?, options)).map(drop)
     }
 
     /// Tries to make a sieve for chunks of this size.
     fn make_sieve(&mut self, count: usize, options: &Options) -> Result<()> {
         let Self { kept, solver, .. } = self;
-        solver.solve(Input { points: B::view((&kept.points).into(), options)?, options, hint: None })?;
+        solver.solve(Input::new(B::view((&kept.points).into(), options)?, options))?;
         // A sieve serves many chunks, so it can be finer than one chunk would repay.
         let Some(filter) = B::Filter::fit(&solver.draft, count.saturating_mul(16)) else { return Ok(()) };
         if solver.measure(&filter)? == Fit::Lost {

@@ -1,8 +1,10 @@
 //! Points as 32-bit floats in coordinates where the body looks round, with a bound on what that loses.
 
+use crate::kernel::lanes::load;
 use crate::points::{BLOCK, Point, Points};
 use crate::shape::Affine;
 use crate::shape::moments::Moments;
+use crate::util::bitmap::present;
 use crate::util::vector::{max, sub};
 use fearless_simd::{f32x16, prelude::*};
 use std::array::from_fn;
@@ -64,7 +66,7 @@ impl<const D: usize> FloatView<D> {
         256.0 * radius * radius * (self.error + f64::EPSILON * radius)
     }
 
-    /// Reads the points from `start` on, with NaN past their end. Returns which of them are in the cube.
+    /// Reads the points from `start` on. Returns which of them are in the cube.
     #[inline(always)]
     pub fn read<S: Simd>(
         &self,
@@ -74,18 +76,8 @@ impl<const D: usize> FloatView<D> {
         scratch: &mut [[f64; BLOCK]; D],
         block: &mut Block<D>,
     ) -> u64 {
-        if start + BLOCK <= points.len() {
-            points.get_block(start, scratch);
-        } else {
-            scratch[0] = [f64::NAN; BLOCK];
-            points.read_each(start..points.len(), |index, point: Point<D>| {
-                (0..D).for_each(|axis| scratch[axis][(index - start) % BLOCK] = point[axis]);
-            });
-        }
-        for lane in 0..BLOCK {
-            let round = self.affine.to_round(from_fn(|axis| scratch[axis][lane]));
-            (0..D).for_each(|axis| block[axis][lane] = round[axis] as f32);
-        }
+        points.get_block(start, scratch);
+        self.affine.round_block(scratch, block);
         let mut within = 0;
         for lane in (0..BLOCK).step_by(LANES) {
             let mut is_within = lanes(simd, &block[0], lane).abs().simd_lt(self.radius);
@@ -94,11 +86,11 @@ impl<const D: usize> FloatView<D> {
             }
             within |= is_within.to_bitmask() << lane;
         }
-        within
+        within & present(start, points.len())
     }
 }
 
 #[inline(always)]
 pub(super) fn lanes<S: Simd>(simd: S, row: &[f32], first: usize) -> f32x16<S> {
-    f32x16::from_slice(simd, &row[first..first + LANES])
+    load(simd, row, first)
 }

@@ -7,7 +7,7 @@ use super::floats::{FloatView, LANES, lanes, rounding};
 use super::{Carried, Outcome, most_carried, report_round};
 use crate::error::Result;
 use crate::kernel::{drop_nan, level};
-use crate::planar::{HullBuilder, Ring};
+use crate::planar::{HullBuilder, MOST_TO_WRAP, Ring};
 use crate::points::{BLOCK, Point, Points};
 use crate::shape::solver::{Builder, Input, Solver};
 use crate::util::bitmap::{self, bits, present};
@@ -55,6 +55,7 @@ impl Carried<HullBuilder> for CarriedPolygon {
         let (count, size) = (input.points.len(), self.indices.len());
         let setting_up = PRICE_OF_SETTING_UP + PRICE_OF_VERTEX * size as f64;
         if size < 3
+            || count <= MOST_TO_WRAP
             || solver.work + setting_up + PRICE_OF_POINT * count as f64 + HullBuilder::PRICES.build(size, size) > budget
         {
             return Ok(Outcome::Declined);

@@ -208,7 +208,7 @@ impl CarriedPolytope {
         solver.survivors.reset(count, false)?;
         self.last.ids.iter().map(|&id| id as usize).filter(|&id| id < count).for_each(|id| solver.survivors.insert(id));
         solver.builder.reserve(&mut solver.draft, self.room, self.room)?;
-        solver.build(input)?;
+        solver.build(Input { expected: self.last.len(), ..input })?;
         self.repairer.removed.clear();
         if !solver.draft.surrounds(affine.center) {
             return Ok(None);
@@ -316,7 +316,9 @@ impl CarriedPolytope {
                 let vertex = points.len() as u32;
                 points.try_push(point)?;
                 ids.try_push(index)?;
-                mesh.explore(&mut self.cavity, vertex, triangle, |corners| sees(points, corners, vertex, &mut tests))?;
+                mesh.explore(&mut self.cavity, vertex, triangle, |_, corners| {
+                    sees(points, corners, vertex, &mut tests)
+                })?;
                 triangle = triangle_of(mesh.fill(&mut self.cavity)?);
             }
         }

@@ -6,11 +6,12 @@
 
 use super::floats::{FloatView, LANES, lanes};
 use crate::error::Result;
+use crate::kernel::lanes::{load, transposed};
 use crate::kernel::level;
 use crate::mesh::{Mesh, triangle_of};
 use crate::points::{BLOCK, Point, Points};
 use crate::polytope::Solid;
-use crate::shape::Radial;
+use crate::shape::{Radial, cells};
 use crate::util::bitmap::{bits, present};
 use crate::util::memory::Grow;
 use crate::util::vector::{cross, dot, max, min, sub};
@@ -125,11 +126,12 @@ impl Tetrahedra {
             *kept |= others & !within;
             let point = |lane: usize| [block[0][lane], block[1][lane], block[2][lane]];
             if !self.starts.is_empty() && others & !in_ball != 0 {
-                let mut cells = [0; BLOCK];
-                for (lane, cell) in cells.iter_mut().enumerate() {
-                    *cell = cell_of(point(lane), self.lines);
+                for (first, witnesses) in (0..BLOCK).step_by(8).zip(witnesses.chunks_mut(8)) {
+                    let round =
+                        [load(simd, &block[0], first), load(simd, &block[1], first), load(simd, &block[2], first)];
+                    let cells = cells::<S, 3>(round, self.lines as f32).to_array();
+                    witnesses.iter_mut().zip(cells).for_each(|(witness, cell)| *witness = self.starts[cell as usize]);
                 }
-                witnesses.iter_mut().zip(cells).for_each(|(witness, cell)| *witness = self.starts[cell as usize]);
             }
 
             let tested = others & within & !in_ball;
@@ -191,11 +193,6 @@ fn beyond(mesh: &Mesh, triangle: u32, planes: u32) -> u32 {
     triangle_of(mesh.twin(4 * triangle + (!planes | 0b100).trailing_zeros()))
 }
 
-#[inline(always)]
-fn cell_of([x, y, z]: [f32; 3], lines: usize) -> u32 {
-    Radial::<3>::cell([x.into(), y.into(), z.into()], lines) as u32
-}
-
 /// A radius such that a point whose image lies within it is strictly inside the hull.
 ///
 /// A triangle is no nearer to the centre than its lowest corner along any direction. Its rounded normal is
@@ -245,13 +242,6 @@ fn fill<S: Simd>(
             *tetrahedron = Tetrahedron::UNUSED;
         }
     }
-}
-
-/// The x, the y and the z of four vectors.
-#[inline(always)]
-fn transposed<S: Simd>([a, b, c, d]: [f32x4<S>; 4]) -> [f32x4<S>; 3] {
-    let (low, high) = ([a.zip_low(c), b.zip_low(d)], [a.zip_high(c), b.zip_high(d)]);
-    [low[0].zip_low(low[1]), low[0].zip_high(low[1]), high[0].zip_low(high[1])]
 }
 
 impl Tetrahedron {

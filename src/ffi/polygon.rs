@@ -1,11 +1,12 @@
 //! The polygon handle.
 
 use super::options::{hw_options, or_defaults};
-use super::pointers::{array_mut, borrow, borrow_mut, free_handle, new_handle_or_null, read};
+use super::pointers::{array, array_mut, borrow, borrow_mut, free_handle, new_handle_or_null, read};
 use super::points::{hw_points, view};
 use super::saving::{fill, save};
 use super::status::{guard, guard_value, hw_status};
-use crate::planar::Polygon;
+use crate::planar::{Polygon, hull2_many};
+use crate::points::within_limit;
 use libc::size_t;
 
 /// A convex hull in the plane: a polygon, a segment, a point or nothing. It owns its coordinates. Once it
@@ -35,6 +36,33 @@ pub unsafe extern "C" fn hw_hull2(
     out: *mut hw_polygon,
 ) -> hw_status {
     guard(|| unsafe { borrow_mut(out, "out")?.0.refill(view::<2>(points)?, or_defaults(options)) })
+}
+
+/// The hulls of many groups in one call, shared among the threads of the options. Group g is points
+/// `offsets[g]` to `offsets[g + 1] - 1`, as in GeoArrow. Its hull, as `hw_hull2` gives it but indexing all the
+/// points, goes to `indices[starts[g]]` to `indices[starts[g + 1] - 1]`. `offsets` and `starts` have
+/// `group_count + 1` items, `indices` has room for every point, and `areas` for every group or is NULL.
+/// Offsets that fall or pass the last point are `HW_ERROR_ARGUMENT`, and name the group.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_hull2_many(
+    points: *const hw_points,
+    offsets: *const u64,
+    group_count: size_t,
+    options: *const hw_options,
+    indices: *mut u32,
+    starts: *mut u64,
+    areas: *mut f64,
+) -> hw_status {
+    guard(|| unsafe {
+        let points = view::<2>(points)?;
+        within_limit(group_count.saturating_add(1), "offsets")?;
+        // Arrow lets an empty array do without its one offset.
+        let offsets = if group_count == 0 { &[0] } else { array(offsets, group_count + 1, "offsets")? };
+        let (indices, starts) =
+            (array_mut(indices, points.len(), "indices")?, array_mut(starts, offsets.len(), "starts")?);
+        let areas = (!areas.is_null()).then(|| array_mut(areas, group_count, "areas")).transpose()?;
+        hull2_many(points, offsets, or_defaults(options), indices, starts, areas)
+    })
 }
 
 /// The number of vertices.
@@ -75,6 +103,17 @@ pub unsafe extern "C" fn hw_polygon_centroid(polygon: *const hw_polygon, centroi
     guard(|| unsafe {
         let out = borrow_mut(centroid.cast(), "centroid")?;
         borrow(polygon, "polygon")?.0.centroid().map(|centroid| *out = centroid)
+    })
+}
+
+/// Writes a, b and c for the edge from each vertex to the next, rounded, with the unit normal pointing out:
+/// `a*x + b*y + c` is the signed distance from its line. A segment has two edges, and a single point none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polygon_edge_lines(polygon: *const hw_polygon, lines: *mut f64) -> hw_status {
+    guard(|| unsafe {
+        let own = borrow(polygon, "polygon")?.0.edge_lines();
+        array_mut(lines.cast(), own.len(), "lines")?.iter_mut().zip(own).for_each(|(out, line)| *out = line);
+        Ok(())
     })
 }
 

@@ -5,7 +5,7 @@ use super::pointers::{array, array_mut, borrow, borrow_mut, free_handle, lend, n
 use super::points::{hw_points, view};
 use super::saving::{fill, save};
 use super::status::{guard, guard_value, hw_status};
-use crate::polytope::{Polytope, hull3};
+use crate::polytope::Polytope;
 use libc::size_t;
 
 /// The most points that may remain for a polytope or triangulation, once those plainly inside are
@@ -20,7 +20,8 @@ const _: () = assert!(HW_MAX_VERTICES == crate::MAX_VERTICES && HW_NO_NEIGHBOR =
 /// A convex hull in space: a solid, a polygon, a segment, a point or nothing. It owns its coordinates.
 /// Its vertices are corners only. Each has a number, its position in the polytope, and an id, its index
 /// in the input that the first polytope was built from. Ids pass unchanged through split, subset, merge
-/// and halfspace queries, which see only vertices and not the interior points of that input.
+/// and halfspace queries, which see only vertices and not the interior points of that input. Once it
+/// has been filled twice, it also keeps the working memory of `hw_hull3` for the next call.
 pub struct hw_polytope(pub(super) Polytope);
 
 /// ==== Hulls in space ================================================================================
@@ -45,10 +46,7 @@ pub unsafe extern "C" fn hw_hull3(
     options: *const hw_options,
     out: *mut hw_polytope,
 ) -> hw_status {
-    guard(|| unsafe {
-        let out = borrow_mut(out, "out")?;
-        hull3(view::<3>(points)?, or_defaults(options)).map(|polytope| out.0 = polytope)
-    })
+    guard(|| unsafe { borrow_mut(out, "out")?.0.refill(view::<3>(points)?, or_defaults(options)) })
 }
 
 /// Fills `out` from a closed, exactly convex mesh, checking it in linear time. Each triangle is three
@@ -168,6 +166,43 @@ pub unsafe extern "C" fn hw_polytope_face_plane(
     })
 }
 
+/// Points `vertices` at the vertex numbers of all `count` faces, and `starts` at `count + 1` positions among
+/// them: face f runs from `starts[f]` up to `starts[f + 1]`. The polytope owns both lists.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polytope_face_loops(
+    polytope: *const hw_polytope,
+    vertices: *mut *const u32,
+    starts: *mut *const u32,
+    count: *mut size_t,
+) -> hw_status {
+    guard(|| unsafe {
+        let out = (borrow_mut(vertices, "vertices")?, borrow_mut(starts, "starts")?, borrow_mut(count, "count")?);
+        let (vertices, starts) = borrow(polytope, "polytope")?.0.face_loops()?;
+        (*out.0, *out.1, *out.2) = (vertices.as_ptr(), starts.as_ptr(), starts.len() - 1);
+        Ok(())
+    })
+}
+
+/// Points `planes` at a, b, c and d for each of the `count` faces. The polytope owns the list.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polytope_face_planes(
+    polytope: *const hw_polytope,
+    planes: *mut *const f64,
+    count: *mut size_t,
+) -> hw_status {
+    guard(|| unsafe { lend(borrow(polytope, "polytope")?.0.face_planes()?, planes.cast(), count, "planes") })
+}
+
+/// Points `faces` at the face that each of the `count` triangles lies in. The polytope owns the list.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polytope_triangle_faces(
+    polytope: *const hw_polytope,
+    faces: *mut *const u32,
+    count: *mut size_t,
+) -> hw_status {
+    guard(|| unsafe { lend(borrow(polytope, "polytope")?.0.triangle_faces()?, faces, count, "faces") })
+}
+
 /// The volume, to 1e-12 of itself however thin or distant the solid, overflow and underflow aside. It is 0
 /// unless solid.
 #[unsafe(no_mangle)]
@@ -229,7 +264,7 @@ pub unsafe extern "C" fn hw_polytope_test_count(polytope: *const hw_polytope) ->
     unsafe { read(polytope, |polytope| polytope.0.test_count()) }
 }
 
-/// The bytes that the polytope holds, without the tables that queries build.
+/// The bytes that the polytope holds, with any working memory but without the tables that queries build.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polytope_memory(polytope: *const hw_polytope) -> size_t {
     unsafe { read(polytope, |polytope| polytope.0.memory()) }

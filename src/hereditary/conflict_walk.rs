@@ -35,7 +35,7 @@ pub(super) fn conflict_walk<P: Vertex, Neighbors: Iterator<Item = u32>>(
         if spokes[vertex as usize] != NONE {
             around.try_extend(hull.star(spokes[vertex as usize]).map(triangle_of))?;
         } else {
-            hull.explore(cavity, vertex, seen[vertex as usize], |corners| sees(points, corners, vertex, tests))?;
+            hull.explore(cavity, vertex, seen[vertex as usize], |_, corners| sees(points, corners, vertex, tests))?;
             hull.restore(cavity);
             visit(vertex, &cavity.triangles)?;
             around.try_extend(cavity.horizon.iter().flat_map(|&outer| [hull.twin(outer), outer].map(triangle_of)))?;

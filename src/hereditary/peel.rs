@@ -176,7 +176,7 @@ impl<P: Vertex> Peeler<'_, P> {
             let edge = mesh.edge_between([a, b].map(|end| spokes[end as usize])).expect("a landmark stays on the hull");
             let mut sees = |corners| sees(points, corners, vertex, tests);
             let seen = if sees(mesh.corners(triangle_of(edge))) { edge } else { mesh.twin(edge) };
-            mesh.explore(cavity, vertex, triangle_of(seen), sees)?;
+            mesh.explore(cavity, vertex, triangle_of(seen), |_, corners| sees(corners))?;
             spokes[vertex as usize] = mesh.fill(cavity)?;
             cavity.horizon.iter().for_each(|&outer| spokes[mesh.origin(outer) as usize] = outer);
         }

@@ -18,7 +18,7 @@ fn drop_in<const D: usize>(points: Points<'_>, first: usize, words: &mut [u64]) 
     let mut block = [[0.0; BLOCK]; D];
     for (word, start) in words.iter_mut().zip((first..).step_by(BLOCK)) {
         let mut missing = 0;
-        if word.count_ones() >= FEWEST_FOR_VECTORS && start + BLOCK <= points.len() {
+        if word.count_ones() >= FEWEST_FOR_VECTORS {
             points.get_block(start, &mut block);
             for row in &block {
                 row.iter().enumerate().for_each(|(lane, value)| missing |= u64::from(value.is_nan()) << lane);

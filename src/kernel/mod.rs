@@ -1,5 +1,6 @@
 //! Vector passes: each is written once, and compiled for every level that a CPU may offer.
 
+pub(crate) mod lanes;
 mod missing;
 mod network;
 mod sift;
@@ -9,7 +10,7 @@ mod tests;
 
 pub(crate) use missing::drop_nan;
 pub(crate) use network::{RUN, nearly_sort};
-pub(crate) use sift::{Sieve, sift};
+pub(crate) use sift::{Sieve, count_survivors, sift};
 
 use fearless_simd::Level;
 use std::sync::OnceLock;

@@ -1,4 +1,4 @@
-//! Every level that this CPU has, against the same test made one point at a time.
+//! Every level that this CPU has, against the same test made for each point on its own.
 
 use super::network::nearly_sort_at;
 use super::sift::sift_at;
@@ -23,7 +23,7 @@ where
         let mut doubles = source.points::<D>(kind, 3001);
         doubles.as_flattened_mut().iter_mut().for_each(|value| *value = (*value * 1000.0).round());
         let mut solver = Solver::<B>::default();
-        solver.solve(Input { points: (&doubles[..500]).into(), options: &Options::new(), hint: None }).unwrap();
+        solver.solve(Input::new((&doubles[..500]).into(), &Options::new())).unwrap();
         let filter = B::Filter::fit(&solver.draft, 100_000).unwrap();
         solver.measure(&filter).unwrap();
         let mut sieve = SieveOf::<B>::default();
@@ -40,7 +40,8 @@ where
         let separate = Points::from_columns(columns.each_ref().map(Vec::as_slice)).unwrap();
 
         for points in [(&doubles).into(), (&singles).into(), (&integers).into(), (&wide).into(), separate] {
-            let expected: Vec<usize> = (0..points.len()).filter(|&at| !sieve.discards(points.get(at))).collect();
+            let expected: Vec<usize> =
+                (0..points.len()).filter(|&at| count_survivors(points, &sieve, at..at + 1) == 1).collect();
             assert!(expected.len() < 2900);
             let has_nan = |at: &usize| points.get::<D>(*at).iter().any(|value| value.is_nan());
             assert!((0..points.len()).filter(has_nan).all(|at| expected.contains(&at)));
@@ -54,7 +55,7 @@ where
 }
 
 #[test]
-fn every_level_discards_what_the_scalar_test_does() {
+fn every_level_discards_the_same_points() {
     check_sifting::<HullBuilder, 2>();
     check_sifting::<MaximaBuilder, 2>();
     check_sifting::<SolidBuilder, 3>();

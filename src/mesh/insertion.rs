@@ -25,15 +25,15 @@ impl Cavity {
 }
 
 impl Mesh {
-    /// Finds and marks what `vertex` sees, from one triangle that it does. One of `fill`,
-    /// `fill_keeping_history` and `restore` must follow.
-    #[inline]
+    /// Finds and marks what `vertex` sees, from one triangle that it does. `sees` gets a triangle and its
+    /// corners. One of `fill`, `fill_keeping_history` and `restore` must follow.
+    #[inline(always)]
     pub fn explore(
         &mut self,
         cavity: &mut Cavity,
         vertex: u32,
         seen: u32,
-        mut sees: impl FnMut([u32; 3]) -> bool,
+        mut sees: impl FnMut(u32, [u32; 3]) -> bool,
     ) -> Result<()> {
         let Cavity { triangles, horizon, stack, .. } = cavity;
         cavity.vertex = vertex;
@@ -49,7 +49,7 @@ impl Mesh {
         loop {
             let triangle = triangle_of(edge);
             if self.fate(triangle) == ALIVE {
-                if sees(self.corners(triangle)) {
+                if sees(triangle, self.corners(triangle)) {
                     self.set_fate(triangle, vertex);
                     triangles.try_push(triangle)?;
                     stack.try_push(self.twin(previous(edge)))?;
@@ -70,20 +70,31 @@ impl Mesh {
     /// Replaces the cavity by a fan, and returns a half-edge that leaves the new vertex.
     #[inline]
     pub fn fill(&mut self, cavity: &mut Cavity) -> Result<u32> {
+        self.fill_with(cavity, |_, _| {})
+    }
+
+    /// The same, telling `made` each new triangle and its corners. The last of those is the new vertex.
+    #[inline(always)]
+    pub fn fill_with(&mut self, cavity: &mut Cavity, mut made: impl FnMut(u32, [u32; 3])) -> Result<u32> {
         while cavity.triangles.len() > cavity.horizon.len() {
             cavity.triangles.pop().into_iter().for_each(|triangle| self.recycle(triangle, cavity.horizon[0]));
         }
         while cavity.triangles.len() < cavity.horizon.len() {
             cavity.triangles.try_push(self.allocate()?)?;
         }
-        let (slots, count) = (&cavity.triangles, cavity.triangles.len());
-        let mut before = slots[count - 1];
-        for (at, (&slot, &outer)) in slots.iter().zip(&cavity.horizon).enumerate() {
-            let after = *slots.get(at + 1).unwrap_or(&slots[0]);
-            let corners = [self.target(outer), self.origin(outer), cavity.vertex];
-            self.triangles[slot as usize] = Triangle::new(corners, [outer, 4 * after + 2, 4 * before + 1]);
-            self.set_twin(outer, 4 * slot);
-            before = slot;
+        let (slots, last) = (&cavity.triangles[..], cavity.horizon.len() - 1);
+        let (mut before, mut from) = (slots[last], self.origin(cavity.horizon[last]));
+        let (triangles, vertex) = (&mut self.triangles[..], cavity.vertex);
+        for (&slot, &outer) in slots.iter().zip(&cavity.horizon) {
+            let beyond = &mut triangles[triangle_of(outer) as usize];
+            let to = beyond.corners[outer as usize & 3];
+            beyond.twins[outer as usize & 3] = 4 * slot;
+            triangles[before as usize].twins[1] = 4 * slot + 2;
+            // The twin in the middle is the next triangle's to set, and the last one has it already.
+            let Triangle { corners, twins } = &mut triangles[slot as usize];
+            (*corners, twins[0], twins[2], twins[SPARE]) = ([from, to, vertex, ALIVE], outer, 4 * before + 1, NONE);
+            made(slot, [from, to, vertex]);
+            (before, from) = (slot, to);
         }
         Ok(4 * before + 2)
     }

@@ -1,59 +1,21 @@
 //! The hull of sorted sites: a monotone chain that builds both halves in one pass.
 
-use super::place::Placer;
 use super::ring::{Ring, least_turn};
 use super::site::Site;
 use crate::error::Result;
-use crate::exact::orient2;
+use crate::exact::{orient2, sure_turns};
+use crate::kernel::lanes::load;
+use crate::kernel::level;
 use crate::options::Options;
-use crate::points::Points;
-use crate::progress::in_stretches;
-use crate::shape::Radial;
-use crate::shape::solver::{Builder, Input, Prices};
-use crate::util::bitmap::Bitmap;
+use crate::points::{BLOCK, Point};
+use crate::progress::step;
+use crate::util::bitmap::{bits, present};
 use crate::util::memory::Grow;
+use fearless_simd::{dispatch, f64x4, prelude::*};
 use std::cmp::Ordering;
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
-#[derive(Default)]
-pub(crate) struct HullBuilder {
-    placer: Placer,
-    /// Where in the placer's spare buffer each worker's lower chain is, and then each upper one in reverse.
-    chains: Vec<Range<usize>>,
-}
-
-impl AsRef<Placer> for HullBuilder {
-    fn as_ref(&self) -> &Placer {
-        &self.placer
-    }
-}
-
-impl Builder for HullBuilder {
-    const DIMENSION: usize = 2;
-    const PRICES: Prices = Prices { sift: 1.0, point: 20.0, vertex: 0.0, slot: 45.0 };
-    type Answer = Ring;
-    type Filter = Radial<2>;
-
-    fn check_values(points: Points<'_>) -> Result<()> {
-        points.check_values::<2>(false)
-    }
-
-    fn build(&mut self, input: Input<'_>, chosen: &Bitmap, count: usize, ring: &mut Ring) -> Result<()> {
-        self.placer.place(input, chosen, count, false)?;
-        if !self.placer.is_crowded() {
-            self.placer.drop_enclosed();
-        }
-        let (sites, spare) = self.placer.sites_and_spare();
-        scan(sites, spare, &mut self.chains, input.options, ring)
-    }
-
-    fn bytes_held(&self) -> usize {
-        self.placer.bytes_held() + self.chains.bytes_held()
-    }
-}
-
-fn scan(
+pub(super) fn scan(
     sites: &[Site],
     spare: &mut Vec<Site>,
     chains: &mut Vec<Range<usize>>,
@@ -77,7 +39,8 @@ fn scan(
         // Copies of a point that the previous share holds belong to that share.
         let previous = (number * share).checked_sub(1).map(|last| sites[last].point);
         let copies = own.iter().take_while(|site| Some(site.point) == previous).count();
-        let [lower_end, upper_start] = scan_both_chains(&own[copies..], buffer, least_turn(options.keep_ties))?;
+        let [lower_end, upper_start] =
+            dispatch!(level(), simd => scan_both_chains(simd, &own[copies..], buffer, least_turn(options.keep_ties)))?;
         let first = number * room;
         (*lower, *upper) = (first..first + lower_end, first + upper_start..first + room);
         Ok(())
@@ -85,63 +48,100 @@ fn scan(
     ring.join(spare, chains, options)
 }
 
-/// Grows the lower chain from the front of `chains` and the upper from its back. Both then read
-/// counter-clockwise, so one test serves both and choosing between them needs no branch.
-fn scan_both_chains(sites: &[Site], chains: &mut [Site], least_turn: Ordering) -> Result<[usize; 2]> {
-    let back = chains.len() - 1;
-    let (Some(&first), Some(&last)) = (sites.first(), sites.last()) else { return Ok([0, chains.len()]) };
+/// Grows the lower chain from the front of `chains` and the upper from its back, so that both read
+/// counter-clockwise. Returns where the first ends and the second starts. Without ties, the chains have at
+/// most two sites in common at any time.
+#[inline(always)]
+fn scan_both_chains<S: Simd>(simd: S, sites: &[Site], chains: &mut [Site], least_turn: Ordering) -> Result<[usize; 2]> {
+    let (Some(first), Some(last)) = (sites.first(), sites.last()) else { return Ok([0, chains.len()]) };
     let end = sites.partition_point(|site| site.point < last.point);
-    (chains[0], chains[back]) = (first, first);
-
-    let mut both = Chains { sites: chains, pairs: [usize::MAX, back], least_turn };
-    in_stretches(end.saturating_sub(1), |stretch| {
-        for neighbours in sites[stretch.start..=stretch.end].windows(2) {
-            let site = &neighbours[1];
-            if site.point == neighbours[0].point {
-                continue;
-            }
-            let side = orient2(first.point, last.point, site.point);
-            if side.is_ne() {
-                both.push(site, side.is_gt());
-            } else if least_turn.is_eq() {
-                both.push_on_both(site);
-            }
+    let (mut lower, mut upper, back) = (1, 1, chains.len() - 1);
+    (chains[0], chains[back]) = (*first, *first);
+    let ([from, to], mut rows) = ([splat(simd, first.point), splat(simd, last.point)], Rows::default());
+    for start in (0..end).step_by(BLOCK) {
+        step(start + BLOCK - 1, end)?;
+        let tile = &sites[start..=end.min(start + BLOCK)];
+        tile.iter().enumerate().for_each(|(at, site)| rows.set(at, site.point));
+        // A site that may lie on the chord is offered to both chains, which takes no exact test.
+        let (mut new, mut below, mut above) = (0, 0, 0);
+        for at in (0..BLOCK).step_by(4) {
+            let (before, points) = (rows.vectors(simd, at), rows.vectors(simd, at + 1));
+            let [are_right, are_left] = sure_turns(from, to, points);
+            let are_copies = before[0].simd_eq(points[0]) & before[1].simd_eq(points[1]);
+            (new, below, above) =
+                (new | (!are_copies).to_bitmask() << at, below | are_right << at, above | are_left << at);
         }
-    })?;
-    if end > 0 {
-        both.push_on_both(&sites[end]);
+        new &= present(1, tile.len());
+        lower = extend::<S, false>(simd, chains, lower, (&tile[1..], new & !above), &mut rows, least_turn);
+        upper = extend::<S, true>(simd, chains, upper, (&tile[1..], new & !below), &mut rows, least_turn);
     }
-    Ok([both.pairs[0].wrapping_add(2), both.pairs[1]])
+    Ok([lower, chains.len() - upper])
 }
 
-struct Chains<'a> {
-    sites: &'a mut [Site],
-    /// Each chain's last two sites are at `pair` and `pair + 1`. While it has only one, the other
-    /// place lies off the end of `sites`.
-    pairs: [usize; 2],
+/// Adds the marked sites to a chain of `len`, and returns its new length.
+#[inline(always)]
+fn extend<S: Simd, const IS_UPPER: bool>(
+    simd: S,
+    chains: &mut [Site],
+    mut len: usize,
+    (sites, marks): (&[Site], u64),
+    rows: &mut Rows,
     least_turn: Ordering,
+) -> usize {
+    let back = chains.len() - 1;
+    let place = |at: usize| if IS_UPPER { back - at } else { at };
+    let (mut before, mut top) = (chains[place(len.saturating_sub(2))].point, chains[place(len - 1)].point);
+
+    // Where sites are many, most are vertices, and then no turn has to wait for the one before.
+    let count = marks.count_ones() as usize;
+    rows.set(0, before);
+    rows.set(1, top);
+    bits(marks).enumerate().for_each(|(at, lane)| rows.set(at % BLOCK + 2, sites[lane].point));
+    let mut convex = 0;
+    for at in (0..count).step_by(4) {
+        let turns = sure_turns(rows.vectors(simd, at), rows.vectors(simd, at + 1), rows.vectors(simd, at + 2));
+        convex |= turns[usize::from(!IS_UPPER)] << at;
+    }
+    if convex.trailing_ones() as usize >= count {
+        bits(marks).zip(len..).for_each(|(lane, at)| chains[place(at)] = sites[lane]);
+        return len + count;
+    }
+
+    for site in bits(marks).map(|lane| &sites[lane]) {
+        let turn =
+            |before, top| if IS_UPPER { orient2(site.point, top, before) } else { orient2(before, top, site.point) };
+        while len > 1 && turn(before, top) < least_turn {
+            len -= 1;
+            (before, top) = (chains[place(len.saturating_sub(2))].point, before);
+        }
+        chains[place(len)] = *site;
+        (before, top, len) = (top, site.point, len + 1);
+    }
+    len
 }
 
-impl Chains<'_> {
+/// The x and the y of a block of points, and of two before it.
+struct Rows([[f64; BLOCK + 8]; 2]);
+
+impl Default for Rows {
+    fn default() -> Self {
+        Self([[0.0; BLOCK + 8]; 2])
+    }
+}
+
+impl Rows {
     #[inline(always)]
-    fn push(&mut self, site: &Site, is_upper: bool) {
-        let side = usize::from(is_upper);
-        let outward = 1usize.wrapping_sub(2 * side);
-        let mut pair = select_unpredictable(is_upper, self.pairs[1], self.pairs[0]);
-        while pair < self.sites.len() - 1
-            && orient2(self.sites[pair].point, self.sites[pair + 1].point, site.point) < self.least_turn
-        {
-            pair = pair.wrapping_sub(outward);
-        }
-        pair = pair.wrapping_add(outward);
-        self.sites[pair + 1 - side] = *site;
-        self.pairs =
-            [select_unpredictable(is_upper, self.pairs[0], pair), select_unpredictable(is_upper, pair, self.pairs[1])];
+    fn set(&mut self, at: usize, point: Point<2>) {
+        [self.0[0][at], self.0[1][at]] = point;
     }
 
     #[inline(always)]
-    fn push_on_both(&mut self, site: &Site) {
-        self.push(site, false);
-        self.push(site, true);
+    fn vectors<S: Simd>(&self, simd: S, first: usize) -> [f64x4<S>; 2] {
+        [load(simd, &self.0[0], first), load(simd, &self.0[1], first)]
     }
+}
+
+#[inline(always)]
+fn splat<S: Simd>(simd: S, [x, y]: Point<2>) -> [f64x4<S>; 2] {
+    [f64x4::splat(simd, x), f64x4::splat(simd, y)]
 }

@@ -1,6 +1,6 @@
 //! A whole hull from an algorithm for upper hulls, which is what the papers give.
 
-use super::chain::HullBuilder;
+use super::builder::HullBuilder;
 use super::ring::Ring;
 use super::site::Site;
 use super::tally::Tally;
@@ -82,5 +82,5 @@ fn add_ties(points: Points<'_>, options: &Options, ring: &mut Ring) -> Result<()
             boundary.insert(index);
         }
     }
-    HullBuilder::default().build(Input { points, options, hint: None }, &boundary, boundary.count(), ring)
+    HullBuilder::default().build(Input::new(points, options), &boundary, boundary.count(), ring)
 }

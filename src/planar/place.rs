@@ -71,6 +71,11 @@ impl Placer {
         }
     }
 
+    /// For a call that needs no order, and so leaves none to learn from.
+    pub fn pass_over(&mut self, input: Input<'_>) {
+        (self.count, self.hint_failed) = (0, input.hint.is_some());
+    }
+
     pub fn place(&mut self, input: Input<'_>, chosen: &Bitmap, count: usize, allow_infinite: bool) -> Result<()> {
         let hint =
             input.hint.filter(|hint| hint.listed.universe() == chosen.universe() && hint.order.len() <= 2 * count);
@@ -126,10 +131,17 @@ impl Placer {
         Ok(true)
     }
 
+    /// Leaves slack for sorting about `count` of at most `most` sites.
+    pub fn reserve(&mut self, count: usize, most: usize) -> Result<()> {
+        // The scan keeps two chains in the spare buffer, and each may hold both ends.
+        [&mut self.buffer, &mut self.sorter.spare]
+            .into_iter()
+            .try_for_each(|buffer| buffer.ample_room_for(count, most + most / 1024 + 4))
+    }
+
     fn make_room(&mut self, count: usize, most: usize) -> Result<()> {
+        self.reserve(count, most)?;
         for buffer in [&mut self.buffer, &mut self.sorter.spare] {
-            // The scan keeps two chains in the spare buffer, and each may hold both ends.
-            buffer.ample_room_for(count, most + most / 1024 + 4)?;
             buffer.try_resize(count.max(buffer.len()), Site::default())?;
         }
         (self.count, self.universe) = (count, most);

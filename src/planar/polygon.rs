@@ -1,6 +1,6 @@
 //! The convex hull of points in the plane, and what can be asked of it.
 
-use super::chain::HullBuilder;
+use super::builder::HullBuilder;
 use super::output_sensitive::{Strategy, output_sensitive_hull};
 use super::ring::Ring;
 use super::tally::Tally;
@@ -8,11 +8,11 @@ use crate::error::{Result, ensure, error};
 use crate::exact::CompensatedSum;
 use crate::location::Location;
 use crate::options::{Method, Options};
-use crate::points::{Points, check_direction};
+use crate::points::{Point, Points, check_direction};
 use crate::shape::moments::mean;
 use crate::shape::solver::{Builder, Input, Solver};
 use crate::util::float_mode::in_standard_mode;
-use crate::util::vector::{length, sub};
+use crate::util::vector::{largest_magnitude, length, sub, unit_plane};
 use std::fmt;
 
 /// The exact convex hull. NaN and infinite coordinates are errors.
@@ -42,18 +42,32 @@ pub struct Polygon {
 impl Polygon {
     /// Like [`hull2`], but from the second call on it keeps its working memory for the next.
     pub fn refill<'a>(&mut self, points: impl Into<Points<'a>>, options: &Options) -> Result<()> {
-        in_standard_mode(|| {
-            let points = HullBuilder::view(points.into(), options)?;
-            let draft = &mut self.solver.draft;
-            self.tally = match options.method {
-                Method::Auto => self.solver.solve(Input { points, options, hint: None }).map(|_| Tally::default())?,
-                Method::RandomSlope => output_sensitive_hull(points, options, Strategy::RandomSlope, draft)?,
-                Method::SampledMedian => output_sensitive_hull(points, options, Strategy::SampledMedian, draft)?,
-                method => return Err(method.unfit_for("a one-shot planar hull")),
-            };
-            self.solver.deliver(&mut self.ring);
-            Ok(())
-        })
+        let points = HullBuilder::view(points.into(), options)?;
+        in_standard_mode(|| self.solve(points, options))
+    }
+
+    #[inline(always)]
+    pub(super) fn solve(&mut self, points: Points<'_>, options: &Options) -> Result<()> {
+        if options.method == Method::Auto
+            && self.solver.builder.build_few(Input::new(points, options), &mut self.ring)?
+        {
+            self.tally = Tally::default();
+            return Ok(());
+        }
+        self.solve_into_draft(points, options)
+    }
+
+    #[inline(never)]
+    fn solve_into_draft(&mut self, points: Points<'_>, options: &Options) -> Result<()> {
+        let draft = &mut self.solver.draft;
+        self.tally = match options.method {
+            Method::Auto => self.solver.solve(Input::new(points, options)).map(|_| Tally::default())?,
+            Method::RandomSlope => output_sensitive_hull(points, options, Strategy::RandomSlope, draft)?,
+            Method::SampledMedian => output_sensitive_hull(points, options, Strategy::SampledMedian, draft)?,
+            method => return Err(method.unfit_for("a one-shot planar hull")),
+        };
+        self.solver.deliver(&mut self.ring);
+        Ok(())
     }
 
     /// The input indices of the vertices, counter-clockwise from the least (x, y).
@@ -68,7 +82,7 @@ impl Polygon {
 
     /// The area, to 1e-12 of itself however thin or distant the polygon, overflow and underflow aside.
     pub fn area(&self) -> f64 {
-        in_standard_mode(|| self.ring.fan().map_or(0.0, |fan| fan.size()))
+        in_standard_mode(|| self.ring.area())
     }
 
     /// The length of the boundary, as accurate as the area. A segment counts twice.
@@ -88,6 +102,13 @@ impl Polygon {
             let midpoint = || mean(&[0, self.ring.greatest].map(|end| self.ring.vertex(end)));
             Ok(self.ring.fan().map_or_else(midpoint, |fan| fan.centroid()))
         })
+    }
+
+    /// The line `[a, b, c]` of the edge from each vertex to the next, rounded, with the unit normal pointing out:
+    /// `a*x + b*y + c` is the signed distance from it. A segment has two, and a single point none.
+    pub fn edge_lines(&self) -> impl ExactSizeIterator<Item = [f64; 3]> {
+        let count = if self.ring.len() > 1 { self.ring.len() } else { 0 };
+        (0..count).map(|at| in_standard_mode(|| line(self.ring.vertex(at), self.ring.vertex(at + 1))))
     }
 
     /// Writes exactly where each point lies, in O(log h) time a point.
@@ -114,6 +135,14 @@ impl Polygon {
     pub fn turn_count(&self) -> u64 {
         self.tally.turns
     }
+}
+
+fn line(from: Point<2>, to: Point<2>) -> [f64; 3] {
+    // Only a side too long for a double is halved, since that would lose the last bit of a subnormal.
+    let side = Some(sub(to, from)).filter(|side| largest_magnitude(*side).is_finite());
+    let [x, y] = side.unwrap_or_else(|| sub(to.map(|part| 0.5 * part), from.map(|part| 0.5 * part)));
+    let ([a, b], c) = unit_plane([y, 0.0 - x], [from, to].into_iter());
+    [a, b, c]
 }
 
 impl fmt::Debug for Polygon {

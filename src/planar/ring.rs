@@ -53,10 +53,7 @@ impl Ring {
         self.skips_nan = options.skip_nan;
 
         let count: usize = chains.iter().map(Range::len).sum();
-        // Large rings get less slack, which keeps the memory of a tuned trainer within its bound.
-        let ceiling = count + (count / 64).max(1536);
-        self.vertices.ample_room_for(count, ceiling)?;
-        self.indices.ample_room_for(count, ceiling)?;
+        self.reserve(count)?;
         self.vertices.try_resize(count, [0.0; 2])?;
         self.indices.try_resize(count, 0)?;
         let lengths = chains.iter().map(Range::len);
@@ -76,6 +73,13 @@ impl Ring {
         Ok(())
     }
 
+    pub fn reserve(&mut self, count: usize) -> Result<()> {
+        // Large rings get less slack, which keeps the memory of a tuned trainer within its bound.
+        let ceiling = count + (count / 64).max(1536);
+        self.vertices.ample_room_for(count, ceiling)?;
+        self.indices.ample_room_for(count, ceiling)
+    }
+
     /// Whether the polygon has no interior.
     pub fn is_flat(&self) -> bool {
         let is_on_chord =
@@ -91,6 +95,10 @@ impl Ring {
     pub fn fan(&self) -> Option<Simplices<impl Iterator<Item = [Point<2>; 3]> + Clone, 2>> {
         let (&apex, others) = self.vertices.split_first().filter(|_| !self.is_flat())?;
         Some(Simplices::new(&self.vertices, others.windows(2).map(move |edge| [apex, edge[0], edge[1]])))
+    }
+
+    pub fn area(&self) -> f64 {
+        self.fan().map_or(0.0, |fan| fan.size())
     }
 
     /// The positions at which the edges below and above a point start. There must be a vertex.

@@ -1,15 +1,19 @@
 //! The hull in space of chosen points.
 
+use super::images::Map;
+use super::quickhull::Quickhull;
 use crate::error::Result;
 use crate::exact::orient3;
+use crate::options::Options;
 use crate::points::{Point, Points};
 use crate::progress::checkpoint;
 use crate::shape::moments::{Moments, Simplices};
 use crate::shape::solver::{Answer, Builder, Input, Prices};
 use crate::shape::{Convex, Radial};
-use crate::surface::{Curve, Entry, Inserter, Surface, Vertex};
+use crate::surface::{Curve, Entry, Inserter, Sheared, Surface, Vertex, within_vertex_limit};
 use crate::util::bitmap::Bitmap;
-use crate::util::memory::Grow;
+use crate::util::memory::{Grow, collect};
+use std::array::from_fn;
 
 /// A polytope without what its queries cache.
 #[derive(Default)]
@@ -98,42 +102,63 @@ impl Convex<3> for Solid {
     }
 }
 
+/// Splitting walks from each vertex to the next, which in a larger hull takes long unless they are near.
+const MOST_IN_ANY_ORDER: usize = 512;
+
+/// Each point that stays outside is dealt out about 2 log V times, and long lists leave the cache. So for many
+/// vertices, insertion along a curve is quicker. A sample overrates how many a filled body has.
+fn suits_quickhull(Input { points, expected, .. }: Input<'_>, count: usize) -> bool {
+    let is_hollow = 3 * expected > points.len();
+    count < SolidBuilder::FEWEST_TO_PROBE || 2 * expected < count || (count < 1 << 16 && !is_hollow)
+}
+
 #[derive(Default)]
 pub(crate) struct SolidBuilder {
+    quickhull: Quickhull,
     curve: Curve,
     inserter: Inserter,
     /// Which vertices were on the last frame's hull.
     regulars: Bitmap,
+    /// Of the last build, if Quickhull made it.
+    price: Option<f64>,
 }
 
 impl SolidBuilder {
-    /// Leaves slack in every buffer, so that the next frames of a stream need no allocation.
-    pub fn reserve(&mut self, solid: &mut Solid, count: usize, most: usize) -> Result<()> {
-        self.curve.reserve(count, most)?;
-        self.inserter.reserve(count, most)?;
-        self.regulars.words.room_for(most.div_ceil(64))?;
-        solid.surface.points.ample_room_for(count, most)?;
-        solid.triangles.ample_room_for(2 * count, 2 * most)?;
-        solid.surface.mesh.clear(2 * count, 2 * most)
-    }
-}
-
-impl Builder for SolidBuilder {
-    const DIMENSION: usize = 3;
-    const PRICES: Prices = Prices { sift: 3.0, point: 80.0, vertex: 190.0, slot: 70.0 };
-    type Answer = Solid;
-    type Filter = Radial<3>;
-
-    fn check_values(points: Points<'_>) -> Result<()> {
-        points.check_values::<3>(false)
+    /// Leaves slack in every buffer, so that later builds of about these sizes need no allocation.
+    pub fn reserve(&mut self, solid: &mut Solid, vertices: usize, most: usize) -> Result<()> {
+        if most > MOST_IN_ANY_ORDER {
+            self.curve.reserve(vertices, most)?;
+        }
+        solid.surface.points.ample_room_for(vertices, most)?;
+        solid.surface.ids.room_for(solid.surface.points.capacity())?;
+        solid.triangles.ample_room_for(2 * vertices, 2 * most)?;
+        solid.surface.mesh.clear(2 * vertices, 2 * most)
     }
 
-    fn build(&mut self, input: Input<'_>, chosen: &Bitmap, count: usize, solid: &mut Solid) -> Result<()> {
-        solid.surface.points.clear();
-        solid.surface.ids.clear();
-        solid.surface.mesh.clear(0, 0)?;
+    fn build_by_quickhull(&mut self, input: Input<'_>, seed: [usize; 4], solid: &mut Solid) -> Result<bool> {
+        let (vertices, most) = (self.quickhull.vertices_made(), input.points.len());
+        self.reserve(solid, vertices.min(most), most)?;
+        let is_done = self.quickhull.build(input.points, seed, input.options, &mut solid.surface)?;
+        solid.tests += self.quickhull.tests;
+        if is_done && solid.surface.len() > MOST_IN_ANY_ORDER {
+            let order = self.curve.order(&solid.surface.points, input.options)?;
+            solid.surface.reorder(order);
+        }
+        Ok(is_done)
+    }
+
+    fn build_by_insertion(
+        &mut self,
+        input: Input<'_>,
+        chosen: &Bitmap,
+        count: usize,
+        shear: Option<Map>,
+        solid: &mut Solid,
+    ) -> Result<()> {
         if input.hint.is_some() {
             self.reserve(solid, count, chosen.universe())?;
+            self.inserter.reserve(count, chosen.universe())?;
+            self.regulars.words.room_for(chosen.universe().div_ceil(64))?;
         }
         self.regulars.reset(if input.hint.is_some() { count } else { 0 }, false)?;
         self.curve.arrange(input.points, chosen, input.options, &mut solid.surface, |index, vertex| {
@@ -143,12 +168,70 @@ impl Builder for SolidBuilder {
         })?;
         let entry = |vertex: u32| if self.regulars.contains(vertex as usize) { Entry::Early } else { Entry::Late };
         self.inserter.tests = 0;
-        self.inserter.build(&mut solid.surface, entry, input.options)?;
-        solid.tests = self.inserter.tests;
+        match shear {
+            None => self.inserter.build(&mut solid.surface, entry, input.options)?,
+            Some(map) => self.insert_sheared(&map, &mut solid.surface, input.options)?,
+        }
+        solid.tests += self.inserter.tests;
+        Ok(())
+    }
+
+    /// Turns the bare points of a thin body into their finished surface.
+    fn insert_sheared(&mut self, map: &Map, surface: &mut Surface<Point<3>>, options: &Options) -> Result<()> {
+        let images = collect(surface.points.iter().map(|&point| map.unit_image(point)))?;
+        // Along an axis that is mere rounding, neighbours on the hull are anywhere. The curve leaves it out.
+        let weights = map.reach.map(|reach| f64::from(reach > 256.0 * f64::EPSILON));
+        let places = collect(images.iter().map(|image| from_fn(|axis| image[axis] * weights[axis])))?;
+        let order = self.curve.order(&places, options)?.map(|at| at as usize);
+        let mut sheared = Surface {
+            points: collect(order.clone().map(|at| Sheared { point: surface.points[at], image: images[at] }))?,
+            ids: collect(order.map(|at| surface.ids[at]))?,
+            ..Surface::default()
+        };
+        drop((images, places));
+        self.inserter.build(&mut sheared, |_| Entry::Late, options)?;
+        surface.points.clear();
+        surface.points.try_extend(sheared.points.iter().map(|sheared| sheared.point))?;
+        (surface.ids, surface.mesh, surface.spokes) = (sheared.ids, sheared.mesh, sheared.spokes);
+        Ok(())
+    }
+}
+
+impl Builder for SolidBuilder {
+    const DIMENSION: usize = 3;
+    const PRICES: Prices = Prices { sift: 3.0, point: 40.0, vertex: 190.0, slot: 70.0 };
+    const FEWEST_TO_PROBE: usize = 2500;
+    const FEWEST_TO_SAMPLE: usize = 16_000;
+    type Answer = Solid;
+    type Filter = Radial<3>;
+
+    fn check_values(points: Points<'_>) -> Result<()> {
+        points.check_values::<3>(false)
+    }
+
+    fn build(&mut self, input: Input<'_>, chosen: &Bitmap, count: usize, solid: &mut Solid) -> Result<()> {
+        within_vertex_limit(count)?;
+        let seed = self.quickhull.images.read(input.points, chosen, count)?;
+        (solid.tests, self.price) = (0, None);
+        solid.surface.clear();
+        if let Some(seed) = seed.filter(|_| suits_quickhull(input, count))
+            && self.build_by_quickhull(input, seed, solid)?
+        {
+            self.price = Some(self.quickhull.price());
+            return solid.list_triangles();
+        }
+        let shear = seed.map(|_| self.quickhull.images.map).filter(Map::is_fine_shear);
+        solid.surface.clear();
+        self.build_by_insertion(input, chosen, count, shear, solid)?;
         solid.list_triangles()
     }
 
+    fn special_price(&self) -> Option<f64> {
+        self.price
+    }
+
     fn bytes_held(&self) -> usize {
-        self.curve.bytes_held() + self.inserter.bytes_held() + self.regulars.words.bytes_held()
+        let insertion = self.curve.bytes_held() + self.inserter.bytes_held() + self.regulars.words.bytes_held();
+        self.quickhull.bytes_held() + insertion
     }
 }

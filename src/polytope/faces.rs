@@ -2,13 +2,13 @@
 
 use crate::error::Result;
 use crate::exact::orient3;
-use crate::mesh::next;
+use crate::mesh::{next, triangle_of};
 use crate::points::Point;
 use crate::progress::step;
 use crate::surface::Surface;
 use crate::util::bitmap::Bitmap;
 use crate::util::groups::Groups;
-use crate::util::memory::{Grow, collect};
+use crate::util::memory::{Grow, filled};
 use std::cmp::Ordering;
 
 /// How the triangle across a half-edge lies against this one's plane: below it if the edge is convex.
@@ -42,32 +42,45 @@ pub(super) fn count(surface: &Surface<Point<3>>) -> usize {
     surface.mesh.edges().filter(|&edge| is_crease(surface, edge)).count() + 2 - surface.len()
 }
 
-/// The vertices around each face.
-pub(super) fn loops(surface: &Surface<Point<3>>) -> Result<Groups<u32>> {
-    if surface.mesh.is_empty() {
-        let corners = surface.vertices().filter(|_| count(surface) == 1);
-        return Groups::of(count(surface), corners.map(|vertex| (0, vertex)));
-    }
-    let (mesh, creases) = (&surface.mesh, crease_set(surface)?);
-    let mut visited = Bitmap::empty(creases.universe())?;
-    let mut loops = Groups { items: Vec::new(), starts: collect([0])? };
-    loops.items.room_for(creases.count())?;
-    for (at, first) in creases.members().enumerate() {
-        step(at, loops.items.capacity())?;
-        let mut edge = first as u32;
-        while !visited.contains(edge as usize) {
-            visited.insert(edge as usize);
-            loops.items.push(mesh.origin(edge));
-            edge = next(edge);
-            while !creases.contains(edge as usize) {
-                edge = next(mesh.twin(edge));
-            }
+pub(super) struct Faces {
+    /// The vertices around each.
+    pub loops: Groups<u32>,
+    pub of_triangles: Vec<u32>,
+}
+
+impl Faces {
+    pub fn of(surface: &Surface<Point<3>>) -> Result<Self> {
+        if surface.mesh.is_empty() {
+            let corners = surface.vertices().filter(|_| count(surface) == 1);
+            let loops = Groups::of(count(surface), corners.map(|vertex| (0, vertex)))?;
+            return Ok(Self { loops, of_triangles: filled(surface.len().saturating_sub(2), 0)? });
         }
-        if loops.starts.last() != Some(&(loops.items.len() as u32)) {
+        let (mesh, creases) = (&surface.mesh, crease_set(surface)?);
+        let (mut visited, mut of_triangles) = (Bitmap::empty(creases.universe())?, filled(mesh.len(), 0)?);
+        let (mut loops, crease_count) = (Groups::default(), creases.count());
+        loops.items.room_for(crease_count)?;
+        loops.starts.room_for(crease_count / 3 + 1)?;
+        loops.starts.push(0);
+        for first in creases.members() {
+            if visited.contains(first) {
+                continue;
+            }
+            step(loops.count(), crease_count / 3)?;
+            let mut edge = first as u32;
+            while !visited.contains(edge as usize) {
+                visited.insert(edge as usize);
+                loops.items.push(mesh.origin(edge));
+                // Every triangle of a polytope has an edge on the rim of its face.
+                of_triangles[triangle_of(edge) as usize] = loops.count() as u32;
+                edge = next(edge);
+                while !creases.contains(edge as usize) {
+                    edge = next(mesh.twin(edge));
+                }
+            }
             loops.starts.try_push(loops.items.len() as u32)?;
         }
+        Ok(Self { loops, of_triangles })
     }
-    Ok(loops)
 }
 
 /// The neighbours of each vertex along the edges between faces.

@@ -56,7 +56,7 @@ impl Polytope {
 
 /// Each face as a fan from its least corner, which is how every algorithm here expects to find it.
 fn fans(surface: &Surface<Point<3>>) -> Result<Vec<[u32; 3]>> {
-    let (loops, mut faces_at) = (faces::loops(surface)?, filled(surface.len(), 0u32)?);
+    let (loops, mut faces_at) = (faces::Faces::of(surface)?.loops, filled(surface.len(), 0u32)?);
     loops.items.iter().for_each(|&vertex| faces_at[vertex as usize] += 1);
     let (mut triangles, mut corners) = (Vec::new(), Vec::new());
     for face in 0..loops.count() {

@@ -2,8 +2,10 @@
 
 mod builder;
 mod faces;
+mod images;
 mod import;
 mod query;
+mod quickhull;
 mod saved;
 mod validate;
 
@@ -15,10 +17,13 @@ use crate::location::Location;
 use crate::mesh::NONE;
 use crate::options::Options;
 use crate::points::{Point, Points, check_direction};
+use crate::progress::step;
 use crate::shape::solver::{Answer, Builder, Input, Solver};
 use crate::surface::Surface;
 use crate::util::float_mode::in_standard_mode;
 use crate::util::groups::Groups;
+use crate::util::memory::{Boxed, Grow};
+use faces::Faces;
 use query::locator::Locator;
 use query::measures;
 use std::convert::Infallible;
@@ -41,17 +46,9 @@ const _: () = assert!(NO_NEIGHBOR == NONE);
 /// # Ok::<(), hullwright::Error>(())
 /// ```
 pub fn hull3<'a>(points: impl Into<Points<'a>>, options: &Options) -> Result<Polytope> {
-    in_standard_mode(|| {
-        options.method.require_auto("a hull in space")?;
-        let points = SolidBuilder::view(points.into(), options)?;
-        let mut solver = Solver::<SolidBuilder>::default();
-        solver.solve(Input { points, options, hint: None })?;
-        let mut polytope = Polytope::default();
-        polytope.swap_in(&mut solver.draft);
-        drop(solver);
-        polytope.solid.trim();
-        Ok(polytope)
-    })
+    let mut polytope = Polytope::default();
+    polytope.refill(points, options)?;
+    Ok(polytope)
 }
 
 /// A convex solid, polygon, segment, point or, by default, nothing. Its vertices are corners only.
@@ -62,13 +59,16 @@ pub fn hull3<'a>(points: impl Into<Points<'a>>, options: &Options) -> Result<Pol
 pub struct Polytope {
     pub(crate) solid: Solid,
     cache: QueryCache,
+    /// Boxed, since most polytopes are filled once and never need it again.
+    solver: Boxed<Solver<SolidBuilder>>,
 }
 
 /// Structures that the first query to need them builds.
 #[derive(Default)]
 struct QueryCache {
     face_count: OnceLock<usize>,
-    faces: OnceLock<Groups<u32>>,
+    faces: OnceLock<Faces>,
+    planes: OnceLock<Vec<[f64; 4]>>,
     edges: OnceLock<Groups<u32>>,
     locator: OnceLock<Locator>,
     support: OnceLock<SupportIndex>,
@@ -86,11 +86,31 @@ fn get_or_build<T, E>(
 }
 
 impl Polytope {
+    /// Like [`hull3`], but from the second call on it keeps its working memory for the next.
+    pub fn refill<'a>(&mut self, points: impl Into<Points<'a>>, options: &Options) -> Result<()> {
+        in_standard_mode(|| {
+            options.method.require_auto("a hull in space")?;
+            let input = Input::new(SolidBuilder::view(points.into(), options)?, options);
+            if self.solid.bytes_held() == 0 {
+                let mut solver = Solver::<SolidBuilder>::default();
+                solver.solve(input)?;
+                solver.deliver(&mut self.solid);
+                self.solid.trim();
+            } else {
+                let solver = self.solver.get_or_default()?;
+                solver.solve(input)?;
+                std::mem::swap(&mut self.solid, &mut solver.draft);
+            }
+            self.cache = QueryCache::default();
+            Ok(())
+        })
+    }
+
     pub(crate) fn new(surface: Surface<Point<3>>, tests: u64) -> Result<Self> {
         let mut solid = Solid { surface, triangles: Vec::new(), tests };
         solid.list_triangles()?;
         solid.trim();
-        Ok(Self { solid, cache: QueryCache::default() })
+        Ok(Self { solid, ..Self::default() })
     }
 
     pub(crate) fn swap_in(&mut self, solid: &mut Solid) {
@@ -147,8 +167,8 @@ impl Polytope {
 
     /// The number of faces, with coplanar triangles merged exactly: 6 for a cube, 1 if flat.
     pub fn face_count(&self) -> usize {
-        if let Some(loops) = self.cache.faces.get() {
-            return loops.count();
+        if let Some(faces) = self.cache.faces.get() {
+            return faces.loops.count();
         }
         let Ok(count) = get_or_build(&self.cache.face_count, || {
             Ok::<_, Infallible>(in_standard_mode(|| faces::count(self.surface())))
@@ -158,17 +178,47 @@ impl Polytope {
 
     /// A face's vertex numbers, counter-clockwise from outside.
     pub fn face(&self, face: usize) -> Result<&[u32]> {
-        in_standard_mode(|| {
-            let loops = get_or_build(&self.cache.faces, || faces::loops(self.surface()))?;
-            ensure!(face < loops.count(), Argument, "face {face} is out of range: there are {}", loops.count());
-            Ok(loops.get(face))
-        })
+        let loops = &self.faces()?.loops;
+        ensure!(face < loops.count(), Argument, "face {face} is out of range: there are {}", loops.count());
+        Ok(loops.get(face))
+    }
+
+    /// The vertex numbers of all faces, and where each face starts among them. A last start ends the last face.
+    pub fn face_loops(&self) -> Result<(&[u32], &[u32])> {
+        self.faces().map(|faces| (&faces.loops.items[..], &faces.loops.starts[..]))
+    }
+
+    /// The face that each triangle lies in.
+    pub fn triangle_faces(&self) -> Result<&[u32]> {
+        self.faces().map(|faces| &faces.of_triangles[..])
+    }
+
+    fn faces(&self) -> Result<&Faces> {
+        get_or_build(&self.cache.faces, || in_standard_mode(|| Faces::of(self.surface())))
     }
 
     /// A face's plane `[a, b, c, d]`, rounded, with the unit normal pointing out: `a*x + b*y + c*z + d`
     /// is the signed distance from it.
     pub fn face_plane(&self, face: usize) -> Result<[f64; 4]> {
-        in_standard_mode(|| Ok(measures::plane(self.face(face)?.iter().map(|&vertex| *self.surface().point(vertex)))))
+        in_standard_mode(|| Ok(self.plane_through(self.face(face)?)))
+    }
+
+    /// The plane of every face.
+    pub fn face_planes(&self) -> Result<&[[f64; 4]]> {
+        let build = || {
+            let (loops, mut planes) = (&self.faces()?.loops, Vec::new());
+            planes.room_for(loops.count())?;
+            for face in 0..loops.count() {
+                step(face, loops.count())?;
+                planes.push(self.plane_through(loops.get(face)));
+            }
+            Ok(planes)
+        };
+        get_or_build(&self.cache.planes, || in_standard_mode(build)).map(Vec::as_slice)
+    }
+
+    fn plane_through(&self, vertices: &[u32]) -> [f64; 4] {
+        measures::plane(vertices.iter().map(|&vertex| *self.surface().point(vertex)))
     }
 
     /// Writes exactly where each point lies, by a short walk from a table that the first call builds.
@@ -197,9 +247,10 @@ impl Polytope {
         self.solid.tests
     }
 
-    /// The bytes that it holds, without the tables that queries build.
+    /// The bytes that it holds, with any working memory but without the tables that queries build.
     pub fn memory(&self) -> usize {
-        size_of::<Self>() + self.solid.bytes_held()
+        let working = self.solver.bytes_held() + self.solver.get().map_or(0, Solver::bytes_held);
+        size_of::<Self>() + self.solid.bytes_held() + working
     }
 }
 

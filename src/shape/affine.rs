@@ -1,6 +1,6 @@
 //! The map under which a body looks round, so that turning or stretching the input costs nothing.
 
-use crate::points::Point;
+use crate::points::{BLOCK, Block, Point};
 use crate::shape::moments::{Local, Moments, mean};
 use crate::util::vector::{dot, largest_magnitude, sub};
 use std::array::from_fn;
@@ -63,6 +63,15 @@ impl<const D: usize> Affine<D> {
         from_fn(|row| {
             (1..=row).fold(self.inverse[row][0] * offset[0], |sum, at| sum + self.inverse[row][at] * offset[at])
         })
+    }
+
+    /// The same for a block, rounded to floats.
+    #[inline(always)]
+    pub fn round_block(self, block: &Block<D>, floats: &mut [[f32; BLOCK]; D]) {
+        for lane in 0..BLOCK {
+            let round = self.to_round(from_fn(|axis| block[axis][lane]));
+            (0..D).for_each(|axis| floats[axis][lane] = round[axis] as f32);
+        }
     }
 
     #[inline]

@@ -7,11 +7,13 @@
 mod affine;
 pub(crate) mod moments;
 mod radial;
+mod radial_sieve;
 pub(crate) mod solver;
 mod staircase;
 
 pub(crate) use affine::Affine;
 pub(crate) use radial::{Convex, Radial};
+pub(crate) use radial_sieve::cells;
 pub(crate) use staircase::{Staircase, Steps};
 
 use crate::error::Result;
@@ -46,8 +48,8 @@ pub(crate) trait Filter<Body>: Copy {
 
     fn sift(sieve: &Self::Sieve, points: Points<'_>, options: &Options, survivors: &mut Bitmap) -> Result<()>;
 
-    /// Whether one point would survive `sift`, and is not missing.
-    fn passes(sieve: &Self::Sieve, points: Points<'_>, index: usize) -> bool;
+    /// How many of these points would survive `sift`, and are not missing.
+    fn count_survivors(sieve: &Self::Sieve, points: Points<'_>, indices: impl Iterator<Item = usize>) -> usize;
 
     fn sieve_bytes(sieve: &Self::Sieve) -> usize;
 }

@@ -4,19 +4,19 @@
 //! corners lie on the rays, and each grid cell holds one plane that stays inside the cell's corners.
 
 use super::affine::Affine;
+use super::radial_sieve::{RadialSieve, cells};
 use super::{Filter, Fit};
 use crate::error::Result;
-use crate::kernel::{self, Sieve};
+use crate::kernel;
 use crate::options::Options;
 use crate::points::{Point, Points};
 use crate::shape::moments::Moments;
 use crate::util::bitmap::Bitmap;
-use crate::util::memory::Grow;
-use crate::util::vector::{bounds, determinant, dot, max, min, nearest_slot, sub};
-use fearless_simd::{f64x8, mask64x8, prelude::*};
+use crate::util::vector::{bounds, determinant, largest_magnitude, max, min, sub};
+use fearless_simd::{dispatch, f32x8, prelude::*};
 use std::array::from_fn;
 
-/// The share by which a sieve stays inside its shape, for the rounding in cell planes and lookups.
+/// The share by which a sieve stays inside its shape, for the rounding in cell planes.
 /// With the two limits below, that rounding is under 2^-30.
 const MARGIN: f64 = 1.0 / (1 << 24) as f64;
 const MOST_DIVISIONS: usize = 1024;
@@ -99,30 +99,12 @@ impl<const D: usize> Radial<D> {
         self.affine.to_world(ray.map(|part| part * level))
     }
 
-    /// The cell that the ray through `round` meets, in a grid of `lines` cells each way.
-    #[inline(always)]
-    pub fn cell(round: Point<D>, lines: usize) -> usize {
-        // Written with selections and 32-bit integers only, so that a loop over it becomes vector code.
-        let (mut side, mut turned) = (0, round);
-        for other in 1..D {
-            let is_larger = round[other].abs() > turned[0].abs();
-            side = if is_larger { 2 * other as u32 } else { side };
-            for at in 0..D {
-                turned[at] = if is_larger { round[(at + other) % D] } else { turned[at] };
-            }
-        }
-        let half = 0.5 * f64::from(lines as u32);
-        let factor = half / turned[0].abs();
-        let mut cell = side + u32::from(turned[0] < 0.0);
-        for at in (1..D).rev() {
-            cell = cell * lines as u32 + nearest_slot(turned[at] * factor + (half - 0.5), 2.0 * half - 1.0) as u32;
-        }
-        cell as usize
-    }
-
     /// The slot of a ray that passes close to `point`.
     pub fn slot_towards(&self, point: Point<D>) -> usize {
-        Self::cell(self.affine.to_round(point), self.divisions + 1)
+        let round = self.affine.to_round(point);
+        let direction = round.map(|part| (part / largest_magnitude(round)) as f32);
+        let lines = (self.divisions + 1) as f32;
+        dispatch!(kernel::level(), simd => cells(direction.map(|part| f32x8::splat(simd, part)), lines)[0]) as usize
     }
 
     /// A linear function that is at least `gauge` on each corner ray of a cell. Where it is below 1, a
@@ -190,75 +172,22 @@ impl<const D: usize, Body: Convex<D>> Filter<Body> for Radial<D> {
             return Ok(false);
         }
         let rows = Self::rows(self.divisions);
-        sieve.planes.clear();
-        sieve.planes.room_for(2 * D * rows * self.divisions)?;
-        let mut steepest = 0.0;
-        for (side, row) in (0..2 * D).flat_map(|side| (0..rows).map(move |row| (side, row))) {
-            for column in 0..self.divisions {
-                let plane = self.plane(side, [column, row], |slot| 1.0 / (shrink * min(levels[slot], outer)));
-                steepest = max(dot(plane, plane), steepest);
-                sieve.planes.push(plane);
-            }
-        }
-        (sieve.filter, sieve.ball_squared, sieve.outer_squared) = (*self, 1.0 / steepest, D as f64 * outer * outer);
-        Ok(true)
+        let planes = (0..2 * D * rows * self.divisions).map(|cell| {
+            let (line, column) = (cell / self.divisions, cell % self.divisions);
+            self.plane(line / rows, [column, line % rows], |slot| 1.0 / (shrink * min(levels[slot], outer)))
+        });
+        sieve.make((self.affine, self.divisions), planes, [nearest, outer])
     }
 
     fn sift(sieve: &RadialSieve<D>, points: Points<'_>, options: &Options, survivors: &mut Bitmap) -> Result<()> {
         kernel::sift(points, sieve, options, survivors)
     }
 
-    fn passes(sieve: &RadialSieve<D>, points: Points<'_>, index: usize) -> bool {
-        sieve.passes(points, index)
+    fn count_survivors(sieve: &RadialSieve<D>, points: Points<'_>, indices: impl Iterator<Item = usize>) -> usize {
+        kernel::count_survivors(points, sieve, indices)
     }
 
     fn sieve_bytes(sieve: &RadialSieve<D>) -> usize {
-        sieve.planes.bytes_held()
-    }
-}
-
-#[derive(Default)]
-pub(crate) struct RadialSieve<const D: usize> {
-    filter: Radial<D>,
-    planes: Vec<Point<D>>,
-    /// The squared radius of a ball inside all the planes.
-    ball_squared: f64,
-    /// The squared radius of a ball around the shape: beyond it lie overflow and NaN.
-    outer_squared: f64,
-}
-
-impl<const D: usize> Sieve<D> for RadialSieve<D> {
-    type Entry = Point<D>;
-
-    #[inline(always)]
-    fn slot(&self, point: Point<D>) -> usize {
-        Radial::cell(self.filter.affine.to_round(point), self.filter.divisions)
-    }
-
-    #[inline(always)]
-    fn entry(&self, slot: usize) -> Point<D> {
-        self.planes[slot]
-    }
-
-    #[inline(always)]
-    fn is_within(&self, plane: Point<D>, point: Point<D>) -> bool {
-        let round = self.filter.affine.to_round(point);
-        let squared = dot(round, round);
-        (squared < self.ball_squared) | ((dot(plane, round) < 1.0) & (squared < self.outer_squared))
-    }
-
-    #[inline(always)]
-    fn plainly_discards<S: Simd>(&self, simd: S, mut points: [f64x8<S>; D]) -> mask64x8<S> {
-        let affine = &self.filter.affine;
-        let mut squared = f64x8::splat(simd, 0.0);
-        for row in 0..D {
-            points[row] -= affine.center[row];
-            let mut round = points[0] * affine.inverse[row][0];
-            for (offset, entry) in points.iter().zip(affine.inverse[row]).take(row + 1).skip(1) {
-                round += *offset * entry;
-            }
-            squared = if row == 0 { round * round } else { squared + round * round };
-        }
-        squared.simd_lt(self.ball_squared)
+        sieve.bytes_held()
     }
 }

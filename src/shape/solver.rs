@@ -41,6 +41,10 @@ impl Prices {
 pub(crate) trait Builder: Default {
     const DIMENSION: usize;
     const PRICES: Prices;
+    /// With fewer points, it does not help the builder to know whether most will be kept.
+    const FEWEST_TO_PROBE: usize = usize::MAX;
+    /// With fewer points, a shape from a sample does not repay its cost.
+    const FEWEST_TO_SAMPLE: usize = FEWEST_TO_SIFT;
     type Answer: Answer;
     type Filter: Filter<Self::Answer>;
 
@@ -54,6 +58,11 @@ pub(crate) trait Builder: Default {
 
     /// Builds the answer for the `count` chosen points and, if it likes, those of the hint.
     fn build(&mut self, input: Input<'_>, chosen: &Bitmap, count: usize, answer: &mut Self::Answer) -> Result<()>;
+
+    /// The price of the last build, if it took a way to which `PRICES` do not apply.
+    fn special_price(&self) -> Option<f64> {
+        None
+    }
 
     fn bytes_held(&self) -> usize;
 }
@@ -83,6 +92,18 @@ pub(crate) struct Input<'a> {
     pub points: Points<'a>,
     pub options: &'a Options,
     pub hint: Option<&'a Hint>,
+    /// A generous guess at the size of the answer, or 0 if there is none.
+    pub expected: usize,
+}
+
+impl<'a> Input<'a> {
+    pub fn new(points: Points<'a>, options: &'a Options) -> Self {
+        Self { points, options, hint: None, expected: 0 }
+    }
+
+    pub fn with(self, hint: Option<&'a Hint>) -> Self {
+        Self { hint, expected: hint.map_or(0, |hint| hint.order.len()), ..self }
+    }
 }
 
 /// Builds answers into `draft`, so that the caller's result is untouched until all has gone well.
@@ -112,10 +133,11 @@ impl<B: Builder> Default for Solver<B> {
 
 impl<B: Builder> Solver<B> {
     /// Solves with a shape taken from a sample of the points, and returns the size of the sample.
-    pub fn solve(&mut self, input: Input<'_>) -> Result<usize> {
+    pub fn solve(&mut self, mut input: Input<'_>) -> Result<usize> {
         let (count, mut sampled) = (input.points.len(), 0);
-        if count >= FEWEST_TO_SIFT {
+        if count >= B::FEWEST_TO_SAMPLE {
             sampled = self.build_sample(input, 1)?;
+            input.expected = self.draft.indices().len() * (count / sampled);
             if !self.has_kept_most()
                 && let Some(filter) = B::Filter::fit(&self.draft, count)
                 && self.measure(&filter)? != Fit::Lost
@@ -125,20 +147,25 @@ impl<B: Builder> Solver<B> {
                     return Ok(sampled);
                 }
             }
+        } else if count >= B::FEWEST_TO_PROBE {
+            sampled = self.build_sample(input, usize::MAX)?;
+            input.expected = if self.has_kept_most() { count } else { 0 };
         }
         self.solve_without_discarding(input).map(|()| sampled)
     }
 
     /// The same for a frame that will probably keep nearly all its points, which a smaller sample confirms.
     pub fn solve_expecting_all(&mut self, input: Input<'_>) -> Result<usize> {
-        if input.points.len() < FEWEST_TO_SIFT {
+        if input.points.len() < B::FEWEST_TO_SAMPLE {
             return self.solve(input);
         }
         swap(&mut self.draft, &mut self.small_draft);
         let confirmed = self.build_sample(input, 6).map(|sampled| self.has_kept_most().then_some(sampled));
         swap(&mut self.draft, &mut self.small_draft);
         match confirmed? {
-            Some(sampled) => self.solve_without_discarding(input).map(|()| sampled),
+            Some(sampled) => {
+                self.solve_without_discarding(Input { expected: input.points.len(), ..input }).map(|()| sampled)
+            }
             None => self.solve(input),
         }
     }
@@ -172,8 +199,7 @@ impl<B: Builder> Solver<B> {
         }
         let runs = (count / POINTS_PER_TRIAL).min(MOST_TRIALS);
         if budget.is_finite() && runs >= 4 {
-            let trial = sample(count, runs, input.options.seed);
-            let passed = trial.filter(|&index| B::Filter::passes(&self.sieve, input.points, index)).count();
+            let passed = B::Filter::count_survivors(&self.sieve, input.points, sample(count, runs, input.options.seed));
             // A few points may pass by chance, and each stands for many.
             let least = passed.saturating_sub(2) * (count / (runs * SAMPLE_RUN));
             if !is_affordable(self.work + sifting, least) {
@@ -206,7 +232,8 @@ impl<B: Builder> Solver<B> {
 
     fn build_counted(&mut self, input: Input<'_>) -> Result<()> {
         self.builder.build(input, &self.survivors, self.survivor_count, &mut self.draft)?;
-        self.work += B::PRICES.build(self.survivor_count, self.draft.indices().len());
+        let usual = B::PRICES.build(self.survivor_count, self.draft.indices().len());
+        self.work += self.builder.special_price().unwrap_or(usual);
         Ok(())
     }
 
@@ -243,7 +270,7 @@ impl<B: Builder> Solver<B> {
         let runs = (usual / thinning).max(16);
         self.survivors.reset(count, false)?;
         sample(count, runs, input.options.seed).for_each(|index| self.survivors.insert(index));
-        self.build(Input { hint: None, ..input }).map(|()| runs * SAMPLE_RUN)
+        self.build(input.with(None)).map(|()| runs * SAMPLE_RUN)
     }
 
     pub fn bytes_held(&self) -> usize {

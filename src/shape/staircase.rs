@@ -2,15 +2,18 @@
 
 use super::{Filter, Fit};
 use crate::error::Result;
+use crate::kernel::lanes::{LANES, load};
 use crate::kernel::{self, Sieve};
 use crate::options::Options;
-use crate::points::{Point, Points};
-use crate::util::bitmap::Bitmap;
+use crate::points::{BLOCK, Block, Point, Points};
+use crate::util::bitmap::{Bitmap, bits};
 use crate::util::memory::Grow;
 use crate::util::vector::{bounds, max, nearest_slot};
-use fearless_simd::{f64x8, mask64x8, prelude::*};
+use fearless_simd::{f64x8, prelude::*};
 
 const MOST_SLABS: usize = 1 << 16;
+/// With this many points of a block in doubt, it is quicker to look up the whole block.
+const FEWEST_FOR_VECTORS: u32 = 10;
 
 /// A front, as far as a staircase needs to know it.
 pub(crate) trait Steps {
@@ -109,8 +112,8 @@ impl<Body: Steps> Filter<Body> for Staircase {
         kernel::sift(points, sieve, options, survivors)
     }
 
-    fn passes(sieve: &StaircaseSieve, points: Points<'_>, index: usize) -> bool {
-        sieve.passes(points, index)
+    fn count_survivors(sieve: &StaircaseSieve, points: Points<'_>, indices: impl Iterator<Item = usize>) -> usize {
+        kernel::count_survivors(points, sieve, indices)
     }
 
     fn sieve_bytes(sieve: &StaircaseSieve) -> usize {
@@ -127,25 +130,28 @@ pub(crate) struct StaircaseSieve {
 }
 
 impl Sieve<2> for StaircaseSieve {
-    type Entry = f64;
+    type Scratch = ();
 
     #[inline(always)]
-    fn slot(&self, [x, _]: Point<2>) -> usize {
-        self.filter.slab(x)
-    }
-
-    #[inline(always)]
-    fn entry(&self, slab: usize) -> f64 {
-        self.ceilings[slab]
-    }
-
-    #[inline(always)]
-    fn is_within(&self, ceiling: f64, [x, y]: Point<2>) -> bool {
-        (y < ceiling) & !x.is_nan()
-    }
-
-    #[inline(always)]
-    fn plainly_discards<S: Simd>(&self, _: S, [x, y]: [f64x8<S>; 2]) -> mask64x8<S> {
-        x.simd_lt(self.knee[0]) & y.simd_lt(self.knee[1])
+    fn survivors<S: Simd>(&self, simd: S, [xs, ys]: &Block<2>, _: &mut ()) -> u64 {
+        let mut discarded = 0;
+        for lane in (0..BLOCK).step_by(LANES) {
+            let (x, y): (f64x8<S>, f64x8<S>) = (load(simd, xs, lane), load(simd, ys, lane));
+            discarded |= (x.simd_lt(self.knee[0]) & y.simd_lt(self.knee[1])).to_bitmask() << lane;
+        }
+        if discarded.count_zeros() < FEWEST_FOR_VECTORS {
+            let is_under = |lane: usize| ys[lane] < self.ceilings[self.filter.slab(xs[lane])] && !xs[lane].is_nan();
+            return bits(!discarded).fold(0, |word, lane| word | u64::from(!is_under(lane)) << lane);
+        }
+        let mut slabs = [0; BLOCK];
+        for (slab, &x) in slabs.iter_mut().zip(xs) {
+            *slab = self.filter.slab(x) as u32;
+        }
+        for lane in (0..BLOCK).step_by(LANES) {
+            let (x, y): (f64x8<S>, f64x8<S>) = (load(simd, xs, lane), load(simd, ys, lane));
+            let ceilings = f64x8::from_fn(simd, |at| self.ceilings[slabs[lane + at] as usize]);
+            discarded |= (y.simd_lt(ceilings) & x.simd_eq(x)).to_bitmask() << lane;
+        }
+        !discarded
     }
 }

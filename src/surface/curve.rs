@@ -57,14 +57,7 @@ impl Curve {
         mut placed: impl FnMut(usize, u32),
     ) -> Result<()> {
         let count = chosen.count();
-        within_vertex_limit(count)?;
-        self.keys.clear();
-        self.keys.room_for(count)?;
-        chosen.members().for_each(|index| self.keys.push(CurveKey { distance: 0.0, index: index as u32 }));
-        if count > 0 {
-            order::<D>(points, &mut self.keys, &mut self.sorter, options, MOST_REFINEMENTS)?;
-        }
-
+        self.sort::<D>(points, chosen.members(), count, options)?;
         surface.points.room_for(surface.points.len() + count)?;
         surface.ids.room_for(surface.points.capacity())?;
         read_each(points, &self.keys, |index, point| {
@@ -74,6 +67,30 @@ impl Curve {
             }
             placed(index, surface.points.len() as u32 - 1);
         })
+    }
+
+    /// The positions of these points in curve order.
+    pub fn order(
+        &mut self,
+        points: &[Point<3>],
+        options: &Options,
+    ) -> Result<impl ExactSizeIterator<Item = u32> + Clone + use<'_>> {
+        self.sort::<3>(points.into(), 0..points.len(), points.len(), options)?;
+        Ok(self.keys.iter().map(|key| key.index))
+    }
+
+    fn sort<const D: usize>(
+        &mut self,
+        points: Points<'_>,
+        indices: impl Iterator<Item = usize>,
+        count: usize,
+        options: &Options,
+    ) -> Result<()> {
+        within_vertex_limit(count)?;
+        self.keys.clear();
+        self.keys.room_for(count)?;
+        indices.for_each(|index| self.keys.push(CurveKey { distance: 0.0, index: index as u32 }));
+        if count > 0 { order::<D>(points, &mut self.keys, &mut self.sorter, options, MOST_REFINEMENTS) } else { Ok(()) }
     }
 
     pub fn reserve(&mut self, count: usize, ceiling: usize) -> Result<()> {

@@ -114,7 +114,7 @@ impl Inserter {
             options.step(at, seen.len())?;
             let mut sees = |corners| sees(points, corners, vertex, &mut self.tests);
             if let Some(triangle) = mesh.retrace(&mut self.cavity, vertex, triangle, &mut sees)? {
-                mesh.explore(&mut self.cavity, vertex, triangle, sees)?;
+                mesh.explore(&mut self.cavity, vertex, triangle, |_, corners| sees(corners))?;
                 mesh.fill_keeping_history(&mut self.cavity)?;
             }
         }
@@ -141,7 +141,7 @@ impl Inserter {
         &mut self,
         mesh: &mut Mesh,
         points: &[P],
-        viewpoint: &P,
+        viewpoint: &P::Viewpoint,
         budget: usize,
         options: &Options,
     ) -> Result<bool> {
@@ -167,7 +167,9 @@ impl Inserter {
                 break;
             }
             if sees(points, mesh.corners(triangle), vertex, &mut tests) {
-                mesh.explore(&mut self.cavity, vertex, triangle, |corners| sees(points, corners, vertex, &mut tests))?;
+                mesh.explore(&mut self.cavity, vertex, triangle, |_, corners| {
+                    sees(points, corners, vertex, &mut tests)
+                })?;
                 triangle = triangle_of(mesh.fill(&mut self.cavity)?);
             }
         }

@@ -27,6 +27,8 @@ fn sees_with_infinity(triangle: [&Point<2>; 3], point: &Point<2>) -> bool {
 }
 
 impl Vertex for Point<2> {
+    type Viewpoint = Self;
+
     #[inline(always)]
     fn sees([a, b, c]: [&Self; 3], point: &Self) -> bool {
         if max(max(a[0], b[0]), max(c[0], point[0])) == f64::INFINITY {

@@ -8,11 +8,13 @@
 mod curve;
 mod inserter;
 mod lifted;
+mod sheared;
 mod spatial;
 
 pub(crate) use curve::Curve;
 pub(crate) use inserter::{Entry, Inserter};
 pub(crate) use lifted::INFINITY;
+pub(crate) use sheared::Sheared;
 pub(crate) use spatial::{are_collinear, projection};
 
 use crate::error::{Error, ErrorKind, Result, ensure};
@@ -28,6 +30,8 @@ pub const MAX_VERTICES: usize = 500_000_000;
 
 /// A kind of point, and what convexity means for it.
 pub(crate) trait Vertex: Copy + Default + PartialOrd + Send + Sync {
+    type Viewpoint;
+
     /// Whether `point` lies above the triangle, ties broken. The four must be distinct.
     fn sees(triangle: [&Self; 3], point: &Self) -> bool;
 
@@ -35,10 +39,10 @@ pub(crate) trait Vertex: Copy + Default + PartialOrd + Send + Sync {
     fn seed(points: &[Self], candidates: impl Iterator<Item = u32> + Clone) -> Result<Option<[u32; 4]>>;
 
     /// A point strictly inside a seed from which to view the surface, if there is a representable one.
-    fn viewpoint(seed: [&Self; 4]) -> Option<Self>;
+    fn viewpoint(seed: [&Self; 4]) -> Option<Self::Viewpoint>;
 
     /// Whether, from the viewpoint, `point` lies strictly to the right of the edge from `a` to `b`.
-    fn is_beyond(viewpoint: &Self, a: &Self, b: &Self, point: &Self) -> bool;
+    fn is_beyond(viewpoint: &Self::Viewpoint, a: &Self, b: &Self, point: &Self) -> bool;
 
     fn is_infinite(&self) -> bool;
 
@@ -78,6 +82,12 @@ impl<P: Vertex> Surface<P> {
             Self { points: collect(self.points.iter().copied())?, ids: ids?, mesh: Mesh::default(), spokes: spokes? };
         copy.mesh.copy_from(&self.mesh, 0)?;
         Ok(copy)
+    }
+
+    pub fn clear(&mut self) {
+        self.points.clear();
+        self.ids.clear();
+        self.mesh.overwrite(&Mesh::default());
     }
 
     pub fn make_room(&mut self, vertices: usize) -> Result<()> {
@@ -166,6 +176,22 @@ impl<P: Vertex> Surface<P> {
         self.points.truncate(kept);
         self.ids.truncate(kept);
         self.spokes.truncate(kept);
+        self.mesh.find_spokes(&mut self.spokes);
+    }
+
+    /// Gives the vertices of a tidy surface the numbers of their places in `order`.
+    pub fn reorder(&mut self, order: impl Iterator<Item = u32>) {
+        let numbers = &mut self.spokes;
+        (0..).zip(order).for_each(|(number, vertex)| numbers[vertex as usize] = number);
+        self.mesh.rename_vertices(|vertex| numbers[vertex as usize]);
+        for vertex in 0..numbers.len() {
+            while numbers[vertex] as usize != vertex {
+                let place = numbers[vertex] as usize;
+                self.points.swap(vertex, place);
+                self.ids.swap(vertex, place);
+                numbers.swap(vertex, place);
+            }
+        }
         self.mesh.find_spokes(&mut self.spokes);
     }
 

@@ -26,10 +26,14 @@ pub(crate) fn are_collinear(three: [&Point<3>; 3]) -> bool {
 }
 
 /// As many affinely independent candidates as there are, up to four, spread widely if that is easy.
-fn spanning(points: &[Point<3>], candidates: impl Iterator<Item = u32> + Clone) -> Result<[Option<u32>; 4]> {
-    let point = |vertex: u32| &points[vertex as usize];
+/// `places` gives a candidate's point, and where it lies for the purpose of spreading.
+fn spanning<'a>(
+    places: impl Fn(u32) -> [&'a Point<3>; 2],
+    candidates: impl Iterator<Item = u32> + Clone,
+) -> Result<[Option<u32>; 4]> {
+    let point = |vertex: u32| places(vertex)[0];
     let Some(a) = candidates.clone().next() else { return Ok([None; 4]) };
-    let offset = |vertex: u32| sub(*point(vertex), *point(a));
+    let offset = |vertex: u32| sub(*places(vertex)[1], *places(a)[1]);
     let squared = |vector: Point<3>| dot(vector, vector);
     let Some(b) = pick(candidates.clone(), |b| squared(offset(b)), |b| b != a)? else {
         return Ok([Some(a), None, None, None]);
@@ -42,6 +46,15 @@ fn spanning(points: &[Point<3>], candidates: impl Iterator<Item = u32> + Clone) 
     Ok([Some(a), Some(b), Some(c), pick(candidates, |d| dot(normal, offset(d)).abs(), is_off_plane)?])
 }
 
+pub(super) fn spanning_seed<'a>(
+    places: impl Fn(u32) -> [&'a Point<3>; 2],
+    candidates: impl Iterator<Item = u32> + Clone,
+) -> Result<Option<[u32; 4]>> {
+    let [Some(a), Some(b), Some(c), Some(d)] = spanning(&places, candidates)? else { return Ok(None) };
+    let is_above = Vertex::sees([a, b, c].map(|corner| places(corner)[0]), places(d)[0]);
+    Ok(Some(if is_above { [b, a, c, d] } else { [a, b, c, d] }))
+}
+
 #[cold]
 fn sees_from_its_plane(four: [&Point<3>; 4]) -> bool {
     let [a, b, c, _] = four;
@@ -49,6 +62,8 @@ fn sees_from_its_plane(four: [&Point<3>; 4]) -> bool {
 }
 
 impl Vertex for Point<3> {
+    type Viewpoint = Self;
+
     #[inline(always)]
     fn sees([a, b, c]: [&Self; 3], point: &Self) -> bool {
         match orient3(a, b, c, point) {
@@ -58,8 +73,7 @@ impl Vertex for Point<3> {
     }
 
     fn seed(points: &[Self], candidates: impl Iterator<Item = u32> + Clone) -> Result<Option<[u32; 4]>> {
-        let [Some(a), Some(b), Some(c), Some(d)] = spanning(points, candidates)? else { return Ok(None) };
-        Ok(Some(if super::sees(points, [a, b, c], d, &mut 0) { [b, a, c, d] } else { [a, b, c, d] }))
+        spanning_seed(|vertex| [&points[vertex as usize]; 2], candidates)
     }
 
     fn viewpoint([a, b, c, d]: [&Self; 4]) -> Option<Self> {
@@ -83,7 +97,7 @@ impl Vertex for Point<3> {
 
     /// Leaves the corners in order around the polygon, or the ends of the segment.
     fn flatten(surface: &mut Surface<Self>, options: &Options) -> Result<()> {
-        let axes = match spanning(&surface.points, surface.vertices())? {
+        let axes = match spanning(|vertex| [surface.point(vertex); 2], surface.vertices())? {
             [Some(a), Some(b), Some(c), _] => projection([a, b, c].map(|vertex| surface.point(vertex))),
             [Some(a), Some(b), ..] if surface.point(a)[..2] == surface.point(b)[..2] => Some(PROJECTIONS[1]),
             _ => None,

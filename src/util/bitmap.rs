@@ -61,6 +61,11 @@ impl Bitmap {
     pub fn members(&self) -> impl Iterator<Item = usize> + Clone {
         members(&self.words)
     }
+
+    /// The greatest member of each word, from the last word on.
+    pub fn members_back(&self) -> impl Iterator<Item = usize> {
+        self.words.iter().enumerate().rev().filter_map(|(at, word)| Some(64 * at + word.checked_ilog2()? as usize))
+    }
 }
 
 pub(crate) fn count(words: &[u64]) -> usize {
@@ -69,7 +74,16 @@ pub(crate) fn count(words: &[u64]) -> usize {
 
 #[inline]
 pub(crate) fn members(words: &[u64]) -> impl Iterator<Item = usize> + Clone {
-    words.iter().enumerate().flat_map(|(at, &word)| bits(word).map(move |bit| 64 * at + bit))
+    // As one plain loop, which a nested iterator would not become.
+    let (mut words, mut word, mut start) = (words.iter(), 0u64, 0usize.wrapping_sub(64));
+    std::iter::from_fn(move || {
+        while word == 0 {
+            (word, start) = (*words.next()?, start.wrapping_add(64));
+        }
+        let lowest = word.trailing_zeros() as usize;
+        word &= word - 1;
+        Some(start + lowest)
+    })
 }
 
 /// Which bits of the word from `start` on stand for one of `count` items. At least one must.

@@ -109,6 +109,38 @@ impl<T> Grow<T> for Vec<T> {
     }
 }
 
+/// A value that is put on the heap when it is first needed, where `Box::new` would abort if there were no room.
+pub(crate) struct Boxed<T>(Vec<T>);
+
+impl<T> Default for Boxed<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T: Default> Boxed<T> {
+    pub fn get(&self) -> Option<&T> {
+        self.0.first()
+    }
+
+    #[inline(always)]
+    pub fn get_or_default(&mut self) -> Result<&mut T> {
+        if self.0.is_empty() {
+            self.make()?;
+        }
+        Ok(&mut self.0[0])
+    }
+
+    #[cold]
+    fn make(&mut self) -> Result<()> {
+        self.0.room_for(1).map(|()| self.0.push(T::default()))
+    }
+
+    pub fn bytes_held(&self) -> usize {
+        self.0.bytes_held()
+    }
+}
+
 pub(crate) fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>> {
     let mut vector = Vec::new();
     vector.try_resize(len, value)?;

@@ -9,6 +9,7 @@
 static const double corners[] = {0, 0, 0, 4, 0, 0, 0, 4, 0, 0, 0, 4, 1, 1, 1};
 static const double plane[] = {1, 0, 0, 0};
 static const uint32_t zeros[16] = {0}, faces[] = {0, 1, 2, 0, 1, 3, 0, 2, 3, 1, 2, 3};
+static const uint64_t offsets[] = {0, 3, 5}, falling[] = {0, 3, 2}, overlong[] = {0, 3, 6};
 
 static hw_options *options;
 static hw_polygon *polygon;
@@ -29,7 +30,9 @@ static struct {
     double reals[16];
     uint32_t numbers[64];
     uint8_t bytes[4096];
-    const uint32_t *list;
+    uint64_t starts[3];
+    const uint32_t *list, *other_list;
+    const double *planes;
     size_t size;
 } out;
 
@@ -91,6 +94,8 @@ static hw_polytope *const *parts(hw_polytope *taken) {
     MAKE(hw_polygon_new, (), hw_polygon_free)                                                                          \
     FREE(hw_polygon_free)                                                                                              \
     CALL(hw_hull2, points(2), options, P(polygon))                                                                     \
+    CALL(hw_hull2_many, points(2), P(V(V(offsets, falling), overlong)), N(2), options, P(out.numbers), P(out.starts),  \
+         out.reals)                                                                                                    \
     READ(hw_polygon_count, (NULL), 0)                                                                                  \
     READ(hw_polygon_indices, (NULL), NULL)                                                                             \
     READ(hw_polygon_vertices, (NULL), NULL)                                                                            \
@@ -99,6 +104,7 @@ static hw_polytope *const *parts(hw_polytope *taken) {
     READ(hw_polygon_test_count, (NULL), 0)                                                                             \
     READ(hw_polygon_turn_count, (NULL), 0)                                                                             \
     CALL(hw_polygon_centroid, P(polygon), P(out.reals))                                                                \
+    CALL(hw_polygon_edge_lines, P(polygon), P(out.reals))                                                              \
     CALL(hw_polygon_locate, P(polygon), points(2), P(out.bytes))                                                       \
     CALL(hw_polygon_extreme, P(polygon), P(V(plane, corners)), P(out.numbers))                                         \
     CALL(hw_polygon_certify, P(polygon), points(2), P(hull_witnesses))                                                 \
@@ -136,6 +142,9 @@ static hw_polytope *const *parts(hw_polytope *taken) {
     CALL(hw_polytope_vertex_neighbors, P(polytope), V(0, SIZE_MAX), P(&out.list), P(&out.size))                        \
     CALL(hw_polytope_face_vertices, P(polytope), V(0, SIZE_MAX), P(&out.list), P(&out.size))                           \
     CALL(hw_polytope_face_plane, P(polytope), V(0, SIZE_MAX), P(out.reals))                                            \
+    CALL(hw_polytope_face_loops, P(polytope), P(&out.list), P(&out.other_list), P(&out.size))                          \
+    CALL(hw_polytope_face_planes, P(polytope), P(&out.planes), P(&out.size))                                           \
+    CALL(hw_polytope_triangle_faces, P(polytope), P(&out.list), P(&out.size))                                          \
     CALL(hw_polytope_centroid, P(polytope), P(out.reals))                                                              \
     CALL(hw_polytope_locate, P(polytope), points(3), P(out.bytes))                                                     \
     CALL(hw_polytope_extreme, P(polytope), P(V(plane, corners)), P(out.numbers))                                       \

@@ -173,5 +173,11 @@ RELEASED(hw_status, hw_triangulation_save, const hw_triangulation *, uint8_t *, 
 RELEASED(hw_status, hw_triangulation_load, const uint8_t *, size_t, hw_triangulation *)
 RELEASED(void, hw_set_thread_progress, hw_progress, void *)
 RELEASED(hw_options *, hw_options_copy, const hw_options *)
+RELEASED(hw_status, hw_hull2_many, const hw_points *, const uint64_t *, size_t, const hw_options *, uint32_t *,
+         uint64_t *, double *)
+RELEASED(hw_status, hw_polygon_edge_lines, const hw_polygon *, double *)
+RELEASED(hw_status, hw_polytope_face_loops, const hw_polytope *, const uint32_t **, const uint32_t **, size_t *)
+RELEASED(hw_status, hw_polytope_face_planes, const hw_polytope *, const double **, size_t *)
+RELEASED(hw_status, hw_polytope_triangle_faces, const hw_polytope *, const uint32_t **, size_t *)
 
 int main(void) { return puts("all hold") < 0; }

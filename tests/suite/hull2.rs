@@ -150,3 +150,61 @@ fn locations_and_extremes_are_exact() {
         }
     });
 }
+
+#[test]
+fn small_sets_match_the_oracle_in_a_reused_polygon() {
+    let mut source = Source::new(11);
+    let mut polygon = Polygon::default();
+    for count in (0..140).cycle().take(4000) {
+        let mut points = source.hard_points::<2>(count);
+        match source.below(3) {
+            0 => points.extend(points.first().copied()),
+            1 => points.sort_by(|a, b| a.partial_cmp(b).unwrap()),
+            _ => {}
+        }
+        polygon.refill(&points, &Options::new()).unwrap();
+        assert_eq!(polygon.indices(), planar::hull(&points, false));
+        let mut locations = vec![Location::Outside; points.len()];
+        polygon.locate(&points, &mut locations).unwrap();
+        assert!(!locations.contains(&Location::Outside));
+    }
+}
+
+/// Floats tilt a short edge by more than the angle to a distant point.
+#[test]
+fn short_edges_far_from_the_first_point_match_the_oracle() {
+    property(600, 20, |source, count| {
+        let (slope, length) = (source.unit(), 0.1f64.powi(source.below(8) as i32));
+        let mut points = vec![[-1.0, source.unit()]];
+        for at in 0..count {
+            let x = if at % 3 == 0 { source.unit() } else { 1.0 + length * source.unit() };
+            points.push([x, slope * x + length * 1e-6 * source.normal() * (x - 1.0).abs().max(length)]);
+        }
+        assert_eq!(hull2(&points, &Options::new()).unwrap().indices(), planar::hull(&points, false));
+    });
+}
+
+#[test]
+fn pixel_masks_match_the_oracle_by_rows_and_by_columns() {
+    property(150, 60, |source, side| {
+        let (reach, holes, is_by_rows) = (source.unit() + 0.2, source.below(30), source.below(2) == 0);
+        let cells = (0..side * side).map(|at| [at / side, at % side].map(|line| line as f64 - side as f64 / 2.0));
+        let blob = cells.filter(|[x, y]| x * x + x * y + y * y < reach * (side * side / 4) as f64);
+        let pixels = blob.filter(|_| source.below(100) >= holes).map(|[x, y]| if is_by_rows { [y, x] } else { [x, y] });
+        let (pixels, keep_ties): (Vec<_>, _) = (pixels.collect(), holes % 4 == 0);
+        let polygon = hull2(&pixels, &Options::new().keep_ties(keep_ties)).unwrap();
+        assert_eq!(polygon.indices(), planar::hull(&pixels, keep_ties));
+    });
+}
+
+#[test]
+fn edge_lines_point_outwards_and_pass_through_their_ends() {
+    let lines = |points: &[[f64; 2]]| hull2(points, &Options::new()).unwrap().edge_lines().collect::<Vec<_>>();
+    assert_eq!(
+        lines(&[[-4.0, 0.0], [0.0, -3.0], [0.0, 0.0]])[..],
+        [[-0.6, -0.8, -0.8 * 3.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]
+    );
+    assert_eq!(lines(&[[f64::MIN, 2.0], [f64::MAX, 2.0]]), [[0.0, -1.0, 2.0], [0.0, 1.0, -2.0]]);
+    assert_eq!(lines(&[[0.0, 0.0], [0.0, 5e-324]]), [[1.0, 0.0, 0.0], [-1.0, 0.0, 0.0]]);
+    assert!(lines(&[[1.0, 1.0]]).is_empty());
+}

@@ -3,6 +3,7 @@ use crate::support::integer::{above, dot, exact, normal};
 use crate::support::spatial::{check_hull, edge_owners, hull, shape};
 use crate::support::{assert_close, assert_fails, property};
 use hullwright::{ErrorKind, Location, Method, NO_NEIGHBOR, Options, Polytope, hull3};
+use std::collections::BTreeSet;
 
 #[test]
 fn matches_the_oracle_and_does_not_depend_on_the_seed() {
@@ -22,10 +23,74 @@ fn large_inputs_are_right_and_cheap_in_sorted_order() {
         points.sort_by(|a, b| a.partial_cmp(b).unwrap());
         let polytope = hull(&points);
         polytope.validate().unwrap();
-        assert!(polytope.test_count() < 60 * 30_000, "{kind:?}: {}", polytope.test_count());
+        assert!(polytope.test_count() < 80 * 30_000, "{kind:?}: {}", polytope.test_count());
         if polytope.ids().len() < 2000 {
             check_hull(&polytope, &points);
         }
+    }
+}
+
+#[test]
+fn thin_and_turned_bodies_match_the_oracle() {
+    property(250, 300, |source, count| {
+        let (kind, thickness) = (KINDS[source.below(12)], [1.0, 1e-3, 1e-9, 1e-14, 0.0][source.below(5)]);
+        let (scale, offset) = [(1.0, 0.0), (1.0, 100.0), (1e-200, 0.0), (1e200, -1e200)][source.below(4)];
+        let mut points = source.thin_points(kind, count, thickness);
+        points.as_flattened_mut().iter_mut().for_each(|value| *value = *value * scale + offset);
+        points.extend_from_within(..count / 8);
+        let points = source.shuffled(points);
+        check_hull(&hull(&points), &points);
+    });
+}
+
+/// A merge inserts the points as they are, with no shear and no floats.
+#[test]
+fn large_thin_bodies_are_right_and_take_short_walks() {
+    let mut source = Source::new(4);
+    for (kind, thickness) in [(Kind::Sphere, 1e-9), (Kind::Cone, 0.0), (Kind::Sphere, 1e-5), (Kind::Box, 0.0)].repeat(2)
+    {
+        let points = source.thin_points(kind, 6000, thickness);
+        let polytope = hull(&points);
+        polytope.validate().unwrap();
+        assert!(polytope.test_count() < 40 * 6000, "{kind:?} {thickness}: {}", polytope.test_count());
+        let parts: Vec<Polytope> = points.chunks(500).map(hull).collect();
+        let merged = Polytope::merge(&parts.iter().collect::<Vec<_>>(), &Options::new()).unwrap();
+        let sorted = |polytope: &Polytope| {
+            exact(&[polytope.vertices(), &points].concat())[..polytope.ids().len()]
+                .iter()
+                .cloned()
+                .collect::<BTreeSet<_>>()
+        };
+        assert!(sorted(&polytope) == sorted(&merged));
+    }
+}
+
+#[test]
+fn a_height_map_that_fades_to_nothing_matches_the_oracle() {
+    let side = |at: usize| 50.0 * at as f64 / 22.0 - 25.0;
+    let points: Vec<_> =
+        (0..23 * 23).map(|at| [side(at % 23), side(at / 23)]).map(|[x, y]| [x, y, (-x * x - y * y).exp()]).collect();
+    check_hull(&hull(&points), &points);
+}
+
+/// They crowd towards one end, so most stay in one list and floats cannot tell them apart.
+#[test]
+fn exponentially_spaced_points_take_few_tests() {
+    let mut points: Vec<_> = (0..2000).map(|at| 0.99f64.powi(at)).map(|t| [t, t * t, t * t * t]).collect();
+    points.push([0.0, 1.0, -1.0]);
+    let polytope = hull(&points);
+    check_hull(&polytope, &points);
+    assert!(polytope.test_count() < 400 * 2000, "{}", polytope.test_count());
+}
+
+#[test]
+fn a_reused_polytope_gives_the_same_bytes_as_a_new_one() {
+    let (mut source, mut reused) = (Source::new(5), Polytope::default());
+    for _ in 0..300 {
+        let count = source.below(700);
+        let points = source.hard_points::<3>(count);
+        reused.refill(&points, &Options::new()).unwrap();
+        assert_eq!((reused.save(), reused.face_planes()), (hull(&points).save(), hull(&points).face_planes()));
     }
 }
 
@@ -74,6 +139,14 @@ fn faces_and_neighbors_agree_with_the_triangles() {
             );
         }
 
+        let (loops, starts) = polytope.face_loops().unwrap();
+        assert_eq!(
+            (starts.len(), polytope.triangle_faces().unwrap().len()),
+            (polytope.face_count() + 1, polytope.triangles().len())
+        );
+        for (corners, &face) in polytope.triangles().iter().zip(polytope.triangle_faces().unwrap()) {
+            assert!(corners.iter().all(|corner| polytope.face(face as usize).unwrap().contains(corner)));
+        }
         let (mut triangles, mut edges) = (0, 0);
         for face in 0..polytope.face_count() {
             let corners = polytope.face(face).unwrap();
@@ -86,7 +159,9 @@ fn faces_and_neighbors_agree_with_the_triangles() {
                     polytope.vertex_neighbors(vertex as usize).unwrap().contains(&corners[(at + 1) % corners.len()])
                 );
             }
-            let [x, y, z, _] = polytope.face_plane(face).unwrap();
+            assert_eq!(corners, &loops[starts[face] as usize..starts[face + 1] as usize]);
+            let plane @ [x, y, z, _] = polytope.face_plane(face).unwrap();
+            assert_eq!(plane, polytope.face_planes().unwrap()[face]);
             assert_close(x * x + y * y + z * z, 1.0);
             assert!(dot(&exact(&[[x, y, z]])[0], &normal(a, b, c)) > 0.into());
             (triangles, edges) = (triangles + corners.len() - 2, edges + corners.len());

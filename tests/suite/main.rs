@@ -4,6 +4,7 @@
 mod support;
 
 mod accumulator;
+mod batches;
 mod certificates;
 mod delaunay;
 #[cfg(target_arch = "x86_64")]

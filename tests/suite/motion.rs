@@ -125,13 +125,13 @@ fn moving_a_body_as_a_whole_costs_almost_nothing_from_the_third_frame() {
 
 #[test]
 fn planar_answers_are_carried_too() {
-    for count in [40, 5000] {
+    for count in [80, 5000] {
         let [mut hulls, mut fronts] = [0; 2].map(|_| Trainer::new(&Options::new()));
         let (mut polygon, mut front) = (Polygon::default(), Front::default());
         for (step, frame) in ball_in(Motion::Shear, count, 30).iter().enumerate() {
             hulls.hull2(frame, &mut polygon).and(fronts.maxima2(frame, &mut front)).unwrap();
             if step >= 2 {
-                let least = if count == 40 { 0.5 } else { 0.9 };
+                let least = if count == 80 { 0.5 } else { 0.9 };
                 assert!(hulls.statistics().discarded_share > least && fronts.statistics().discarded_share > least);
                 assert_eq!(hulls.canonical_hull().unwrap().vertices(), polygon.vertices());
             }

@@ -1,6 +1,6 @@
 //! Public data sets against the oracle.
 
-use crate::support::data::{frames, points_in, text};
+use crate::support::data::{frames, groups, numbers, points_in, text};
 use crate::support::delaunay::check_with_subsets;
 use crate::support::hereditary::{check_halfspaces, check_splits};
 use crate::support::inputs::Source;
@@ -135,6 +135,21 @@ fn the_delaunay_fixtures() {
 
 #[test]
 #[ignore = "reads HULLWRIGHT_DATA"]
+fn hulls_of_the_groups_and_the_survey() {
+    groups("buildings", f64::from_le_bytes).iter().for_each(|group| check_planar(group));
+    groups("nuclei", |bytes| i32::from_le_bytes(bytes).into()).iter().for_each(|group| check_planar(group));
+    let survey = numbers("clouds/lidar_autzen.npy", f64::from_le_bytes).as_chunks().0.to_vec();
+    for points in groups("robot_links", |bytes| f32::from_le_bytes(bytes).into()).into_iter().chain([survey]) {
+        check_hull(&hull(&points), &points);
+    }
+}
+
+fn check_planar(points: &[[f64; 2]]) {
+    assert_eq!(hull2(points, &Options::new()).unwrap().indices(), planar::hull(points, false));
+}
+
+#[test]
+#[ignore = "reads HULLWRIGHT_DATA"]
 fn every_frame_of_the_recordings_in_space() {
     for (name, count) in [("adk_protein", 3341), ("walking_man", 3273), ("peptide_water", 2661), ("motion_capture", 38)]
     {
@@ -144,10 +159,9 @@ fn every_frame_of_the_recordings_in_space() {
             check_hull(&polytope, &frame.iter().map(|point| point.map(f64::from)).collect::<Vec<_>>());
         }
         let statistics = trainer.statistics();
-        assert!(
-            trainer.is_tuned() && statistics.discarded_share > 0.4 && statistics.fallbacks < 3,
-            "{name}: {trainer:?}"
-        );
+        assert!(trainer.is_tuned() && statistics.fallbacks < 3, "{name}: {trainer:?}");
+        // A few dozen points are as quickly solved afresh.
+        assert!(count < 100 || statistics.discarded_share > 0.4, "{name}: {trainer:?}");
         assert!(count < 100 || statistics.memory < 96 * count + polytope.memory(), "{name}: {trainer:?}");
     }
 }

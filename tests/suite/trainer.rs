@@ -1,6 +1,6 @@
 use crate::support::inputs::{Kind, Source};
 use crate::support::planar::check_frame;
-use crate::support::spatial::check_hull;
+use crate::support::spatial::{check_hull, hull, shape};
 use crate::support::{assert_fails, property};
 use hullwright::{ErrorKind, Front, Location, Method, Options, Polygon, Polytope, Trainer, hull2, maxima2};
 
@@ -150,9 +150,13 @@ fn a_bad_frame_changes_nothing() {
 fn streams_in_space_that_change_after_training_stay_exact() {
     for kind in [Kind::Ball, Kind::Box] {
         let (mut trainer, mut polytope) = (Trainer::new(&Options::new()), Polytope::default());
-        for (at, frame) in Source::new(8).eventful_stream(kind, 1200, 26).iter().enumerate() {
+        for (at, frame) in Source::new(8).eventful_stream(kind, 12_000, 26).iter().enumerate() {
             trainer.hull3(frame, &mut polytope).unwrap();
-            check_hull(&polytope, frame);
+            // The oracle is slow on frames that are large enough for a shape to pay, so it sees only the events.
+            if at % 27 == 26 {
+                check_hull(&polytope, frame);
+            }
+            assert_eq!(shape(&polytope), shape(&hull(frame)));
             assert!(at != 25 || (trainer.is_tuned() && trainer.statistics().discarded_share > 0.2), "{trainer:?}");
         }
         assert!(trainer.statistics().fallbacks > 0 && trainer.statistics().relearnings > 0, "{kind:?} {trainer:?}");

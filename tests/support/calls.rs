@@ -10,6 +10,7 @@ pub struct Inputs {
     ball: Vec<[f64; 3]>,
     twisted: Vec<[f64; 3]>,
     sphere: Vec<[f64; 3]>,
+    needle: Vec<[f64; 3]>,
     parent: Polytope,
     colors: Vec<u32>,
     half: Vec<u32>,
@@ -44,7 +45,8 @@ impl Inputs {
         let parent = hull3(&sphere, &Options::new()).unwrap();
         let (ring, ball) = (source.ring(count), source.points(Kind::Ball, count));
         let twisted = ball.iter().map(|&[x, y, z]| [x + 0.1 * y * z, y, z - 0.1 * x * y]).collect();
-        Self { ring, ball, twisted, sphere, parent, colors, half }
+        let needle = source.thin_points(Kind::Sphere, count.min(4000) * 2 / 3, 1e-9);
+        Self { ring, ball, twisted, sphere, needle, parent, colors, half }
     }
 }
 
@@ -106,6 +108,14 @@ pub fn calls(trainers: &[(Method, usize)]) -> Vec<Call> {
         call("hull of disc", |inputs, options, handles| handles.polygon.refill(&inputs.ball, options)),
         making("hull of ball", |inputs, options| hull3(&inputs.ball, options)),
         making("hull of sphere", |inputs, options| hull3(&inputs.sphere, options)),
+        making("hull of needle", |inputs, options| hull3(&inputs.needle, options)),
+        call("polytope refilled", |inputs, options, handles| handles.polytopes[0].refill(&inputs.ball, options)),
+        call("many hulls", |inputs, options, handles| {
+            let (mut indices, mut starts, mut areas) = ([0; 400], [0; 4], [0.0; 3]);
+            hull2_many(&inputs.ball, &[0, 9, 9, 400], options, &mut indices, &mut starts, Some(&mut areas))?;
+            handles.numbers = [indices[20] as usize, starts[3] as usize, areas[0].to_bits() as usize, 0];
+            Ok(())
+        }),
         making("halfspace", |inputs, options| {
             HalfspaceIndex::new(&inputs.parent, options)?.hull([0.0, 0.6, 0.8, -0.1])
         }),
@@ -126,7 +136,8 @@ pub fn calls(trainers: &[(Method, usize)]) -> Vec<Call> {
             polytope.validate()?;
             polytope.triangle_neighbors(&mut [[0; 3]; 196])?;
             polytope.locate(&inputs.ball[..1], &mut location)?;
-            let (face, around) = (polytope.face(0)?.len(), polytope.vertex_neighbors(0)?.len());
+            let (face, around) =
+                (polytope.face_planes()?[0][3].to_bits() as usize, polytope.vertex_neighbors(0)?.len());
             handles.numbers = [location[0].into(), face, around, polytope.extreme([1.0, 2.0, 3.0])?];
             Ok(())
         }),

@@ -6,7 +6,7 @@ use crate::points::Point;
 use crate::polytope::Polytope;
 use crate::shape::moments::mean;
 use crate::util::float_mode::in_standard_mode;
-use crate::util::vector::{dot, largest_magnitude, length, normalizer};
+use crate::util::vector::unit_plane;
 use std::array::from_fn;
 
 impl Polytope {
@@ -37,12 +37,6 @@ impl Polytope {
 pub(in crate::polytope) fn plane(corners: impl Iterator<Item = Point<3>> + Clone) -> [f64; 4] {
     let mut first_three = corners.clone();
     let normal = normal(from_fn(|_| first_three.next().expect("a face has three corners")));
-    let size = length(normal);
-    let [x, y, z] = normal.map(|part| part / size);
-    // The offset inherits the normal's error times the size of the corner that it is taken from.
-    let nearer = |a, b| if largest_magnitude(b) < largest_magnitude(a) { b } else { a };
-    let nearest = corners.reduce(nearer).expect("a face has corners");
-    // The sum may be a double although a part of it is not.
-    let factor = normalizer(largest_magnitude(nearest));
-    [x, y, z, 0.0 - dot([x, y, z], nearest.map(|part| part * factor)) / factor]
+    let ([a, b, c], d) = unit_plane(normal, corners);
+    [a, b, c, d]
 }

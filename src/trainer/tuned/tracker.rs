@@ -78,6 +78,9 @@ impl<F> Default for Update<F> {
 }
 
 impl<B: Builder, H: HintLearner<B>, C: Carried<B>> Tracker<B, H, C> {
+    /// A learned shape needs no sample, so it pays on smaller frames than one that is made for a single call.
+    const FEWEST_FOR_SHAPE: usize = FEWEST_TO_SIFT + (B::FEWEST_TO_SAMPLE - FEWEST_TO_SIFT) / 16;
+
     /// Whether the last answer was carried, so that the next probably will be.
     pub fn is_carrying(&self) -> bool {
         self.ledger.is_carrying
@@ -87,7 +90,7 @@ impl<B: Builder, H: HintLearner<B>, C: Carried<B>> Tracker<B, H, C> {
         let (count, Ledger { one_shot, carried, shape, .. }) = (points.len(), &self.ledger);
         let price = one_shot.price(count, self.knowledge.one_shot_share.clamp(0.0, 1.0), &B::PRICES).max(1.0);
         let may_guess = is_frozen || one_shot.is_current(count) || one_shot.is_unknown();
-        let has_shape = count >= FEWEST_TO_SIFT && self.knowledge.has_shape();
+        let has_shape = count >= Self::FEWEST_FOR_SHAPE && self.knowledge.has_shape();
         let may_use_shape = may_guess && has_shape && shape.is_open();
         let may_carry = may_guess && carried.is_open();
         let carries_first = may_carry && !(may_use_shape && shape.cost <= carried.cost);
@@ -114,7 +117,7 @@ impl<B: Builder, H: HintLearner<B>, C: Carried<B>> Tracker<B, H, C> {
 
     fn try_carrying(&mut self, points: Points<'_>, options: &Options, price: f64) -> Result<bool> {
         let (before, budget) = (self.solver.work, self.budget(price));
-        let input = Input { points, options, hint: None };
+        let input = Input::new(points, options);
         let outcome = self.carried.answer(&mut self.solver, input, budget)?;
         let has_answered = outcome == Outcome::Answered;
         self.update.carried = Entry { spent: (self.solver.work - before) / price, has_answered: Some(has_answered) };
@@ -126,7 +129,7 @@ impl<B: Builder, H: HintLearner<B>, C: Carried<B>> Tracker<B, H, C> {
     fn try_shape(&mut self, points: Points<'_>, options: &Options, price: f64) -> Result<bool> {
         let (before, budget) = (self.solver.work, self.budget(price));
         let Self { knowledge, hints, solver, update, .. } = self;
-        let (Some(filter), input) = (&knowledge.filter, Input { points, options, hint: hints.hint() }) else {
+        let (Some(filter), input) = (&knowledge.filter, Input::new(points, options).with(hints.hint())) else {
             return Ok(false);
         };
         knowledge.forecast.predict(&mut solver.levels)?;
@@ -146,7 +149,7 @@ impl<B: Builder, H: HintLearner<B>, C: Carried<B>> Tracker<B, H, C> {
     }
 
     fn solve_afresh(&mut self, points: Points<'_>, options: &Options) -> Result<()> {
-        let (solver, input) = (&mut self.solver, Input { points, options, hint: self.hints.hint() });
+        let (solver, input) = (&mut self.solver, Input::new(points, options).with(self.hints.hint()));
         let before = solver.work;
         let sampled = if self.knowledge.keeps_all { solver.solve_expecting_all(input) } else { solver.solve(input) }?;
         let share = (solver.survivor_count + sampled) as f64 / points.len().max(1) as f64;
@@ -158,7 +161,7 @@ impl<B: Builder, H: HintLearner<B>, C: Carried<B>> Tracker<B, H, C> {
         let size = self.solver.draft.indices().len();
         let at_best = B::PRICES.sift * count as f64 + B::PRICES.build(3 * size, size);
         let is_outdone = self.update.has_carried() && at_best > 0.7 * self.update.carried.spent * price;
-        let is_possible = count >= FEWEST_TO_SIFT && !is_mostly_kept(size, count);
+        let is_possible = count >= Self::FEWEST_FOR_SHAPE && !is_mostly_kept(size, count);
         is_possible && !is_outdone && self.knowledge.resting == 0 && self.ledger.shape.is_open()
     }
 
