@@ -1,12 +1,17 @@
-"""Times the Python package beside the C interface, SciPy and moocore: `make compare-python`."""
+"""Times the Python package beside the C interface, SciPy, Shapely and moocore: `make compare-python`."""
 
+import os
 import statistics
+import sys
 import time
 from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 
 import hullwright as hw
 import moocore
 import numpy as np
+import shapely
 from hullwright._ffi import ffi, lib
 from hullwright._inputs import Points
 from numpy.typing import NDArray
@@ -41,6 +46,35 @@ def row(job: str, name: str, points: NDArray[np.float64]) -> None:
     getattr(lib, f"hw_{kind}_free")(out)
 
 
+def groups(name: str) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
+    folder = Path(os.environ["HULLWRIGHT_DATA"], "groups")
+    return np.load(folder / f"{name}.points.npy"), np.load(folder / f"{name}.offsets.npy")
+
+
+def real_groups() -> None:
+    def show(job: str, count: int, ours: Callable[[], object], peer: Callable[[], object]) -> None:
+        own, other = medians([ours, peer], 201)
+        print(f"| {job} | {own / count:,.2f} | {other / count:,.2f} | {other / own:.1f} |")
+
+    print("\n| job | Hullwright, µs a hull | Shapely or SciPy | speed-up |\n" + "| --- " * 4 + "|")
+    points, offsets = groups("buildings")
+    owners = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
+    shapes = shapely.polygons(shapely.linearrings(points, indices=owners))
+    _, closed, (rings, _) = shapely.to_ragged_array(shapes)
+    footprints, by_shapely = np.split(closed, rings[1:-1]), partial(shapely.convex_hull, shapes)
+    show("footprints, `hull2_many`", len(shapes), lambda: hw.hull2_many(closed, rings), by_shapely)
+    show("footprints, in a loop", len(shapes), lambda: [hw.hull2(own).indices for own in footprints], by_shapely)
+
+    points, offsets = groups("robot_links")
+    links = np.split(points, offsets[1:-1])
+    show(
+        "robot links with their planes",
+        len(links),
+        lambda: [hw.hull3(link).planes for link in links],
+        lambda: [ConvexHull(link).equations for link in links],
+    )
+
+
 def main() -> None:
     random = np.random.default_rng(1)
     print("| call | C, µs | Python, µs | overhead | SciPy or moocore, µs | speed-up |\n" + "| --- " * 6 + "|")
@@ -50,6 +84,10 @@ def main() -> None:
         row("hull3", "cube", random.random((count, 3)))
     angles = 2 * np.pi * random.random(1_000_000)
     row("hull2", "circle", np.column_stack([np.cos(angles), np.sin(angles)]))
+    if "HULLWRIGHT_DATA" in os.environ:
+        real_groups()
+    else:
+        print("skipping a table: set HULLWRIGHT_DATA to the folder that holds groups/", file=sys.stderr)
 
 
 if __name__ == "__main__":

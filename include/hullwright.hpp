@@ -54,6 +54,7 @@ class View {
 
 using Point2 = std::array<double, 2>;
 using Point3 = std::array<double, 3>;
+using Line = std::array<double, 3>;
 using Plane = std::array<double, 4>;
 using Triangle = std::array<uint32_t, 3>;
 
@@ -258,6 +259,12 @@ class Polygon : public detail::Owner<hw_polygon, hw_polygon_free> {
     Point2 centroid() const {
         return detail::written<Point2>([&](Point2 &out) { return hw_polygon_centroid(get(), out.data()); });
     }
+    std::vector<Line> edge_lines() const {
+        size_t count = hw_polygon_count(get());
+        return detail::filled<Line>(count > 1 ? count : 0, [&](Line *out) {
+            return hw_polygon_edge_lines(get(), reinterpret_cast<double *>(out));
+        });
+    }
     uint32_t extreme(const Point2 &direction) const {
         return detail::written<uint32_t>(
             [&](uint32_t &out) { return hw_polygon_extreme(get(), direction.data(), &out); });
@@ -293,6 +300,7 @@ class Polytope : public detail::Owner<hw_polytope, hw_polytope_free> {
         return detail::written<Polytope>(
             [&](Polytope &out) { return hw_polytope_from_mesh(points.get(), corners, triangles.size(), out.get()); });
     }
+    void refill(Points points, OptionsRef options = {}) { check(hw_hull3(points.get(), options.get(), get())); }
 
     int dimension() const { return hw_polytope_dimension(get()); }
     View<uint32_t> ids() const { return lend<uint32_t>(hw_polytope_ids(get()), hw_polytope_vertex_count(get())); }
@@ -311,6 +319,15 @@ class Polytope : public detail::Owner<hw_polytope, hw_polytope_free> {
     Plane face_plane(size_t face) const {
         return detail::written<Plane>([&](Plane &out) { return hw_polytope_face_plane(get(), face, out.data()); });
     }
+    // The vertex numbers of all faces, and where each face starts among them. A last start ends the last face.
+    std::pair<View<uint32_t>, View<uint32_t>> face_loops() const {
+        const uint32_t *vertices, *starts;
+        size_t count;
+        check(hw_polytope_face_loops(get(), &vertices, &starts, &count));
+        return {lend<uint32_t>(vertices, starts[count]), lend<uint32_t>(starts, count + 1)};
+    }
+    View<Plane> face_planes() const { return list<Plane, double>(hw_polytope_face_planes); }
+    View<uint32_t> triangle_faces() const { return list(hw_polytope_triangle_faces); }
     double volume() const { return hw_polytope_volume(get()); }
     double area() const { return hw_polytope_area(get()); }
     Point3 centroid() const {
@@ -341,11 +358,12 @@ class Polytope : public detail::Owner<hw_polytope, hw_polytope_free> {
     }
 
   private:
-    View<uint32_t> list(hw_status (*ask)(const hw_polytope *, size_t, const uint32_t **, size_t *), size_t of) const {
-        const uint32_t *items;
+    template <class T = uint32_t, class Number = T, class Ask, class... Which>
+    View<T> list(Ask ask, Which... which) const {
+        const Number *items;
         size_t count;
-        check(ask(get(), of, &items, &count));
-        return lend<uint32_t>(items, count);
+        check(ask(get(), which..., &items, &count));
+        return lend<T>(items, count);
     }
 };
 
@@ -393,6 +411,22 @@ class Triangulation : public detail::Owner<hw_triangulation, hw_triangulation_fr
 
 inline Polygon hull2(Points points, OptionsRef options = {}) {
     return detail::written<Polygon>([&](Polygon &out) { return hw_hull2(points.get(), options.get(), out.get()); });
+}
+
+// The hull of group g is indices[starts[g]] up to indices[starts[g + 1]].
+struct Hulls {
+    std::vector<uint32_t> indices;
+    std::vector<uint64_t> starts;
+    std::vector<double> areas;
+};
+
+inline Hulls hull2_many(Points points, View<uint64_t> offsets, OptionsRef options = {}) {
+    size_t count = offsets.empty() ? 0 : offsets.size() - 1;
+    Hulls hulls{std::vector<uint32_t>(points.size()), std::vector<uint64_t>(count + 1), std::vector<double>(count)};
+    check(hw_hull2_many(points.get(), offsets.data(), count, options.get(), hulls.indices.data(), hulls.starts.data(),
+                        hulls.areas.data()));
+    hulls.indices.resize(hulls.starts.back());
+    return hulls;
 }
 
 inline Front maxima2(Points points, OptionsRef options = {}) {

@@ -10,7 +10,7 @@ from ._accumulator import Accumulator
 from ._errors import FormatError, HullwrightError, NotFiniteError
 from ._ffi import version as _version
 from ._interrupt import watch_main_thread as _watch_main_thread
-from ._planar import Front, Location, Polygon, Triangulation, delaunay2, hull2, maxima2
+from ._planar import Front, Hulls, Location, Polygon, Triangulation, delaunay2, hull2, hull2_many, maxima2
 from ._polytope import HalfspaceIndex, Polytope, hull3, merge
 from ._trainer import Statistics, Trainer
 
@@ -27,6 +27,7 @@ __all__ = [
     "FormatError",
     "Front",
     "HalfspaceIndex",
+    "Hulls",
     "HullwrightError",
     "Location",
     "NotFiniteError",
@@ -37,6 +38,7 @@ __all__ = [
     "Triangulation",
     "delaunay2",
     "hull2",
+    "hull2_many",
     "hull3",
     "maxima2",
     "merge",

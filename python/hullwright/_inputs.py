@@ -75,5 +75,17 @@ def numbers_of(values: ArrayLike, name: str, *row: int) -> NDArray[np.uint32]:
     return np.require(array, np.uint32, ["C_CONTIGUOUS", "ALIGNED"])
 
 
+def offsets_of(values: ArrayLike) -> NDArray[np.uint64]:
+    """A copy, which no other thread can change once it is checked."""
+    array = as_array(values, "offsets")
+    if array.size and array.dtype.kind not in "iu":
+        raise TypeError(f"expected integers as offsets, not {array.dtype}")
+    if array.ndim != 1:
+        raise HullwrightError(f"expected offsets of shape (groups + 1,), not {array.shape}")
+    if array.size and array[at := int(array.argmin())] < 0:
+        raise HullwrightError(f"group {max(at - 1, 0)}: its offset {array[at]} is negative")
+    return array.astype(np.uint64)
+
+
 def pointer_to(array: NDArray[np.uint32]) -> Pointer:
     return ffi.from_buffer("uint32_t[]", array)

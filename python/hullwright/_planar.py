@@ -1,12 +1,13 @@
 """Hulls, fronts and triangulations in the plane."""
 
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._ffi import check, lib, written
-from ._inputs import Points, numbers_of, pointer_to, vector
+from ._ffi import check, ffi, lib, written
+from ._inputs import Points, numbers_of, offsets_of, pointer_to, vector
 from ._memory import Pool, borrow
 from ._options import Method, Minimize, options
 from ._result import Ids, Result
@@ -60,6 +61,15 @@ class Polygon(Result):
     def centroid(self) -> NDArray[np.float64]:
         """The centre of mass. An empty polygon has none, and raises."""
         return written(lib.hw_polygon_centroid, self._handle, shape=(2,), dtype=np.float64)
+
+    @property
+    def lines(self) -> NDArray[np.float64]:
+        """The outward unit normal and offset of the edge from each vertex to the next, rounded, of shape (h, 3).
+
+        A segment has two edges, and a single point none.
+        """
+        count = len(self)
+        return written(lib.hw_polygon_edge_lines, self._handle, shape=(count if count > 1 else 0, 3), dtype=np.float64)
 
     def locate(self, points: ArrayLike) -> NDArray[np.uint8]:
         """The exact `Location` of each point."""
@@ -137,6 +147,27 @@ def hull2(
     frame, out = Points(points, 2), polygons.take()
     check(lib.hw_hull2(frame.view, options(method, threads, seed, keep_ties, skip_nan=skip_nan), out))
     return Polygon(out)
+
+
+class Hulls(NamedTuple):
+    """The hull of group g is the input rows `indices[starts[g] : starts[g + 1]]`, and has the area `areas[g]`."""
+
+    indices: NDArray[np.uint32]
+    starts: NDArray[np.int64]
+    areas: NDArray[np.float64]
+
+
+def hull2_many(
+    points: ArrayLike, offsets: ArrayLike, *, keep_ties: bool = False, skip_nan: bool = False, threads: int = 1
+) -> Hulls:
+    """The hull of each group `points[offsets[g] : offsets[g + 1]]`, as `hull2` gives it but in rows of `points`."""
+    frame, ends = Points(points, 2), offsets_of(offsets)
+    count = max(len(ends) - 1, 0)
+    hulls = Hulls(np.empty(len(frame.array), np.uint32), np.empty(count + 1, np.int64), np.empty(count))
+    settings = options("auto", threads, 0, keep_ties, skip_nan=skip_nan)
+    outputs = map(ffi.from_buffer, ("uint32_t[]", "uint64_t[]", "double[]"), hulls)
+    check(lib.hw_hull2_many(frame.view, ffi.from_buffer("uint64_t[]", ends), count, settings, *outputs))
+    return Hulls(hulls.indices[: hulls.starts[-1]].copy(), hulls.starts, hulls.areas)
 
 
 def maxima2(

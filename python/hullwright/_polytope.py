@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._convert import as_array
 from ._errors import HullwrightError
-from ._ffi import Pointer, address_of, check, ffi, lib, written
+from ._ffi import Pointer, check, ffi, lib, written
 from ._inputs import Points, numbers_of, pointer_to, vector
 from ._memory import Pool, borrow, own
 from ._options import Method, options, unsigned
@@ -81,16 +82,30 @@ class Polytope(Result):
     @property
     def faces(self) -> list[NDArray[np.uint32]]:
         """The vertex numbers around each face, with coplanar triangles merged exactly."""
-        return [self._list(lib.hw_polytope_face_vertices, face) for face in range(self._face_count())]
+        vertices, starts = self.face_loops
+        return [vertices[start:end] for start, end in pairwise(starts.tolist())]
+
+    @property
+    def face_loops(self) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
+        """The same as two arrays, `vertices, starts`: face f is `vertices[starts[f] : starts[f + 1]]`."""
+        lists, count = ffi.new("uint32_t *[2]"), ffi.new("size_t *")
+        check(lib.hw_polytope_face_loops(self._handle, lists, lists + 1, count))
+        vertices, starts = lists
+        return borrow(self._handle, vertices, "=u4", starts[count[0]]), borrow(
+            self._handle, starts, "=u4", count[0] + 1
+        )
 
     @property
     def planes(self) -> NDArray[np.float64]:
         """Each face's outward unit normal and offset, rounded, of shape (f, 4)."""
-        planes = np.empty((self._face_count(), 4))
-        start = ffi.cast("double *", address_of(planes))
-        for face in range(len(planes)):
-            check(lib.hw_polytope_face_plane(self._handle, face, start + 4 * face))
-        return planes
+        start, count = ffi.new("double **"), ffi.new("size_t *")
+        check(lib.hw_polytope_face_planes(self._handle, start, count))
+        return np.frombuffer(ffi.buffer(start[0], 32 * count[0])).reshape(-1, 4).copy()
+
+    @property
+    def triangle_faces(self) -> NDArray[np.uint32]:
+        """The face that each triangle lies in, so `planes[triangle_faces]` has a plane for each."""
+        return self._list(lib.hw_polytope_triangle_faces)
 
     @property
     def volume(self) -> float:
@@ -182,15 +197,9 @@ class Polytope(Result):
     def _has_wide_ids(self) -> bool:
         return self._id_table is not None
 
-    def _face_count(self) -> int:
-        if self.dimension == 3:
-            # Unlike counting, listing the faces can be interrupted. It makes the count free.
-            self._list(lib.hw_polytope_face_vertices, 0)
-        return int(lib.hw_polytope_face_count(self._handle))
-
-    def _list(self, call: Callable[..., int], number: int) -> NDArray[np.uint32]:
+    def _list(self, call: Callable[..., int], *which: int) -> NDArray[np.uint32]:
         start, count = ffi.new("uint32_t **"), ffi.new("size_t *")
-        check(call(self._handle, number, start, count))
+        check(call(self._handle, *which, start, count))
         return borrow(self._handle, start[0], "=u4", count[0])
 
 

@@ -1,4 +1,4 @@
-"""The README's programs. Its Rust runs as a doc test, and its shell commands in tests/install/run.sh."""
+"""The manual's programs. The README's Rust runs as a doc test, and its shell commands in tests/install/run.sh."""
 
 import re
 import subprocess
@@ -11,9 +11,12 @@ ROOT = Path(__file__).parents[2]
 COMPILERS = {"c": ["cc", "-std=c99"], "cpp": ["c++", "-std=c++17"]}
 
 
-@pytest.mark.parametrize("language", ["c", "cpp", "python"])
-def test_each_program_prints_what_its_comments_say(language, tmp_path):
-    programs = re.findall(rf"```{language}\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
+@pytest.mark.parametrize(
+    ("page", "language"),
+    [("README.md", "c"), ("README.md", "cpp"), ("README.md", "python"), ("docs/small.md", "python")],
+)
+def test_each_program_prints_what_its_comments_say(page, language, tmp_path):
+    programs = re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
     assert programs
     for program in programs:
         source = tmp_path / f"program.{language}"

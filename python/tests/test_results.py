@@ -3,6 +3,7 @@ import pickle
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 
 import hullwright as hw
 import numpy as np
@@ -44,6 +45,39 @@ def test_hull_in_space_agrees_with_scipy():
     imported = hw.Polytope.from_mesh(points, theirs.simplices)
     imported.validate()
     assert as_sets(imported.ids[imported.triangles]) == as_sets(theirs.simplices)
+
+
+@pytest.mark.parametrize("count", [0, 1, 2, 4, 27])
+def test_faces_in_bulk(count):
+    polytope = hw.hull3(np.indices((3, 3, 3)).reshape(3, -1).T[:count])
+    vertices, starts = polytope.face_loops
+    assert [face.tolist() for face in polytope.faces] == [part.tolist() for part in np.split(vertices, starts)[1:-1]]
+    assert polytope.planes.shape == (len(starts) - 1, 4) and polytope.planes.flags.writeable
+    planes = polytope.planes[polytope.triangle_faces]
+    assert not (np.einsum("tcx,tx->tc", polytope.vertices[polytope.triangles], planes[:, :3]) + planes[:, 3:]).any()
+
+
+def test_edge_lines_agree_with_scipy():
+    points = cloud(100, 2)
+    assert np.sort(hw.hull2(points).lines, axis=0) == pytest.approx(np.sort(ConvexHull(points).equations, axis=0))
+    assert [len(hw.hull2(points[:count]).lines) for count in range(4)] == [0, 0, 2, 3]
+
+
+def test_many_hulls():
+    points, offsets = cloud(300, 2), np.array([5, 5, 6, 30, 300], np.int32)
+    indices, starts, areas = hw.hull2_many(points, offsets, threads=2)
+    singles = [hw.hull2(points[start:end]) for start, end in pairwise(offsets)]
+    assert indices.tolist() == [
+        start + at for start, hull in zip(offsets, singles, strict=False) for at in hull.indices
+    ]
+    assert np.diff(starts).tolist() == [len(hull) for hull in singles]
+    assert areas.tolist() == [hull.area for hull in singles]
+    assert hw.hull2_many([], []).starts.tolist() == [0]
+    for bad, cause in ([0, 9, 3], "group 1"), ([0, 301], "group 0"), ([0, 4, -1], "group 1"), ([[0, 1]], "shape"):
+        with pytest.raises(hw.HullwrightError, match=cause):
+            hw.hull2_many(points, bad)
+    with pytest.raises(TypeError, match="integers"):
+        hw.hull2_many(points, [0.0, 3.0])
 
 
 def test_triangulation_agrees_with_scipy():

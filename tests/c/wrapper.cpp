@@ -49,6 +49,10 @@ static void plane() {
            made.indices().empty());
     EXPECT(polygon.vertices()[polygon.extreme({0, 1})] == Point2{0, 3} && polygon.centroid()[1] == 1);
     EXPECT(polygon.locate(std::vector<Point2>{{1, 1}, {9, 9}}) == std::vector{Location::inside, Location::outside});
+    EXPECT(polygon.edge_lines().size() == 3 && polygon.edge_lines()[0] == Line{0, -1, 0});
+    Hulls many = hull2_many(pixels, std::vector<uint64_t>{0, 1, 4});
+    EXPECT(many.indices == std::vector<uint32_t>{0, 3, 2, 1} && many.starts[1] == 1 && many.areas[1] == 3);
+    EXPECT(fails(HW_ERROR_ARGUMENT, "group 0", [&] { hull2_many(pixels, std::vector<uint64_t>{0, 5}); }));
     polygon.refill(pixels, Options().keep_ties(true).method(HW_METHOD_RANDOM_SLOPE));
     EXPECT(same(polygon.indices(), {0, 2, 1, 3}) && hull2(std::vector<Pixel>{}).indices().empty());
     EXPECT(delaunay2(pixels).triangle_neighbors().size() == 2);
@@ -71,6 +75,11 @@ static void space() {
            cube.face_count() == 6);
     EXPECT(cube.face(0).size() == 4 && cube.vertex_neighbors(0).size() == 3 && cube.triangle_neighbors().size() == 12);
     EXPECT(cube.ids()[cube.extreme({1, 1, 1})] == 7 && cube.locate(corners)[0] == Location::boundary);
+    auto [loops, starts] = cube.face_loops();
+    EXPECT(loops.size() == 24 && starts.size() == 7 && loops[starts[5]] == cube.face(5)[0]);
+    EXPECT(cube.face_planes().size() == 6 && cube.face_planes()[5] == cube.face_plane(5));
+    EXPECT(cube.triangle_faces().size() == 12);
+    cube.refill(corners);
     EXPECT(Polytope::from_mesh(cube.vertices(), cube.triangles()).volume() == 1);
 
     std::vector<uint32_t> colors;
