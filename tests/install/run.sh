@@ -12,6 +12,9 @@ echo "== the README's commands, but for the tests that have just run"
 git clone -q "$checkout" "$scratch/clone"
 python3 -m venv "$scratch/venv"
 source "$scratch/venv/bin/activate"
+# `make test` has tried the optimised wheel. Here only its packaging is in question, and that saves minutes.
+pip() { CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_TARGET_DIR=$CARGO_TARGET_DIR/pip command pip "$@"; }
+export -f pip
 cd "$scratch/clone"
 block c >hull.c
 block sh | grep -v '^make test' | sed "s|\$HOME|$scratch|g" | bash -euo pipefail | tee "$scratch/log"
