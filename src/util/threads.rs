@@ -45,6 +45,8 @@ impl Options {
             return jobs.enumerate().try_for_each(|job| run(job, self));
         }
 
+        // The helpers may take every job before this thread gets one, and only this thread reports.
+        self.report(0, total)?;
         let queue = Mutex::new(Ok(jobs.enumerate()));
         let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
         let drain = |options: &Options| {
