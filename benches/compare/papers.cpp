@@ -75,7 +75,7 @@ void tests_a_point() {
     columns.push_back("2^15 ÷ 2^10");
     begin_table("Papers: tests a point once tuned", columns);
     std::vector<Panel> panels;
-    for (std::string input : {"easy witnesses", "hard witnesses", "two modes"}) {
+    for (std::string input : {"easy witnesses", "hard witnesses", "two modes", "disc", "swarm"}) {
         if (!is_wanted(input)) continue;
         panels.push_back({input, {}});
         for (const Method &method : methods) {
@@ -104,7 +104,7 @@ void tests_a_point() {
             panels.back().lines.push_back(line);
         }
     }
-    if (panels.size() == 3) plot("build/tests-a-point.svg", panels, first);
+    if (panels.size() == 5) plot("build/tests-a-point.svg", {panels.begin(), panels.begin() + 3}, first);
 }
 
 void wall_time() {

@@ -22,8 +22,8 @@ pub(crate) struct Stairs {
 }
 
 impl Stairs {
-    /// Keeps the maxima of these sorted sites.
-    pub fn sweep(&mut self, sites: &[Site], options: &Options) -> Result<()> {
+    /// Keeps the maxima of these sorted sites. Returns how many times it compared two.
+    pub fn sweep(&mut self, sites: &[Site], options: &Options) -> Result<u64> {
         // Counting first spares a large front a trip through memory.
         let mut count = 0;
         visit_maxima(sites, options.keep_ties, |_, is_new| count += usize::from(is_new));
@@ -48,7 +48,7 @@ impl Stairs {
             }
             indices.reverse();
         }
-        Ok(())
+        Ok(2 * sites.len().saturating_sub(1) as u64)
     }
 }
 
@@ -111,7 +111,7 @@ impl Builder for MaximaBuilder {
 
     fn build(&mut self, input: Input<'_>, chosen: &Bitmap, count: usize, stairs: &mut Stairs) -> Result<()> {
         self.placer.place(input, chosen, count, true)?;
-        stairs.sweep(self.placer.sites(), input.options)
+        stairs.sweep(self.placer.sites(), input.options).map(drop)
     }
 
     fn bytes_held(&self) -> usize {

@@ -52,3 +52,17 @@ impl<T: Copy + Default> Groups<T> {
         self.items.bytes_held() + self.starts.bytes_held()
     }
 }
+
+/// Sorts by keys below `bound` in linear time, a byte at a time. Equal keys may change places.
+pub(crate) fn sort_by_digits<T: Copy + Default>(items: &mut [T], bound: usize, key: impl Fn(&T) -> u32) -> Result<()> {
+    const DIGITS: usize = 256;
+    if items.len() <= DIGITS {
+        items.sort_unstable_by_key(key);
+        return Ok(());
+    }
+    for shift in (0..32).step_by(8).take_while(|&shift| bound.saturating_sub(1) >> shift > 0) {
+        let sorted = Groups::of(DIGITS, items.iter().map(|item| ((key(item) >> shift) as usize % DIGITS, *item)))?;
+        items.copy_from_slice(&sorted.items);
+    }
+    Ok(())
+}

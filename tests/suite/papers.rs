@@ -106,6 +106,20 @@ fn tuned_maxima_beat_sorting_and_relearn_when_they_stop() {
 }
 
 #[test]
+fn tuned_maxima_of_a_few_places_need_no_more_tests_a_point_among_more_copies() {
+    let [small, large] = [1000, 16_000].map(|count| {
+        let mut source = Source::new(6);
+        let mut draw = || (0..count).map(|_| source.below(16) as f64).map(|x| [x, -x]).collect::<Vec<_>>();
+        let mut trainer = tune(&Options::new().method(Method::Interleaved).epsilon(0.1).unwrap(), &mut draw);
+        let (frame, mut front) = (draw(), Front::default());
+        trainer.maxima2(&frame, &mut front).unwrap();
+        assert_eq!(front.indices(), planar::front(&frame, [false; 2], false));
+        front.test_count() as f64 / count as f64
+    });
+    assert!(large < 1.15 * small, "{small}, {large}");
+}
+
+#[test]
 fn epsilon_trades_memory_and_frames() {
     let mut source = Source::new(5);
     let [small, large] = [0.1, 0.5].map(|epsilon| {

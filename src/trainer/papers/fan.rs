@@ -2,6 +2,7 @@
 //! 8.2; 2010 version, Lemmas 3.2 and 3.3). All of it is rounded, since it only steers.
 
 use crate::error::{Result, ensure};
+use crate::planar::Tally;
 use crate::points::Point;
 use crate::util::memory::{Grow, collect, filled};
 use crate::util::persist::{Persist, Reader, Writer};
@@ -93,7 +94,12 @@ impl Fan {
     }
 
     /// The boundary of the region below the lines of these directions, which must come in order.
-    pub fn envelope(&self, level: usize, directions: impl Iterator<Item = usize>) -> Result<Vec<Piece>> {
+    pub fn envelope(
+        &self,
+        level: usize,
+        directions: impl Iterator<Item = usize>,
+        tally: &mut Tally,
+    ) -> Result<Vec<Piece>> {
         let lines = &self.lines[level];
         let mut pieces: Vec<Piece> = Vec::new();
         for direction in directions {
@@ -101,7 +107,7 @@ impl Fan {
             while let Some(last) = pieces.last() {
                 let gap = lines[direction] - lines[last.direction];
                 start = self.origin[0] + gap / (self.slopes[last.direction] - self.slopes[direction]);
-                if start > last.start {
+                if tally.compared(start > last.start) {
                     break;
                 }
                 pieces.pop();

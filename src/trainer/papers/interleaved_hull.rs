@@ -30,7 +30,7 @@ impl UpperPaper for CanonicalHull {
     fn from_survey(chains: &[&[Point<2>]], _: impl Iterator<Item = Point<2>>, plan: Plan) -> Result<Self> {
         let usual_edges = chains.iter().map(|chain| chain.len()).sum::<usize>() / chains.len();
         let fan = Fan::learn(chains, usual_edges.min(plan.count / (plan.log * plan.log)).max(2), 1)?;
-        let pieces = fan.envelope(0, 0..fan.len())?;
+        let pieces = fan.envelope(0, 0..fan.len(), &mut Tally::default())?;
 
         // The vertical directions close the chain, at an x that every frame reached.
         let left = chains.iter().filter_map(|chain| chain.first()).fold(f64::MIN, |x, point| x.max(point[0]));

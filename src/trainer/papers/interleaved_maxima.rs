@@ -5,11 +5,14 @@ use super::heap::BucketHeap;
 use super::phases::{Paper, Plan, SurveyedFrame};
 use super::slabs::Slabs;
 use crate::error::Result;
+use crate::exact::lexicographic;
 use crate::options::Options;
 use crate::pareto::{MaximaBuilder, Stairs};
 use crate::planar::{Site, Tally};
-use crate::points::Points;
+use crate::points::{MAX_POINTS, Points};
+use crate::progress::sort_by;
 use crate::shape::solver::Builder;
+use crate::util::groups::sort_by_digits;
 use crate::util::memory::{Grow, collect};
 use crate::util::persist::persist_fields;
 
@@ -36,7 +39,12 @@ impl Sweep {
 
     /// The paper's Update.
     fn update(&mut self) -> Result<()> {
-        self.tally.sort(&mut self.located)?;
+        // Copies are equal to the sort, which then takes time in the logarithm of the distinct points only.
+        let Self { located, tally, .. } = self;
+        sort_by(located, &mut |p, q| tally.compared(lexicographic(&p.point, &q.point)))?;
+        for copies in located.chunk_by_mut(|p, q| tally.compared(p.point == q.point)) {
+            sort_by_digits(copies, MAX_POINTS, |site| site.index)?;
+        }
         while let Some(site) = self.located.pop() {
             if !self.is_dominated(&site) {
                 self.maxima.try_push(site)?;
@@ -48,7 +56,7 @@ impl Sweep {
     fn finish(mut self, options: &Options, stairs: &mut Stairs) -> Result<Tally> {
         self.update()?;
         self.maxima.reverse();
-        stairs.sweep(&self.maxima, options)?;
+        self.tally.comparisons += stairs.sweep(&self.maxima, options)?;
         Ok(self.tally)
     }
 }

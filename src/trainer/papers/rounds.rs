@@ -143,7 +143,7 @@ impl<'a> Rounds<'a> {
 
     /// Step 1: the cutoff hull, tabulated at every slab boundary.
     fn cross_boundaries(&mut self, level: usize, active: &[usize]) -> Result<Vec<Crossing>> {
-        let pieces = self.fan.envelope(level, active.iter().copied())?;
+        let pieces = self.fan.envelope(level, active.iter().copied(), self.tally)?;
         let mut crossings = filled(self.slabs.leaves() + 1, Crossing::default())?;
         let (mut start, count) = (0, crossings.len());
         for (at, piece) in pieces.iter().enumerate() {
