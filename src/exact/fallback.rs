@@ -58,6 +58,25 @@ pub(crate) fn orient3_to_mean([a, b, c]: [Point<3>; 3], points: [Point<3>; 4], w
     sign(Dyadic::rounded([determinant([offset(b), offset(c), mean])]).0[0])
 }
 
+/// The sign of a weighted sum of two triangles' areas, as if each weight were an infinitesimal less, and the
+/// first by infinitely more.
+#[cold]
+pub(super) fn weighted_turns(triangles: [[Point<2>; 3]; 2], weights: [f64; 2]) -> Ordering {
+    let turns = triangles.map(|[a, b, c]| super::orient2(a, b, c));
+    let [first, second] = [0, 1].map(|at| sign(f64::from(turns[at] as i8) * weights[at]));
+    let sum = if first.is_ne() && first == second.reverse() {
+        let [first, second] = [0, 1].map(|at| {
+            let [a, b, c] = triangles[at];
+            let side = |to: Point<2>, axis: usize| Dyadic::difference(to[axis], a[axis], 1.0);
+            (side(b, 0) * side(c, 1) - side(b, 1) * side(c, 0)) * weights[at].into()
+        });
+        sign(Dyadic::rounded([first + second]).0[0])
+    } else {
+        first.then(second)
+    };
+    sum.then(turns[0].reverse()).then(turns[1].reverse())
+}
+
 #[cold]
 pub(super) fn in_circle(a: Point<2>, b: Point<2>, c: Point<2>, d: Point<2>) -> Ordering {
     if let Some([a, b, c, d]) = in_safe_range([a, b, c, d]) {

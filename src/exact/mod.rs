@@ -8,12 +8,14 @@ mod arithmetic;
 mod content;
 mod fallback;
 mod integer;
+mod ring;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use arithmetic::{CompensatedSum, DoubleDouble, Dyadic, Number};
 pub(crate) use content::{TOLERATED, content, normal};
 pub(crate) use fallback::{orient3_to_mean, share_a_coordinate};
+pub(crate) use ring::{LONGEST_RING, TRIPLES, sure_triangles};
 
 use crate::points::Point;
 use crate::util::vector::{cross, dot, sub};
@@ -22,6 +24,8 @@ use std::cmp::Ordering;
 
 /// Twice the unit roundoff u.
 const EPSILON: f64 = f64::EPSILON;
+/// 2^-300: keeps the bound on a volume above what underflow in an inner product can lose.
+const FLOOR: f64 = f64::from_bits((1023 - 300) << 52);
 
 #[inline(always)]
 fn filtered(value: f64, error: f64, exact: impl FnOnce() -> Ordering) -> Ordering {
@@ -60,8 +64,6 @@ pub(crate) fn compare_left_of(a: Point<2>, b: Point<2>, p: Point<2>, q: Point<2>
 /// Positive when `d` lies on the side from which `a`, `b`, `c` appear counter-clockwise.
 #[inline(always)]
 pub(crate) fn orient3(a: &Point<3>, b: &Point<3>, c: &Point<3>, d: &Point<3>) -> Ordering {
-    // 2^-300: keeps the bound above what underflow in an inner product can lose.
-    const FLOOR: f64 = f64::from_bits((1023 - 300) << 52);
     let (value, spans) = volume_and_spans([a, b, c, d]);
     let spans = [spans[0] + FLOOR, spans[1] + FLOOR, spans[2] + FLOOR];
     // The product of the spans is at least the permanent, and 7u + 56u² of that bounds the error.
@@ -110,6 +112,26 @@ pub(crate) fn compare_along<const D: usize>(direction: Point<D>, p: Point<D>, q:
         let ahead = direction.into_iter().zip(p);
         fallback::sum_of_products(ahead.chain(direction.into_iter().zip(q.map(|value| -value))))
     })
+}
+
+/// Whether `p` lies farther than `q` along `direction`. Of two that lie equally far, the lesser counts as farther.
+#[inline]
+pub(crate) fn is_higher(direction: Point<3>, p: &Point<3>, q: &Point<3>) -> bool {
+    compare_along(direction, *p, *q).then_with(|| lexicographic(q, p)).is_gt()
+}
+
+/// [`orient2`] of three points drawn with x to the right, and upwards the order of [`is_higher`].
+pub(crate) fn turn_towards(direction: Point<3>, points: [Point<3>; 3]) -> Ordering {
+    let on = |axis: usize| {
+        [[points[0][0], points[0][axis]], [points[1][0], points[1][axis]], [points[2][0], points[2][axis]]]
+    };
+    let (planes, weights) = ([on(1), on(2)], [direction[1], direction[2]]);
+    let (mut value, mut error) = (0.0, f64::MIN_POSITIVE);
+    for ([a, b, c], weight) in planes.into_iter().zip(weights) {
+        let (area, doubt) = cross2(sub(b, a), sub(c, a));
+        (value, error) = (value + weight * area, error + 2.0 * weight.abs() * doubt);
+    }
+    filtered(value, error, || fallback::weighted_turns(planes, weights))
 }
 
 /// The sign of `a*x + b*y + c*z + d` for `plane = [a, b, c, d]`.
