@@ -109,10 +109,13 @@
 // Split by their RandMultiSplit: right for any colouring, and linear for a random one.
 #define HW_METHOD_RANDOM_COLORS 6
 
-// Split by their MultiSplit, merging by insertion: O(n log n) expected, and much slower than the default.
+// Split by their MultiSplit: O(n sqrt(log n)) expected, and much slower than the default. Where the edges of its
+// pieces cross more than 32 times a vertex, or the body is too thin to walk on, merging them takes a factor
+// of log n more.
 #define HW_METHOD_ANY_COLORS 7
 
-// Subset by their Theorem 7.2, for subsets with few connected components.
+// Subset by their Theorem 7.2, for subsets with few connected components. The first that holds a vertex with more
+// than 64 edges builds a table of the parent, in linear time.
 #define HW_METHOD_TRACE 8
 
 // The most points that may remain for a polytope or triangulation, once those plainly inside are
@@ -146,7 +149,7 @@ typedef struct hw_polygon hw_polygon;
 // Its vertices are corners only. Each has a number, its position in the polytope, and an id, its index
 // in the input that the first polytope was built from. Ids pass unchanged through split, subset, merge
 // and halfspace queries, which see only vertices and not the interior points of that input. Once it
-// has been filled twice, it also keeps the working memory of `hw_hull3` for the next call.
+// has been filled twice, it also keeps the working memory for the next call.
 typedef struct hw_polytope hw_polytope;
 
 // Answers each frame of a stream exactly, from the first on, and gets faster as it learns what the
@@ -464,8 +467,8 @@ double hw_polytope_area(const hw_polytope *polytope);
 // polytope is `HW_ERROR_ARGUMENT`.
 hw_status hw_polytope_centroid(const hw_polytope *polytope, double centroid[3]);
 
-// Writes `HW_INSIDE`, `HW_BOUNDARY` or `HW_OUTSIDE` for each point, exactly. The first call builds a
-// table in linear time; then each point takes a short walk over the surface.
+// Writes `HW_INSIDE`, `HW_BOUNDARY` or `HW_OUTSIDE` for each point, exactly. Each takes O(log V) time,
+// with two tables that are built in linear time when they are first needed.
 hw_status hw_polytope_locate(const hw_polytope *polytope, const hw_points *points, uint8_t *locations);
 
 // Writes the number of the vertex farthest along the direction (x, y, z); of several, the least. The
@@ -474,7 +477,7 @@ hw_status hw_polytope_locate(const hw_polytope *polytope, const hw_points *point
 hw_status hw_polytope_extreme(const hw_polytope *polytope, const double direction[3], uint32_t *vertex);
 
 // The orientation tests that made this polytope. The parts of a split share those made for all of them,
-// so their counts add up to the whole.
+// so their counts add up to the whole. Under `AUTO`, the planar hull that finishes a flat result is left out.
 uint64_t hw_polytope_test_count(const hw_polytope *polytope);
 
 // The bytes that the polytope holds, with any working memory but without the tables that queries build.
@@ -508,7 +511,8 @@ hw_status hw_polytope_subset(const hw_polytope *polytope,
 
 // Fills `out`, which is none of the `count` parts, with the hull of all their vertices. They may overlap.
 // Every vertex keeps its id, and equal ones take the lowest. Ids from different inputs are not told apart,
-// so they may then repeat.
+// so they may then repeat. It takes O(n log n) expected time, and little more than a copy if few vertices
+// lie where the parts meet.
 hw_status hw_polytope_merge(const hw_polytope *const *parts,
                             size_t count,
                             const hw_options *options,
@@ -516,7 +520,8 @@ hw_status hw_polytope_merge(const hw_polytope *const *parts,
 
 // ==== Halfspace queries =============================================================================
 //
-// Makes an index, for the caller to free, that outlives the polytope.
+// Makes an index, for the caller to free, that outlives the polytope. It takes O(n log n) expected time. Its
+// memory is linear, or O(n log n) if a vertex has more than 64 edges.
 hw_status hw_halfspace_index_build(const hw_polytope *polytope,
                                    const hw_options *options,
                                    hw_halfspace_index **out);
@@ -525,7 +530,8 @@ hw_status hw_halfspace_index_build(const hw_polytope *polytope,
 void hw_halfspace_index_free(hw_halfspace_index *index);
 
 // Fills `out` with the hull of the vertices in the halfspace, from the polytope's own triangles and the
-// hull of their rim. This selects vertices; it does not cut the solid.
+// hull of the l vertices on their rim, which adds O(l log l) expected time. This selects vertices; it does
+// not cut the solid.
 hw_status hw_halfspace_index_hull(const hw_halfspace_index *index, const double plane[4], hw_polytope *out);
 
 // Writes the ids of the vertices in the halfspace, in no particular order. It writes their count even if

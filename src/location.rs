@@ -2,7 +2,7 @@
 
 use crate::error::{Result, ensure};
 use crate::points::{Point, Points};
-use crate::progress::{checkpoint, is_watched};
+use crate::progress::checkpoint;
 use crate::util::memory::filled;
 use std::cmp::Ordering;
 
@@ -42,24 +42,21 @@ impl Location {
     pub(crate) fn of_each<const D: usize, Out: From<Self>>(
         points: Points<'_>,
         locations: &mut [Out],
-        mut locate: impl FnMut(Point<D>) -> Self,
+        mut locate: impl FnMut(Point<D>) -> Result<Self>,
     ) -> Result<()> {
         let (count, room) = (points.admit(D)?.len(), locations.len());
         ensure!(count == room, Argument, "{count} points need as many locations, not {room}");
         points.check_values::<D>(false)?;
-        if count <= PER_CHECKPOINT || !is_watched() {
-            locations.iter_mut().zip(points.iter()).for_each(|(location, point)| *location = locate(point).into());
-            return Ok(());
-        }
-        // A call that can be cancelled must not write before it is over.
-        let mut found = filled(count, Self::Outside)?;
+        // A call that can fail or be cancelled must not write before it is over.
+        let (mut few, mut many) = ([Self::Outside; 64], filled(if count > 64 { count } else { 0 }, Self::Outside)?);
+        let found = if many.is_empty() { &mut few[..count] } else { &mut many[..] };
         for (at, (location, point)) in found.iter_mut().zip(points.iter()).enumerate() {
-            if at % PER_CHECKPOINT == 0 {
+            if at % PER_CHECKPOINT == PER_CHECKPOINT - 1 {
                 checkpoint(at, count)?;
             }
-            *location = locate(point);
+            *location = locate(point)?;
         }
-        locations.iter_mut().zip(found).for_each(|(location, found)| *location = found.into());
+        locations.iter_mut().zip(found).for_each(|(location, found)| *location = (*found).into());
         Ok(())
     }
 }

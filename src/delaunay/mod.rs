@@ -4,15 +4,17 @@ mod saved;
 
 use crate::error::{Result, ensure};
 use crate::kernel::drop_nan;
-use crate::mesh::NONE;
+use crate::mesh::{Link, NONE};
 use crate::options::Options;
 use crate::points::{Point, Points};
 use crate::surface::{Entry, INFINITY, Inserter, Surface, within_vertex_limit};
 use crate::util::bitmap::Bitmap;
 use crate::util::float_mode::in_standard_mode;
+use crate::util::groups::Groups;
 use crate::util::memory::{Grow, collect};
 use crate::util::numbering::Numbering;
 use std::fmt;
+use std::sync::OnceLock;
 
 /// The exact Delaunay triangulation, in O(n log n) expected time. Points on one empty circle become a fan
 /// from the least (x, y) of them. Collinear points give no triangles.
@@ -48,6 +50,7 @@ pub struct Triangulation {
     /// From each input index, those of copies included, to its vertex.
     pub(crate) vertex_of: Numbering,
     triangles: Vec<[u32; 3]>,
+    pub(crate) links: OnceLock<Groups<Link>>,
 }
 
 impl Triangulation {
@@ -57,7 +60,7 @@ impl Triangulation {
         triangles.room_for(surface.mesh.len())?;
         let all = surface.mesh.all_corners().map(|corners| corners.map(|corner| surface.ids[corner as usize]));
         triangles.extend(all.filter(|indices| !indices.contains(&NONE)));
-        Ok(Self { surface, vertex_of, triangles })
+        Ok(Self { surface, vertex_of, triangles, links: OnceLock::new() })
     }
 
     /// The input indices of each triangle's corners, counter-clockwise.

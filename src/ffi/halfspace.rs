@@ -15,7 +15,8 @@ pub struct hw_halfspace_index(HalfspaceIndex);
 
 /// ==== Halfspace queries =============================================================================
 ///
-/// Makes an index, for the caller to free, that outlives the polytope.
+/// Makes an index, for the caller to free, that outlives the polytope. It takes O(n log n) expected time. Its
+/// memory is linear, or O(n log n) if a vertex has more than 64 edges.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_halfspace_index_build(
     polytope: *const hw_polytope,
@@ -36,7 +37,8 @@ pub unsafe extern "C" fn hw_halfspace_index_free(index: *mut hw_halfspace_index)
 }
 
 /// Fills `out` with the hull of the vertices in the halfspace, from the polytope's own triangles and the
-/// hull of their rim. This selects vertices; it does not cut the solid.
+/// hull of the l vertices on their rim, which adds O(l log l) expected time. This selects vertices; it does
+/// not cut the solid.
 /// cbindgen:ptrs-as-arrays=[[plane;4]]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_halfspace_index_hull(
@@ -46,7 +48,7 @@ pub unsafe extern "C" fn hw_halfspace_index_hull(
 ) -> hw_status {
     guard(|| unsafe {
         let (plane, out) = (*borrow(plane.cast(), "plane")?, borrow_mut(out, "out")?);
-        borrow(index, "index")?.0.hull(plane).map(|made| out.0 = made)
+        out.0.derive(|solid| borrow(index, "index")?.0.hull_into(plane, solid))
     })
 }
 

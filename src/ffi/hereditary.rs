@@ -5,7 +5,6 @@ use super::pointers::{array, borrow, borrow_mut, parent_and_out};
 use super::polytope::hw_polytope;
 use super::status::{guard, hw_status};
 use crate::error::{Result, ensure, error};
-use crate::polytope::Polytope;
 use crate::util::memory::{Grow, collect};
 use libc::size_t;
 
@@ -32,9 +31,7 @@ pub unsafe extern "C" fn hw_polytope_split(
         if let Some(pair) = addresses.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             return Err(error!(Argument, "parts[{}] and parts[{}] are the same handle", pair[0].1, pair[1].1));
         }
-        let made = parent.split(colors, color_count, or_defaults(options))?;
-        parts.iter().zip(made).for_each(|(&part, made)| (*part).0 = made);
-        Ok(())
+        parent.split_into(colors, &mut collect(parts.iter().map(|&part| &mut (*part).0))?, or_defaults(options))
     })
 }
 
@@ -50,13 +47,15 @@ pub unsafe extern "C" fn hw_polytope_subset(
 ) -> hw_status {
     guard(|| unsafe {
         let (parent, out) = parent_and_out(polytope, out, "polytope")?;
-        parent.0.subset(array(vertices, count, "vertices")?, or_defaults(options)).map(|made| out.0 = made)
+        let vertices = array(vertices, count, "vertices")?;
+        out.0.derive(|solid| parent.0.subset_into(vertices, or_defaults(options), solid))
     })
 }
 
 /// Fills `out`, which is none of the `count` parts, with the hull of all their vertices. They may overlap.
 /// Every vertex keeps its id, and equal ones take the lowest. Ids from different inputs are not told apart,
-/// so they may then repeat.
+/// so they may then repeat. It takes O(n log n) expected time, and little more than a copy if few vertices
+/// lie where the parts meet.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polytope_merge(
     parts: *const *const hw_polytope,
@@ -69,7 +68,7 @@ pub unsafe extern "C" fn hw_polytope_merge(
         check_parts(parts.iter().copied(), out, "out")?;
         let (out, mut polytopes) = (borrow_mut(out, "out")?, Vec::new());
         polytopes.try_extend(parts.iter().map(|&part| &(*part).0))?;
-        Polytope::merge(&polytopes, or_defaults(options)).map(|made| out.0 = made)
+        out.0.become_merge(&polytopes, or_defaults(options))
     })
 }
 

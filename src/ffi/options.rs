@@ -23,9 +23,12 @@ pub const HW_METHOD_CUTOFF: u32 = 4;
 pub const HW_METHOD_PEEL: u32 = 5;
 /// Split by their RandMultiSplit: right for any colouring, and linear for a random one.
 pub const HW_METHOD_RANDOM_COLORS: u32 = 6;
-/// Split by their MultiSplit, merging by insertion: O(n log n) expected, and much slower than the default.
+/// Split by their MultiSplit: O(n sqrt(log n)) expected, and much slower than the default. Where the edges of its
+/// pieces cross more than 32 times a vertex, or the body is too thin to walk on, merging them takes a factor
+/// of log n more.
 pub const HW_METHOD_ANY_COLORS: u32 = 7;
-/// Subset by their Theorem 7.2, for subsets with few connected components.
+/// Subset by their Theorem 7.2, for subsets with few connected components. The first that holds a vertex with more
+/// than 64 edges builds a table of the parent, in linear time.
 pub const HW_METHOD_TRACE: u32 = 8;
 
 fn method_of(code: u32) -> Result<Method> {

@@ -21,7 +21,7 @@ const _: () = assert!(HW_MAX_VERTICES == crate::MAX_VERTICES && HW_NO_NEIGHBOR =
 /// Its vertices are corners only. Each has a number, its position in the polytope, and an id, its index
 /// in the input that the first polytope was built from. Ids pass unchanged through split, subset, merge
 /// and halfspace queries, which see only vertices and not the interior points of that input. Once it
-/// has been filled twice, it also keeps the working memory of `hw_hull3` for the next call.
+/// has been filled twice, it also keeps the working memory for the next call.
 pub struct hw_polytope(pub(super) Polytope);
 
 /// ==== Hulls in space ================================================================================
@@ -227,8 +227,8 @@ pub unsafe extern "C" fn hw_polytope_centroid(polytope: *const hw_polytope, cent
     })
 }
 
-/// Writes `HW_INSIDE`, `HW_BOUNDARY` or `HW_OUTSIDE` for each point, exactly. The first call builds a
-/// table in linear time; then each point takes a short walk over the surface.
+/// Writes `HW_INSIDE`, `HW_BOUNDARY` or `HW_OUTSIDE` for each point, exactly. Each takes O(log V) time,
+/// with two tables that are built in linear time when they are first needed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polytope_locate(
     polytope: *const hw_polytope,
@@ -258,7 +258,7 @@ pub unsafe extern "C" fn hw_polytope_extreme(
 }
 
 /// The orientation tests that made this polytope. The parts of a split share those made for all of them,
-/// so their counts add up to the whole.
+/// so their counts add up to the whole. Under `AUTO`, the planar hull that finishes a flat result is left out.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polytope_test_count(polytope: *const hw_polytope) -> u64 {
     unsafe { read(polytope, |polytope| polytope.0.test_count()) }

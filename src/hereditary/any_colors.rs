@@ -1,16 +1,16 @@
 //! `MultiSplit` (§5): split well-separated clusters on their own, and merge the pieces of each class.
 //!
-//! The paper's last step is Chazelle's linear-time merge. Insertion stands in for it, so the bound that
-//! holds is O(n log n) expected rather than O(n √log n).
+//! Step 5 is one merge of all of a class's pieces. Where that is linear, the whole takes O(n √log n) expected time.
 
 use super::colored::{Colored, Hull};
-use super::merge::merge;
-use super::patch::{append, close_gaps, patch};
+use super::patch::{Survivors, patch_with};
 use super::peel::peel;
 use super::sampling::{Cluster, find_clusters};
+use super::subset::sorted_set;
+use super::union::unite;
 use crate::error::Result;
+use crate::mesh::triangle_of;
 use crate::options::Options;
-use crate::points::Point;
 use crate::progress::checkpoint;
 use crate::surface::{Inserter, Vertex};
 use crate::util::groups::Groups;
@@ -24,18 +24,17 @@ pub(super) struct MultiSplit<'a> {
     pub random: Random,
 }
 
-/// The paper's α, times four so that a sample has room for several clusters at any practical size.
+/// The paper's α, squared. That keeps its bound, and gives a sample room for several clusters at practical sizes.
 fn sample_size(count: usize) -> usize {
-    4 << count.max(2).ilog2().isqrt()
+    1 << (4 * count.max(2).ilog2()).isqrt()
 }
 
 impl MultiSplit<'_> {
     /// The hull of each of the colours `0..color_count`. It calls itself for clusters, which are at most
     /// half as large, and loops where the paper calls itself for the rest.
     pub fn run(&mut self, whole: &Hull, colors: &[u32], color_count: usize) -> Result<Vec<Hull>> {
-        let mut hulls = collect((0..color_count).map(|_| Hull::default()))?;
-        let mut levels = Vec::new();
-        let mut large = self.finish_small_classes(whole, colors, &mut hulls)?;
+        let mut pieces = collect((0..color_count).map(|_| Vec::new()))?;
+        let mut large = self.finish_small_classes(whole, colors, &mut pieces)?;
         while large.surface.len() > 0 {
             let size = sample_size(large.surface.len());
             let (sample, clusters) =
@@ -48,23 +47,22 @@ impl MultiSplit<'_> {
             let [rest, taken] = [false, true]
                 .map(|side| collect(large.surface.vertices().filter(|&vertex| is_taken[vertex as usize] == side)));
 
-            levels.try_push(self.split_clusters(&large, &taken?, &sample, &clusters)?)?;
+            self.split_clusters(&large, &taken?, &sample, &clusters, &mut pieces)?;
             let rest = Colored::part(&large.surface, &large.colors, &rest?, |parent, kept| {
                 peel(parent, kept, self.inserter, self.options)
             })?;
-            large = self.finish_small_classes(&rest.surface, &rest.colors, &mut hulls)?;
+            large = self.finish_small_classes(&rest.surface, &rest.colors, &mut pieces)?;
         }
-        // Step 5c.
-        for (color, piece) in levels.into_iter().rev().flatten() {
-            checkpoint(color as usize, color_count)?;
-            let hull = &mut hulls[color as usize];
-            *hull = merge([&*hull, &piece].into_iter(), self.inserter, self.options)?;
+        let mut hulls = Vec::new();
+        for (color, pieces) in pieces.into_iter().enumerate() {
+            checkpoint(color, color_count)?;
+            hulls.try_push(unite(pieces, &mut self.random, self.inserter, self.options)?)?;
         }
         Ok(hulls)
     }
 
     /// Step 1. Builds the small classes directly, and returns the hull of the others.
-    fn finish_small_classes(&mut self, whole: &Hull, colors: &[u32], hulls: &mut [Hull]) -> Result<Colored> {
+    fn finish_small_classes(&mut self, whole: &Hull, colors: &[u32], pieces: &mut [Vec<Hull>]) -> Result<Colored> {
         let (names, local) = renumber(colors)?;
         let classes = Groups::of(names.len(), local.iter().map(|&color| color as usize).zip(whole.vertices()))?;
         let is_large = |color: u32| classes.get(color as usize).len() > sample_size(whole.len());
@@ -74,60 +72,59 @@ impl MultiSplit<'_> {
         }
         for (color, &name) in (0..).zip(&names).filter(|&(color, _)| large.is_empty() || !is_large(color)) {
             checkpoint(color as usize, names.len())?;
-            hulls[name as usize] = self.inserter.rebuild(whole, classes.get(color as usize), self.options)?;
+            pieces[name as usize].try_push(self.inserter.rebuild(
+                whole,
+                classes.get(color as usize),
+                self.options,
+            )?)?;
         }
         Colored::part(whole, colors, &large, |parent, kept| peel(parent, kept, self.inserter, self.options))
     }
 
-    /// Steps 4, 5a and 5b: for each colour present, the hull of its vertices in the sample and the clusters.
+    /// Step 4. Each colour gains a piece for each of its vertices in the sample, and for each cluster that has some.
     fn split_clusters(
         &mut self,
         whole: &Colored,
         taken: &[u32],
         sample: &[u32],
         clusters: &[Cluster],
-    ) -> Result<Vec<(u32, Hull)>> {
+        pieces: &mut [Vec<Hull>],
+    ) -> Result<()> {
+        for &vertex in sample {
+            pieces[whole.colors[vertex as usize] as usize].try_push(whole.surface.select(&[vertex])?)?;
+        }
         let both = Colored::part(&whole.surface, &whole.colors, taken, |parent, kept| {
             peel(parent, kept, self.inserter, self.options)
         })?;
-        let (positions, (names, colors)) =
-            (Numbering::of_positions(taken, whole.surface.len())?, renumber(&both.colors)?);
-        let position = |vertex: &u32| positions.get(*vertex).expect("it was taken");
-        let mut hulls = collect(names.iter().map(|&name| (name, Hull::default())))?;
-        for vertex in sample.iter().map(position) {
-            let hull = &mut hulls[colors[vertex as usize] as usize].1;
-            hull.points.try_push(*both.surface.point(vertex))?;
-            hull.ids.try_push(both.surface.ids[vertex as usize])?;
-        }
-        for cluster in clusters {
-            let members = collect(cluster.members.iter().map(position))?;
-            let part = Colored::part(&both.surface, &colors, &members, |parent, kept| {
-                patch(parent, kept, self.inserter, self.options)
+        let positions = Numbering::of_positions(taken, whole.surface.len())?;
+        let among_both = |vertices: &[u32]| collect(vertices.iter().filter_map(|&vertex| positions.get(vertex)));
+        for Cluster { members, border } in clusters {
+            let border = among_both(border)?;
+            let part = Colored::part(&both.surface, &both.colors, &among_both(members)?, |parent, members| {
+                self.cluster_hull(parent, members, &border)
             })?;
-            let (present, part_colors) = renumber(&part.colors)?;
-            let border = collect(cluster.border.iter().map(|&vertex| whole.surface.point(vertex)))?;
-            for (piece, color) in self.run(&part.surface, &part_colors, present.len())?.iter().zip(present) {
-                self.add_piece(&mut hulls[color as usize].1, piece, &border)?;
+            let (names, colors) = renumber(&part.colors)?;
+            for (piece, name) in self.run(&part.surface, &colors, names.len())?.into_iter().zip(names) {
+                pieces[name as usize].try_push(piece)?;
             }
         }
-        hulls.iter_mut().try_for_each(|(_, hull)| close_gaps(hull, self.inserter, self.options))?;
-        Ok(hulls)
+        Ok(())
     }
 
-    /// Adds a piece's vertices, and those of its triangles that its cluster's border does not see. By
-    /// Claim 5.5 nothing else in the sample or the clusters sees them either.
-    fn add_piece(&mut self, hull: &mut Hull, piece: &Hull, border: &[&Point<3>]) -> Result<()> {
-        let is_hidden = |&(_, corners): &(u32, [u32; 3])| {
-            !border.iter().any(|point| {
-                self.inserter.tests += 1;
-                Vertex::sees(corners.map(|corner| piece.point(corner)), point)
-            })
-        };
-        let hidden = collect((0..).zip(piece.mesh.all_corners()).filter(is_hidden).map(|(triangle, _)| triangle))?;
-        let first = hull.len() as u32;
-        hull.points.try_extend(piece.points.iter().copied())?;
-        hull.ids.try_extend(piece.ids.iter().copied())?;
-        append(&mut hull.mesh, &piece.mesh, &hidden, |vertex| first + vertex).map(drop)
+    /// The members have no neighbours but each other and the few of the border. So their stars are all but a
+    /// few triangles of the hull of both, from which the border is then peeled.
+    fn cluster_hull(&mut self, parent: &Hull, members: &[u32], border: &[u32]) -> Result<Hull> {
+        let kept = sorted_set(&collect(members.iter().chain(border).copied())?, parent.len())?;
+        let stars = members.iter().flat_map(|&member| parent.mesh.star(parent.spokes[member as usize]));
+        let triangles = &sorted_set(&collect(stars.map(triangle_of))?, parent.mesh.len())?;
+        let numbers = &Numbering::of_positions(&kept, parent.len())?;
+        let positions = &Numbering::of_positions(triangles, parent.mesh.len())?;
+        let survivors = Survivors { triangles, numbers, positions };
+        let both = patch_with(parent, &kept, survivors, Hull::default(), self.inserter, self.options)?;
+        if both.mesh.is_empty() {
+            return self.inserter.rebuild(parent, members, self.options);
+        }
+        peel(&both, &collect(members.iter().filter_map(|&member| numbers.get(member)))?, self.inserter, self.options)
     }
 }
 

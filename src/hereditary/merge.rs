@@ -1,59 +1,97 @@
-//! The hull of several polytopes: the vertices of the others are inserted into the largest.
+//! The hull of several polytopes.
 
+use super::band::merge_by_band;
+use super::colored::Hull;
+use super::survey::{has_long_triangles, has_short_seams};
 use crate::error::Result;
 use crate::options::Options;
-use crate::points::Point;
-use crate::polytope::Polytope;
-use crate::surface::{Entry, Inserter, Surface, within_vertex_limit};
+use crate::polytope::{Polytope, Solid};
+use crate::surface::{Entry, Inserter, within_vertex_limit};
 use crate::util::bitmap::Bitmap;
 use crate::util::float_mode::in_standard_mode;
-use crate::util::memory::{Grow, filled};
+use crate::util::memory::{Grow, collect, filled};
+use crate::util::numbering::IntegerMap;
+
+/// Among fewer vertices, a rebuild is as quick as insertion into a part.
+const FEWEST_TO_GROW: usize = 1024;
 
 impl Polytope {
-    /// The hull of all the parts' vertices. The parts may overlap. Every vertex keeps its id, and equal
-    /// ones take the lowest. Ids from different inputs are not told apart, so they may then repeat.
+    /// The hull of all the parts' vertices, in O(n log n) expected time. The parts may overlap. Every vertex keeps
+    /// its id, and equal ones take the lowest. Ids from different inputs are not told apart, so they may then repeat.
     pub fn merge(parts: &[&Self], options: &Options) -> Result<Self> {
+        let mut merged = Self::default();
+        merged.become_merge(parts, options).map(|()| merged)
+    }
+
+    pub(crate) fn become_merge(&mut self, parts: &[&Self], options: &Options) -> Result<()> {
         in_standard_mode(|| {
             options.method.require_auto("a merge")?;
-            let mut inserter = Inserter::default();
-            let surface = merge(parts.iter().map(|part| part.surface()), &mut inserter, options)?;
-            Self::new(surface, inserter.tests)
+            let parts = collect(parts.iter().map(|part| part.surface()).filter(|part| part.len() > 0))?;
+            let total = parts.iter().map(|part| part.len()).fold(0, usize::saturating_add);
+            within_vertex_limit(total)?;
+            let (mut merged, mut inserter) = (self.spare().take_room(), Inserter::default());
+            if has_short_seams(&parts, total) && merge_by_band(&parts, &mut merged, &mut inserter, options)? {
+                return self.derive(|solid| solid.finish(merged, inserter.tests));
+            }
+
+            merged.clear();
+            merged.points.room_for(total)?;
+            merged.ids.room_for(total)?;
+            for part in &parts {
+                merged.points.extend_from_slice(&part.points);
+                merged.ids.extend_from_slice(&part.ids);
+            }
+            if let Some(at) = parts.iter().position(|part| 3 * part.len() >= 2 * total)
+                && total >= FEWEST_TO_GROW
+                && !has_long_triangles(parts[at])
+            {
+                let first = parts[..at].iter().map(|part| part.len()).sum();
+                let grown = grow_part(&merged, parts[at], first, &mut inserter, options)?;
+                return self.derive(|solid| solid.finish(grown, inserter.tests));
+            }
+            self.rebuild((&merged.points).into(), options, |solid| {
+                solid.tests += inserter.tests;
+                restore_ids(solid, &merged)
+            })?;
+            self.spare().surface = merged;
+            Ok(())
         })
     }
 }
 
-pub(super) fn merge<'a>(
-    parts: impl Iterator<Item = &'a Surface<Point<3>>> + Clone,
-    inserter: &mut Inserter,
-    options: &Options,
-) -> Result<Surface<Point<3>>> {
-    let total = parts.clone().map(Surface::len).fold(0, usize::saturating_add);
-    within_vertex_limit(total)?;
-    let mut points = Vec::new();
-    points.room_for(total)?;
-    let mut largest: Option<(usize, &Surface<_>)> = None;
-    for part in parts.clone() {
-        if !part.mesh.is_empty() && largest.is_none_or(|(_, other)| part.len() > other.len()) {
-            largest = Some((points.len(), part));
+/// Turns the positions in `all` that a hull has for ids into the lowest ids of their points.
+fn restore_ids(Solid { surface: hull, .. }: &mut Solid, all: &Hull) -> Result<()> {
+    let mut lost = filled(if hull.len() < all.len() { all.len() } else { 0 }, true)?;
+    for id in &mut hull.ids {
+        lost.get_mut(*id as usize).into_iter().for_each(|is_lost| *is_lost = false);
+        *id = all.ids[*id as usize];
+    }
+    if lost.is_empty() {
+        return Ok(());
+    }
+    let mut vertices = IntegerMap::default();
+    vertices.try_reserve(hull.len())?;
+    vertices.extend(hull.points.iter().map(|point| point.map(f64::to_bits)).zip(0..));
+    for at in (0..all.len()).filter(|&at| lost[at]) {
+        if let Some(&vertex) = vertices.get(&all.points[at].map(f64::to_bits)) {
+            hull.ids[vertex as usize] = hull.ids[vertex as usize].min(all.ids[at]);
         }
-        points.extend_from_slice(&part.points);
     }
+    Ok(())
+}
 
-    let mut merged = Surface::default();
-    let vertex_of = merged.take_in((&points).into(), &Bitmap::full(total)?, options)?;
-    merged.ids.fill(u32::MAX);
-    for (&vertex, &id) in vertex_of.iter().zip(parts.flat_map(|part| &part.ids)) {
-        merged.ids[vertex as usize] = merged.ids[vertex as usize].min(id);
+/// Inserts the other points into a solid part, whose own start at `first`.
+fn grow_part(all: &Hull, part: &Hull, first: usize, inserter: &mut Inserter, options: &Options) -> Result<Hull> {
+    let mut grown = Hull::default();
+    let vertex_of = grown.take_in((&all.points).into(), &Bitmap::full(all.len())?, options)?;
+    grown.ids.fill(u32::MAX);
+    for (&vertex, &id) in vertex_of.iter().zip(&all.ids) {
+        grown.ids[vertex as usize] = grown.ids[vertex as usize].min(id);
     }
-
-    // Growing a part sideways makes long thin triangles, which repays the copy only if it is most of all.
-    let mut entries = filled(merged.len(), Entry::Late)?;
-    if let Some((first, part)) = largest.filter(|(_, part)| 2 * part.len() >= total) {
-        let names = &vertex_of[first..first + part.len()];
-        merged.mesh.copy_from(&part.mesh, 2 * (total - part.len()))?;
-        merged.mesh.rename_vertices(|vertex| names[vertex as usize]);
-        names.iter().for_each(|&vertex| entries[vertex as usize] = Entry::Present);
-    }
-    inserter.build(&mut merged, |vertex| entries[vertex as usize], options)?;
-    Ok(merged)
+    let (names, mut entries) = (&vertex_of[first..first + part.len()], filled(grown.len(), Entry::Late)?);
+    grown.mesh.copy_from(&part.mesh, 2 * (all.len() - part.len()))?;
+    grown.mesh.rename_vertices(|vertex| names[vertex as usize]);
+    names.iter().for_each(|&vertex| entries[vertex as usize] = Entry::Present);
+    inserter.build(&mut grown, |vertex| entries[vertex as usize], options)?;
+    Ok(grown)
 }

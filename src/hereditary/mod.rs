@@ -3,8 +3,13 @@
 //! These calls select vertices. None of them cuts a solid.
 
 mod any_colors;
+mod band;
+mod batch;
+mod candidates;
+mod classes;
 mod colored;
 mod conflict_walk;
+mod fastest;
 mod halfspace;
 mod merge;
 mod patch;
@@ -13,6 +18,10 @@ mod random_colors;
 mod sampling;
 mod split;
 mod subset;
+mod survey;
+#[cfg(test)]
+mod tests;
 mod trace;
+mod union;
 
 pub use halfspace::HalfspaceIndex;

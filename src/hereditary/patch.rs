@@ -4,10 +4,10 @@
 //! the lace, the vertices that border a gap, and so is a face of the lace's own hull. The gaps are closed
 //! from that hull, with input points only.
 
+use super::subset::sorted_set;
 use crate::error::Result;
 use crate::mesh::{Mesh, NONE, edges_of, triangle_of};
 use crate::options::Options;
-use crate::progress::step;
 use crate::surface::{Entry, Inserter, Surface, Vertex};
 use crate::util::bitmap::Bitmap;
 use crate::util::memory::{Grow, collect, filled};
@@ -21,17 +21,58 @@ pub(super) const MOST_TURNS: usize = 64;
 pub(super) fn patch<P: Vertex>(
     parent: &Surface<P>,
     kept: &[u32],
+    room: Surface<P>,
     inserter: &mut Inserter,
     options: &Options,
 ) -> Result<Surface<P>> {
-    let mut surface = parent.select(kept)?;
-    if !parent.mesh.is_empty() {
-        let numbers = Numbering::of_positions(kept, parent.len())?;
-        let intact = intact_triangles(parent, kept, &numbers)?;
-        surface.mesh.clear(2 * kept.len(), 0)?;
-        append(&mut surface.mesh, &parent.mesh, &intact, |vertex| numbers.get(vertex).unwrap_or(NONE))?;
+    if parent.mesh.is_empty() {
+        return inserter.rebuild(parent, kept, options);
     }
-    close_gaps(&mut surface, inserter, options)?;
+    let numbers = Numbering::of_positions(kept, parent.len())?;
+    let triangles = intact_triangles(parent, kept, &numbers)?;
+    let positions = Numbering::of_positions(&triangles, parent.mesh.len())?;
+    let survivors = Survivors { triangles: &triangles, numbers: &numbers, positions: &positions };
+    patch_with(parent, kept, survivors, room, inserter, options)
+}
+
+/// The parent's triangles that survive in a subset. The numberings may serve other, disjoint subsets too.
+#[derive(Clone, Copy)]
+pub(super) struct Survivors<'a> {
+    pub triangles: &'a [u32],
+    /// Of each kept vertex in the subset.
+    pub numbers: &'a Numbering,
+    /// Of each of the triangles in their list.
+    pub positions: &'a Numbering,
+}
+
+pub(super) fn patch_with<P: Vertex>(
+    parent: &Surface<P>,
+    kept: &[u32],
+    Survivors { triangles, numbers, positions }: Survivors<'_>,
+    room: Surface<P>,
+    inserter: &mut Inserter,
+    options: &Options,
+) -> Result<Surface<P>> {
+    let mut surface = parent.select_into(kept, room)?;
+    let anchors = if triangles.is_empty() { None } else { P::seed(&surface.points, surface.vertices())? };
+    let Some(anchors) = anchors else {
+        return inserter.build(&mut surface, |_| Entry::Late, options).map(|()| surface);
+    };
+    let (Surface { mesh, spokes, .. }, mut open_edges) = (&mut surface, Vec::new());
+    mesh.clear(2 * kept.len(), 0)?;
+    spokes.refill(kept.len(), NONE)?;
+    // One loop for each kind of numbering, so that neither has to ask which it is.
+    match (numbers, positions) {
+        (Numbering::Dense(numbers), Numbering::Dense(positions)) => {
+            let (name, position) = (|at: u32| numbers[at as usize], |at: u32| positions[at as usize]);
+            mesh.append_some(&parent.mesh, triangles, name, position, spokes, &mut open_edges)
+        }
+        _ => {
+            let (name, position) = (|at| numbers.get(at).unwrap_or(NONE), |at| positions.get(at).unwrap_or(NONE));
+            mesh.append_some(&parent.mesh, triangles, name, position, spokes, &mut open_edges)
+        }
+    }?;
+    close_gaps(&mut surface, &open_edges, anchors, inserter, options)?;
     Ok(surface)
 }
 
@@ -61,54 +102,37 @@ fn intact_triangles<P: Vertex>(parent: &Surface<P>, kept: &[u32], numbers: &Numb
     Ok(intact)
 }
 
-/// Copies some triangles of `source`, joined to each other and open to all else. Returns the position
-/// of each in the list.
-pub(super) fn append(
+/// Copies the triangles of a cover that close a mesh. Each seam is an open half-edge of the mesh and its twin to be.
+pub(super) fn stitch(
     mesh: &mut Mesh,
-    source: &Mesh,
+    cover: &Mesh,
     triangles: &[u32],
-    name: impl Fn(u32) -> u32,
-) -> Result<Numbering> {
-    let (positions, first) = (Numbering::of_positions(triangles, source.len())?, mesh.len() as u32);
-
-    for (at, &triangle) in triangles.iter().enumerate() {
-        step(at, triangles.len())?;
-        mesh.push(
-            source.corners(triangle).map(&name),
-            edges_of(triangle).map(|edge| copy_of(source.twin(edge), &positions, first)),
-        )?;
+    seams: &[[u32; 2]],
+    spokes: &mut [u32],
+) -> Result<()> {
+    let (first, mut positions) = (mesh.len() as u32, filled(cover.len(), NONE)?);
+    (0..).zip(triangles).for_each(|(position, &triangle)| positions[triangle as usize] = position);
+    mesh.append_some(cover, triangles, |vertex| vertex, |at| positions[at as usize], spokes, &mut Vec::new())?;
+    for &[open, edge] in seams {
+        mesh.join(open, 4 * (first + positions[triangle_of(edge) as usize]) + edge % 4);
     }
-    Ok(positions)
+    Ok(())
 }
 
-#[inline]
-fn copy_of(edge: u32, positions: &Numbering, first: u32) -> u32 {
-    positions.get(triangle_of(edge)).map_or(NONE, |position| 4 * (first + position) + edge % 4)
-}
-
-/// Finishes a surface whose points are all vertices of their hull, and whose mesh has some of its faces.
-pub(super) fn close_gaps<P: Vertex>(
+/// Finishes a surface whose points are all vertices of their hull, and whose mesh has some of its faces. The
+/// anchors keep the lace's hull solid.
+fn close_gaps<P: Vertex>(
     surface: &mut Surface<P>,
+    open_edges: &[u32],
+    anchors: [u32; 4],
     inserter: &mut Inserter,
     options: &Options,
 ) -> Result<()> {
-    let anchors = if surface.mesh.is_empty() { None } else { P::seed(&surface.points, surface.vertices())? };
-    let Some(anchors) = anchors else {
-        surface.mesh.clear(0, 0)?;
-        return inserter.build(surface, |_| Entry::Late, options);
-    };
     let mesh = &surface.mesh;
     let key = |from: u32, to: u32| u64::from(from) << 32 | u64::from(to);
-    let open_edges = collect(mesh.edges().filter(|&edge| mesh.twin(edge) == NONE))?;
-    let mut is_enclosed = filled(surface.len(), false)?;
-    mesh.all_corners().flatten().for_each(|corner| is_enclosed[corner as usize] = true);
-    // The anchors keep the lace's hull solid.
-    open_edges
-        .iter()
-        .map(|&edge| mesh.origin(edge))
-        .chain(anchors)
-        .for_each(|vertex| is_enclosed[vertex as usize] = false);
-    let lace = collect(surface.vertices().filter(|&vertex| !is_enclosed[vertex as usize]))?;
+    let alone = surface.vertices().filter(|&vertex| surface.spokes[vertex as usize] == NONE);
+    let lace = collect(open_edges.iter().map(|&edge| mesh.origin(edge)).chain(anchors).chain(alone))?;
+    let lace = sorted_set(&lace, surface.len())?;
     let mut cover = Mesh::default();
     inserter.grow(&mut cover, surface, lace.iter().copied(), |_| Entry::Late, options)?;
     cover.compact();
@@ -117,20 +141,16 @@ pub(super) fn close_gaps<P: Vertex>(
     open.try_reserve(open_edges.len())?;
     open.extend(open_edges.iter().map(|&edge| (key(mesh.target(edge), mesh.origin(edge)), edge)));
     let seams = collect(
-        cover.edges().filter_map(|edge| Some([edge, *open.get(&key(cover.origin(edge), cover.target(edge)))?])),
+        cover.edges().filter_map(|edge| Some([*open.get(&key(cover.origin(edge), cover.target(edge)))?, edge])),
     )?;
-    let missing = flood(&cover, &seams)?;
-    let first = mesh.len() as u32;
-    let positions = append(&mut surface.mesh, &cover, &missing, |vertex| vertex)?;
-    seams.iter().for_each(|&[edge, open]| surface.mesh.join(copy_of(edge, &positions, first), open));
-    surface.tidy()
+    stitch(&mut surface.mesh, &cover, &flood(&cover, &seams)?, &seams, &mut surface.spokes)
 }
 
 /// The triangles that can be reached from the seams' half-edges without crossing one.
 fn flood(cover: &Mesh, seams: &[[u32; 2]]) -> Result<Vec<u32>> {
     let (mut is_seam, mut is_reached) = (Bitmap::empty(4 * cover.len())?, Bitmap::empty(cover.len())?);
-    seams.iter().for_each(|&[edge, _]| is_seam.insert(edge as usize));
-    let (mut reached, mut pending) = (Vec::new(), collect(seams.iter().map(|&[edge, _]| triangle_of(edge)))?);
+    seams.iter().for_each(|&[_, edge]| is_seam.insert(edge as usize));
+    let (mut reached, mut pending) = (Vec::new(), collect(seams.iter().map(|&[_, edge]| triangle_of(edge)))?);
     while let Some(triangle) = pending.pop() {
         if !is_reached.contains(triangle as usize) {
             is_reached.insert(triangle as usize);

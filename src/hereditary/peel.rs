@@ -3,8 +3,10 @@
 //! Red vertices of low degree are removed. When too few are left, random blue ones are set aside with a
 //! landmark edge until the degrees fall again, and in the end they are put back in reverse order.
 
+use super::batch::{BATCH, Batch};
 use crate::error::Result;
-use crate::mesh::{Hole, triangle_of};
+use crate::exact::LONGEST_RING;
+use crate::mesh::{Hole, NONE, triangle_of};
 use crate::options::Options;
 use crate::progress::checkpoint;
 use crate::surface::{Inserter, Surface, Vertex, sees};
@@ -13,9 +15,9 @@ use crate::util::memory::{Grow, collect, filled, prefetch};
 use crate::util::random::{Random, seeded};
 
 /// The lowest degrees are the cheapest to remove, so the limit starts here and doubles.
-const FIRST_RED_DEGREE: usize = 7;
+const FIRST_RED_DEGREE: usize = LONGEST_RING;
 /// The paper's d0, at the least. It doubles whenever blue vertices are scarce, which guarantees progress.
-const RED_DEGREE: usize = 28;
+const RED_DEGREE: usize = 32;
 const BLUE_DEGREE: usize = 6;
 /// Vertices whose triangles fit the cache together.
 const STRETCH: usize = 2048;
@@ -30,12 +32,24 @@ struct Peeler<'a, P> {
     surface: Surface<P>,
     is_blue: Vec<bool>,
     hole: Hole,
+    batch: Batch,
     set_aside: Vec<SetAside>,
     inserter: &'a mut Inserter,
 }
 
 /// `kept` is in increasing order, and so are the vertices of a solid result.
 pub(super) fn peel<P: Vertex>(
+    parent: &Surface<P>,
+    kept: &[u32],
+    inserter: &mut Inserter,
+    options: &Options,
+) -> Result<Surface<P>> {
+    peel_in(Surface::default(), parent, kept, inserter, options)
+}
+
+/// The same in the memory of a surface that is done with.
+pub(super) fn peel_in<P: Vertex>(
+    room: Surface<P>,
     parent: &Surface<P>,
     kept: &[u32],
     inserter: &mut Inserter,
@@ -48,8 +62,8 @@ pub(super) fn peel<P: Vertex>(
     let mut is_blue = filled(parent.len(), false)?;
     kept.iter().for_each(|&vertex| is_blue[vertex as usize] = true);
 
-    let mut peeler =
-        Peeler { surface: parent.copy()?, is_blue, hole: Hole::default(), set_aside: Vec::new(), inserter };
+    let (surface, batch) = (parent.copy_into(room)?, Batch::new(parent.len())?);
+    let mut peeler = Peeler { surface, is_blue, hole: Hole::default(), batch, set_aside: Vec::new(), inserter };
     let (mut limit, mut blues, mut random) = (FIRST_RED_DEGREE, None, seeded(options.seed));
     let mut reds = peeler.remove_easy_reds(&mut random, options)?;
     while !reds.is_empty() {
@@ -71,7 +85,7 @@ pub(super) fn peel<P: Vertex>(
     }
     peeler.put_back(options)?;
     checkpoint(1, 1)?;
-    peeler.surface.retain(&peeler.is_blue);
+    peeler.surface.retain(&peeler.is_blue)?;
     Ok(peeler.surface)
 }
 
@@ -123,29 +137,44 @@ impl<P: Vertex> Peeler<'_, P> {
         options: &Options,
     ) -> Result<bool> {
         self.hole.allow(limit)?;
-        let (count, mut tried, mut left) = (reds.len(), 0, 0);
-        for start in (0..count).step_by(64) {
-            options.step(start + 63, count)?;
-            let all = present(start, count);
-            let mut staying = all;
-            if count > STRETCH {
-                let Surface { mesh, spokes, .. } = &self.surface;
-                mesh.prefetch_around(reds[start..].iter().take(64).map(|&red| spokes[red as usize]));
-            }
-            for bit in bits(all & if count > 64 { random.bits() } else { all }) {
-                tried += 1;
-                if self.plan(reds[start + bit], limit) {
-                    self.surface.mesh.close(&mut self.hole, &mut self.surface.spokes);
-                    staying ^= 1 << bit;
+        let (count, mut too_high, mut left) = (reds.len(), 0, 0);
+        for start in (0..count).step_by(BATCH) {
+            options.step(start + BATCH - 1, count)?;
+            let (stretch, mut chosen, mut taken) = (start..count.min(start + BATCH), [0; BATCH], 0);
+            for first in stretch.clone().step_by(64) {
+                for bit in bits(present(first, count) & if count > 64 { random.bits() } else { u64::MAX }) {
+                    (chosen[taken], taken) = (reds[first + bit], taken + 1);
                 }
             }
-            for bit in bits(staying) {
-                reds[left] = reds[start + bit];
-                left += 1;
+            if count > STRETCH {
+                let Surface { mesh, spokes, .. } = &self.surface;
+                mesh.prefetch_around(chosen[..taken].iter().map(|&red| spokes[red as usize]));
+            }
+            too_high += self.remove(&chosen[..taken], limit);
+            for at in stretch {
+                reds[left] = reds[at];
+                left += usize::from(self.surface.spokes[reds[at] as usize] != NONE);
             }
         }
         reds.truncate(left);
-        Ok(4 * (count - left) >= tried)
+        Ok(3 * (count - left) >= too_high)
+    }
+
+    /// Sets the spokes of those that it removes to `NONE`, and returns how many had a degree above the limit.
+    fn remove(&mut self, reds: &[u32], limit: usize) -> usize {
+        if limit == LONGEST_RING {
+            return self.batch.remove(&mut self.surface, reds, &mut self.hole, &mut self.inserter.tests);
+        }
+        let mut too_high = 0;
+        for &red in reds {
+            if self.plan(red, limit) {
+                self.surface.mesh.close(&mut self.hole, &mut self.surface.spokes);
+                self.surface.spokes[red as usize] = NONE;
+            } else {
+                too_high += 1;
+            }
+        }
+        too_high
     }
 
     /// Step 3, for a fixed share of the vertices. Returns false if they could not be found.

@@ -1,27 +1,30 @@
 //! The hull, or the triangulation, of some of the vertices of a known one.
 
-use super::patch::{MOST_TURNS, patch};
-use super::peel::peel;
+use super::fastest::{Builders, Rebuild, fastest};
+use super::peel::peel_in;
 use super::trace::trace;
 use crate::delaunay::Triangulation;
 use crate::error::{Result, error};
-use crate::mesh::NONE;
+use crate::mesh::{Link, NONE};
 use crate::options::{Method, Options};
 use crate::points::within_limit;
-use crate::polytope::Polytope;
-use crate::surface::{Inserter, Surface, Vertex};
+use crate::polytope::{Polytope, Solid};
+use crate::surface::Surface;
 use crate::util::bitmap::Bitmap;
 use crate::util::float_mode::in_standard_mode;
+use crate::util::groups::{Groups, sort_by_digits};
 use crate::util::memory::{Grow, collect, filled};
 use crate::util::numbering::{Numbering, is_dense};
-
-/// How many kept vertices are examined to judge how much of the parent's mesh survives.
-const PROBES: usize = 32;
+use std::sync::OnceLock;
 
 impl Polytope {
     /// The hull of the vertices with these numbers, which may come in any order and more than once.
     /// [`Method::Peel`] and [`Method::Trace`] apply.
     pub fn subset(&self, vertices: &[u32], options: &Options) -> Result<Self> {
+        Self::derived(|solid| self.subset_into(vertices, options, solid))
+    }
+
+    pub(crate) fn subset_into(&self, vertices: &[u32], options: &Options, out: &mut Solid) -> Result<()> {
         in_standard_mode(|| {
             let count = self.vertices().len();
             if let Some(at) = vertices.iter().position(|&vertex| vertex as usize >= count) {
@@ -30,9 +33,9 @@ impl Polytope {
                     "vertices[{at}] is {}, but the polytope has {count} vertices", vertices[at]
                 ));
             }
-            let mut inserter = Inserter::default();
-            let surface = subset(self.surface(), &sorted_set(vertices, count)?, &mut inserter, options)?;
-            Self::new(surface, inserter.tests)
+            let (kept, mut builders) = (sorted_set(vertices, count)?, Builders::default());
+            let surface = subset(self.surface(), self.links(), &kept, out.take_room(), &mut builders, options)?;
+            out.finish(surface, builders.inserter.tests)
         })
     }
 }
@@ -54,7 +57,8 @@ impl Triangulation {
                 return check_method(options).map(|()| Self::default());
             }
             let kept = sorted_set(&vertices, self.surface.len())?;
-            let mut surface = subset(&self.surface, &kept, &mut Inserter::default(), options)?;
+            let mut surface =
+                subset(&self.surface, &self.links, &kept, Surface::default(), &mut Builders::default(), options)?;
 
             let positions = Numbering::of_positions(&kept, self.surface.len())?;
             let mut vertex_of =
@@ -76,48 +80,27 @@ fn check_method(options: &Options) -> Result<()> {
     }
 }
 
-fn subset<P: Vertex>(
+fn subset<P: Rebuild>(
     parent: &Surface<P>,
+    links: &OnceLock<Groups<Link>>,
     kept: &[u32],
-    inserter: &mut Inserter,
+    room: Surface<P>,
+    builders: &mut Builders,
     options: &Options,
 ) -> Result<Surface<P>> {
     check_method(options)?;
     match options.method {
-        Method::Peel => peel(parent, kept, inserter, options),
-        Method::Trace => trace(parent, kept, inserter, options),
-        _ => fastest(parent, kept, inserter, options),
+        Method::Peel => peel_in(room, parent, kept, &mut builders.inserter, options),
+        Method::Trace => trace(parent, links, kept, &mut builders.inserter, options),
+        _ => fastest(parent, kept, None, room, builders, options),
     }
 }
 
-/// The tuned path. `docs/splitting.md` gives the reasons for its rules.
-pub(super) fn fastest<P: Vertex>(
-    parent: &Surface<P>,
-    kept: &[u32],
-    inserter: &mut Inserter,
-    options: &Options,
-) -> Result<Surface<P>> {
-    if parent.mesh.is_empty() || kept.len() < 2 * PROBES {
-        return inserter.rebuild(parent, kept, options);
-    }
-    let is_enclosed =
-        |&&vertex: &&u32| parent.neighbors(vertex).take(MOST_TURNS).all(|other| kept.binary_search(&other).is_ok());
-    let probes = kept.iter().step_by(kept.len() / PROBES).take(PROBES);
-    parent.mesh.prefetch_around(probes.clone().map(|&vertex| parent.spokes[vertex as usize]));
-    if 2 * probes.filter(is_enclosed).count() >= PROBES {
-        patch(parent, kept, inserter, options)
-    } else if 3 * kept.len() >= 2 * parent.len() {
-        peel(parent, kept, inserter, options)
-    } else {
-        inserter.rebuild(parent, kept, options)
-    }
-}
-
-/// The distinct values in increasing order, in time that does not depend on `bound` when they are few.
+/// The distinct values in increasing order, in time that is linear in their number.
 pub(super) fn sorted_set(values: &[u32], bound: usize) -> Result<Vec<u32>> {
     if !is_dense(values.len(), bound) {
         let mut sorted = collect(values.iter().copied())?;
-        sorted.sort_unstable();
+        sort_by_digits(&mut sorted, bound, |&value| value)?;
         sorted.dedup();
         return Ok(sorted);
     }

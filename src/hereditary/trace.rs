@@ -7,17 +7,20 @@
 use super::conflict_walk::conflict_walk;
 use super::patch::MOST_TURNS;
 use crate::error::Result;
-use crate::mesh::Mesh;
+use crate::mesh::{Link, Mesh};
 use crate::options::Options;
 use crate::surface::{Entry, Inserter, Surface, Vertex};
-use crate::util::groups::Groups;
+use crate::util::groups::{Groups, sort_by_digits};
 use crate::util::memory::{Grow, collect, filled};
 use crate::util::numbering::Numbering;
+use crate::util::once::get_or_build;
 use crate::util::random::seeded;
+use std::sync::OnceLock;
 
 /// `kept` is in increasing order, and so are the vertices of a solid result.
 pub(super) fn trace<P: Vertex>(
     parent: &Surface<P>,
+    links: &OnceLock<Groups<Link>>,
     kept: &[u32],
     inserter: &mut Inserter,
     options: &Options,
@@ -26,7 +29,7 @@ pub(super) fn trace<P: Vertex>(
     let Some(anchors) = P::seed(&surface.points, surface.vertices())? else {
         return inserter.rebuild(parent, kept, options);
     };
-    let (mut first, children) = spanning_forest(parent, kept)?;
+    let (mut first, children) = spanning_forest(&induced_graph(parent, links, kept)?)?;
     let roots = first.len();
     first.try_extend(anchors)?;
     let mut is_waiting = filled(kept.len(), true)?;
@@ -58,20 +61,40 @@ pub(super) fn trace<P: Vertex>(
     Ok(surface)
 }
 
-/// The roots, and each vertex's children counter-clockwise, all as positions in `kept`.
-fn spanning_forest<P: Vertex>(parent: &Surface<P>, kept: &[u32]) -> Result<(Vec<u32>, Groups<u32>)> {
-    let positions = Numbering::of_positions(kept, parent.len())?;
-    let mut is_reached = filled(kept.len(), false)?;
+/// Each kept vertex's kept neighbours counter-clockwise, all as positions in `kept`.
+fn induced_graph<P: Vertex>(parent: &Surface<P>, links: &OnceLock<Groups<Link>>, kept: &[u32]) -> Result<Groups<u32>> {
+    let (positions, mut edges) = (Numbering::of_positions(kept, parent.len())?, Vec::new());
+    let numbered = (0..).zip(kept.iter().copied());
+    if kept.iter().all(|&vertex| parent.neighbors(vertex).nth(MOST_TURNS).is_none()) {
+        for (from, vertex) in numbered {
+            edges.try_extend(parent.neighbors(vertex).filter_map(|other| Some([from, positions.get(other)?, 0])))?;
+        }
+    } else {
+        // Going around a hub would take time in the size of the parent.
+        let links = get_or_build(links, || parent.mesh.links(&parent.spokes))?;
+        for (from, vertex) in numbered {
+            for &Link { other, ranks } in links.get(vertex as usize) {
+                if let Some(to) = positions.get(other) {
+                    edges.try_extend([[from, to, ranks[0]], [to, from, ranks[1]]])?;
+                }
+            }
+        }
+        sort_by_digits(&mut edges, parent.len(), |&[.., rank]| rank)?;
+    }
+    Groups::of(kept.len(), edges.iter().map(|&[from, to, _]| (from as usize, to)))
+}
+
+/// The roots, and each vertex's children in the order of its neighbours.
+fn spanning_forest(graph: &Groups<u32>) -> Result<(Vec<u32>, Groups<u32>)> {
+    let mut is_reached = filled(graph.count(), false)?;
     let (mut roots, mut edges, mut pending) = (Vec::new(), Vec::new(), Vec::new());
-    for root in 0..kept.len() as u32 {
+    for root in 0..graph.count() as u32 {
         if !std::mem::replace(&mut is_reached[root as usize], true) {
             roots.try_push(root)?;
             pending.try_push(root)?;
         }
         while let Some(vertex) = pending.pop() {
-            for child in
-                parent.neighbors(kept[vertex as usize]).take(MOST_TURNS).filter_map(|neighbor| positions.get(neighbor))
-            {
+            for &child in graph.get(vertex as usize) {
                 if !std::mem::replace(&mut is_reached[child as usize], true) {
                     edges.try_push((vertex as usize, child))?;
                     pending.try_push(child)?;
@@ -79,5 +102,5 @@ fn spanning_forest<P: Vertex>(parent: &Surface<P>, kept: &[u32]) -> Result<(Vec<
             }
         }
     }
-    Ok((roots, Groups::of(kept.len(), edges.iter().copied())?))
+    Ok((roots, Groups::of(graph.count(), edges.iter().copied())?))
 }

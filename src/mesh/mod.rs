@@ -3,13 +3,17 @@
 //! Half-edge `4t + k` runs from corner `k` of triangle `t` to its next corner, so `next` and `previous`
 //! are arithmetic, and a triangle is half a cache line.
 
+mod appending;
+mod compaction;
 mod flip;
 mod insertion;
+mod links;
 mod pairing;
 mod removal;
 mod walk;
 
 pub(crate) use insertion::Cavity;
+pub(crate) use links::Link;
 pub(crate) use pairing::Mismatch;
 pub(crate) use removal::Hole;
 
@@ -200,50 +204,6 @@ impl Mesh {
         self.triangles
             .iter_mut()
             .for_each(|triangle| triangle.corners[..3].iter_mut().for_each(|corner| *corner = name(*corner)));
-    }
-
-    /// Drops the dead triangles, keeping the order of the others.
-    pub fn compact(&mut self) {
-        let mut alive = 0;
-        for triangle in &mut self.triangles {
-            triangle.twins[SPARE] = alive;
-            alive += u32::from(triangle.corners[SPARE] == ALIVE);
-        }
-        if alive as usize == self.len() {
-            return;
-        }
-        // Spares stay in place as the triangles move down, so they still give the new numbers. A dead
-        // triangle moves too, to be overwritten by the next living one: that is quicker than a branch.
-        for at in 0..self.len() {
-            let Triangle { corners, twins: [first, second, third, number] } = self.triangles[at];
-            let renumber = |twin: u32| 4 * self.triangles[triangle_of(twin) as usize].twins[SPARE] + twin % 4;
-            let twins = [renumber(first), renumber(second), renumber(third)];
-            let moved = &mut self.triangles[number as usize];
-            moved.corners = corners;
-            moved.twins[..3].copy_from_slice(&twins);
-        }
-        self.triangles.truncate(alive as usize);
-        self.first_unused = NONE;
-    }
-
-    /// Drops the unused triangles by moving the last ones into their places, so that the others keep their
-    /// numbers. The mesh must have kept no history.
-    pub fn fill_gaps(&mut self) {
-        let mut alive = self.len();
-        let mut gap = std::mem::replace(&mut self.first_unused, NONE);
-        while gap != NONE {
-            while !self.is_alive(alive as u32 - 1) {
-                alive -= 1;
-            }
-            let next_gap = self.triangles[gap as usize].twins[SPARE];
-            if (gap as usize) < alive {
-                alive -= 1;
-                self.triangles[gap as usize] = self.triangles[alive];
-                edges_of(gap).into_iter().for_each(|edge| self.set_twin(self.twin(edge), edge));
-            }
-            gap = next_gap;
-        }
-        self.triangles.truncate(alive);
     }
 
     #[inline(always)]

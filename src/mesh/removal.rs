@@ -49,6 +49,17 @@ impl Hole {
         }
     }
 
+    /// Takes a plan that was made elsewhere.
+    #[inline]
+    pub fn adopt(&mut self, mut next_triangle: impl FnMut() -> [u32; 3]) {
+        self.plan[..self.degree - 2].iter_mut().for_each(|triangle| *triangle = next_triangle());
+    }
+
+    /// After `Mesh::survey`: each neighbour, counter-clockwise, with the triangle from it to the next.
+    pub fn star(&self) -> impl ExactSizeIterator<Item = (u32, u32)> {
+        self.sides[..self.degree].iter().map(|side| (side.neighbor, side.triangle))
+    }
+
     /// After `Mesh::close`: the triangles that it made.
     pub fn new_triangles(&self) -> impl Iterator<Item = u32> {
         self.sides[..self.degree - 2].iter().map(|side| side.triangle)
@@ -71,7 +82,7 @@ impl Mesh {
     pub fn survey(&self, hole: &mut Hole, spoke: u32, limit: usize) -> bool {
         let mut edge = spoke;
         for (at, side) in hole.sides[..limit].iter_mut().enumerate() {
-            *side = Side { neighbor: self.target(edge), outer: self.twin(next(edge)), triangle: triangle_of(edge) };
+            *side = self.side_after(edge);
             edge = self.twin(previous(edge));
             if edge == spoke {
                 hole.degree = at + 1;
@@ -81,8 +92,20 @@ impl Mesh {
         false
     }
 
+    /// The same for a vertex whose half-edges are known, counter-clockwise.
+    #[inline(always)]
+    pub fn survey_star(&self, hole: &mut Hole, star: &[u32]) {
+        hole.sides.iter_mut().zip(star).for_each(|(side, &edge)| *side = self.side_after(edge));
+        hole.degree = star.len();
+    }
+
+    #[inline(always)]
+    fn side_after(&self, edge: u32) -> Side {
+        Side { neighbor: self.target(edge), outer: self.twin(next(edge)), triangle: triangle_of(edge) }
+    }
+
     /// Carries out the plan, and keeps the spokes of the neighbours valid.
-    #[inline]
+    #[inline(always)]
     pub fn close(&mut self, hole: &mut Hole, spokes: &mut [u32]) {
         let (sides, last) = (&mut hole.sides[..hole.degree], hole.degree - 1);
         let mut arriving = sides[last].outer;

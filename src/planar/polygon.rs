@@ -113,7 +113,7 @@ impl Polygon {
 
     /// Writes exactly where each point lies, in O(log h) time a point.
     pub fn locate<'a>(&self, points: impl Into<Points<'a>>, locations: &mut [impl From<Location>]) -> Result<()> {
-        in_standard_mode(|| Location::of_each(points.into(), locations, |point| self.ring.locate(point)))
+        in_standard_mode(|| Location::of_each(points.into(), locations, |point| Ok(self.ring.locate(point))))
     }
 
     /// The position in [`vertices`](Self::vertices) of the one farthest along a direction; of several,

@@ -24,6 +24,16 @@ pub(crate) struct Solid {
 }
 
 impl Solid {
+    /// Its surface's memory, for building the next in.
+    pub fn take_room(&mut self) -> Surface<Point<3>> {
+        std::mem::take(&mut self.surface)
+    }
+
+    pub fn finish(&mut self, surface: Surface<Point<3>>, tests: u64) -> Result<()> {
+        (self.surface, self.tests) = (surface, tests);
+        self.list_triangles().map(|()| self.trim())
+    }
+
     pub fn list_triangles(&mut self) -> Result<()> {
         self.triangles.clear();
         if self.surface.mesh.is_empty() {
@@ -103,7 +113,7 @@ impl Convex<3> for Solid {
 }
 
 /// Splitting walks from each vertex to the next, which in a larger hull takes long unless they are near.
-const MOST_IN_ANY_ORDER: usize = 512;
+pub(super) const MOST_IN_ANY_ORDER: usize = 512;
 
 /// Each point that stays outside is dealt out about 2 log V times, and long lists leave the cache. So for many
 /// vertices, insertion along a curve is quicker. A sample overrates how many a filled body has.

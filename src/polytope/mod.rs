@@ -7,14 +7,17 @@ mod import;
 mod query;
 mod quickhull;
 mod saved;
+mod small;
 mod validate;
 
 pub(crate) use builder::{Solid, SolidBuilder};
-pub(crate) use query::support::SupportIndex;
+pub(crate) use query::hierarchy::Hierarchy;
+pub(crate) use query::support::{SupportIndex, hull_of};
+pub(crate) use small::SmallBuilder;
 
 use crate::error::{Result, ensure, error};
 use crate::location::Location;
-use crate::mesh::NONE;
+use crate::mesh::{Link, NONE};
 use crate::options::Options;
 use crate::points::{Point, Points, check_direction};
 use crate::progress::step;
@@ -23,6 +26,7 @@ use crate::surface::Surface;
 use crate::util::float_mode::in_standard_mode;
 use crate::util::groups::Groups;
 use crate::util::memory::{Boxed, Grow};
+use crate::util::once::get_or_build;
 use faces::Faces;
 use query::locator::Locator;
 use query::measures;
@@ -61,6 +65,8 @@ pub struct Polytope {
     cache: QueryCache,
     /// Boxed, since most polytopes are filled once and never need it again.
     solver: Boxed<Solver<SolidBuilder>>,
+    /// What it held before it was last derived from another polytope. Fresh memory costs more than a merge.
+    spare: Solid,
 }
 
 /// Structures that the first query to need them builds.
@@ -72,17 +78,7 @@ struct QueryCache {
     edges: OnceLock<Groups<u32>>,
     locator: OnceLock<Locator>,
     support: OnceLock<SupportIndex>,
-}
-
-/// Builds outside the cell's lock, which a child forked meanwhile would find taken for good.
-fn get_or_build<T, E>(
-    cell: &OnceLock<T>,
-    build: impl FnOnce() -> std::result::Result<T, E>,
-) -> std::result::Result<&T, E> {
-    match cell.get() {
-        Some(built) => Ok(built),
-        None => build().map(|built| cell.get_or_init(|| built)),
-    }
+    links: OnceLock<Groups<Link>>,
 }
 
 impl Polytope {
@@ -90,27 +86,55 @@ impl Polytope {
     pub fn refill<'a>(&mut self, points: impl Into<Points<'a>>, options: &Options) -> Result<()> {
         in_standard_mode(|| {
             options.method.require_auto("a hull in space")?;
-            let input = Input::new(SolidBuilder::view(points.into(), options)?, options);
-            if self.solid.bytes_held() == 0 {
-                let mut solver = Solver::<SolidBuilder>::default();
-                solver.solve(input)?;
-                solver.deliver(&mut self.solid);
-                self.solid.trim();
-            } else {
-                let solver = self.solver.get_or_default()?;
-                solver.solve(input)?;
-                std::mem::swap(&mut self.solid, &mut solver.draft);
-            }
-            self.cache = QueryCache::default();
-            Ok(())
+            self.rebuild(SolidBuilder::view(points.into(), options)?, options, |_| Ok(()))
         })
     }
 
+    /// `amend` may change the hull, or refuse it, before it takes the place of this one.
+    pub(crate) fn rebuild(
+        &mut self,
+        points: Points<'_>,
+        options: &Options,
+        amend: impl FnOnce(&mut Solid) -> Result<()>,
+    ) -> Result<()> {
+        let input = Input::new(points, options);
+        if self.solid.bytes_held() == 0 {
+            let mut solver = Solver::<SolidBuilder>::default();
+            solver.solve(input)?;
+            amend(&mut solver.draft)?;
+            solver.deliver(&mut self.solid);
+            self.solid.trim();
+        } else {
+            let solver = self.solver.get_or_default()?;
+            solver.solve(input)?;
+            amend(&mut solver.draft)?;
+            std::mem::swap(&mut self.solid, &mut solver.draft);
+        }
+        self.cache = QueryCache::default();
+        Ok(())
+    }
+
     pub(crate) fn new(surface: Surface<Point<3>>, tests: u64) -> Result<Self> {
-        let mut solid = Solid { surface, triangles: Vec::new(), tests };
-        solid.list_triangles()?;
-        solid.trim();
-        Ok(Self { solid, ..Self::default() })
+        Self::derived(|solid| solid.finish(surface, tests))
+    }
+
+    pub(crate) fn derived(derive: impl FnOnce(&mut Solid) -> Result<()>) -> Result<Self> {
+        let mut polytope = Self::default();
+        polytope.derive(derive).map(|()| polytope)
+    }
+
+    /// Becomes what is built in its spare memory, or stays as it is if that fails.
+    pub(crate) fn derive(&mut self, derive: impl FnOnce(&mut Solid) -> Result<()>) -> Result<()> {
+        derive(&mut self.spare).map(|()| self.adopt_spare())
+    }
+
+    pub(crate) fn spare(&mut self) -> &mut Solid {
+        &mut self.spare
+    }
+
+    pub(crate) fn adopt_spare(&mut self) {
+        std::mem::swap(&mut self.solid, &mut self.spare);
+        (self.cache, self.solver) = Default::default();
     }
 
     pub(crate) fn swap_in(&mut self, solid: &mut Solid) {
@@ -120,6 +144,10 @@ impl Polytope {
 
     pub(crate) fn surface(&self) -> &Surface<Point<3>> {
         &self.solid.surface
+    }
+
+    pub(crate) fn links(&self) -> &OnceLock<Groups<Link>> {
+        &self.cache.links
     }
 
     /// -1 if empty, 0 for a point, 1 for a segment, 2 if flat, 3 if solid.
@@ -221,11 +249,11 @@ impl Polytope {
         measures::plane(vertices.iter().map(|&vertex| *self.surface().point(vertex)))
     }
 
-    /// Writes exactly where each point lies, by a short walk from a table that the first call builds.
+    /// Writes exactly where each point lies, in O(log V) time each, with tables that are built on first use.
     pub fn locate<'a>(&self, points: impl Into<Points<'a>>, locations: &mut [impl From<Location>]) -> Result<()> {
         in_standard_mode(|| {
             let locator = get_or_build(&self.cache.locator, || Locator::new(&self.solid))?;
-            Location::of_each(points.into(), locations, |point| locator.locate(&self.solid, point))
+            Location::of_each(points.into(), locations, |point| locator.locate(&self.solid, point, &mut 0))
         })
     }
 
@@ -236,13 +264,14 @@ impl Polytope {
             check_direction(&direction, 3, "direction")?;
             let support = get_or_build(&self.cache.support, || SupportIndex::new(self.surface(), &Options::new()))?;
             support
-                .extreme(direction)
+                .extreme(self.vertices(), direction, &mut 0)
                 .map(|vertex| vertex as usize)
                 .ok_or_else(|| error!(Argument, "the polytope is empty"))
         })
     }
 
     /// The orientation tests that made this polytope. The parts of a split share those made for all.
+    /// Under [`Method::Auto`](crate::Method::Auto), the planar hull that finishes a flat result is left out.
     pub fn test_count(&self) -> u64 {
         self.solid.tests
     }
@@ -250,7 +279,7 @@ impl Polytope {
     /// The bytes that it holds, with any working memory but without the tables that queries build.
     pub fn memory(&self) -> usize {
         let working = self.solver.bytes_held() + self.solver.get().map_or(0, Solver::bytes_held);
-        size_of::<Self>() + self.solid.bytes_held() + working
+        size_of::<Self>() + self.solid.bytes_held() + self.spare.bytes_held() + working
     }
 }
 

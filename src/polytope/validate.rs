@@ -69,7 +69,7 @@ impl Polytope {
             if self.dimension() < 3 {
                 return validate_flat(self.vertices());
             }
-            let (own, mut surface) = (&self.surface().mesh, self.surface().copy()?);
+            let (own, mut surface) = (&self.surface().mesh, self.surface().copy_into(Default::default())?);
             close_solid(&mut surface, self.triangles())?;
             let is_same = own.all_corners().eq(surface.mesh.all_corners())
                 && own.edges().all(|edge| own.twin(edge) == surface.mesh.twin(edge));

@@ -45,7 +45,7 @@ impl Inserter {
         let mut mesh = std::mem::take(&mut surface.mesh);
         let is_solid = self.grow(&mut mesh, surface, surface.vertices(), entry, options);
         surface.mesh = mesh;
-        if is_solid? { surface.tidy() } else { P::flatten(surface, options) }
+        if is_solid? { surface.tidy() } else { P::flatten(surface, options).map(|tests| self.tests += tests) }
     }
 
     /// The finished surface of some of a parent's vertices, given in increasing order.

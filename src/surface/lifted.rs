@@ -66,8 +66,15 @@ impl Vertex for Point<2> {
         self[0] == f64::INFINITY
     }
 
+    /// The paraboloid opens downwards, so that counter-clockwise triangles face out of it.
+    #[inline(always)]
+    fn offset_from(&self, center: &Self) -> Point<3> {
+        let [x, y] = sub(*self, *center);
+        [x, y, -(x * x + y * y)]
+    }
+
     /// Collinear points are all vertices, of no triangle.
-    fn flatten(_: &mut Surface<Self>, _: &Options) -> Result<()> {
-        Ok(())
+    fn flatten(surface: &mut Surface<Self>, _: &Options) -> Result<u64> {
+        Ok(surface.len().saturating_sub(3) as u64)
     }
 }

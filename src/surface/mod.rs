@@ -21,6 +21,7 @@ use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::exact::orient2;
 use crate::mesh::{Mesh, Mismatch, NONE, edges_of, triangle_of};
 use crate::options::Options;
+use crate::points::Point;
 use crate::progress::{checkpoint, find};
 use crate::util::memory::{Grow, collect};
 use std::cmp::Ordering;
@@ -46,8 +47,11 @@ pub(crate) trait Vertex: Copy + Default + PartialOrd + Send + Sync {
 
     fn is_infinite(&self) -> bool;
 
-    /// Reduces points that span no solid to their hull.
-    fn flatten(surface: &mut Surface<Self>, options: &Options) -> Result<()>;
+    /// The rounded offset in space from a finite vertex, or one that gives the same orientations.
+    fn offset_from(&self, center: &Self) -> Point<3>;
+
+    /// Reduces points that span no solid to their hull. Returns the tests made, with those that found them flat.
+    fn flatten(surface: &mut Surface<Self>, options: &Options) -> Result<u64>;
 }
 
 /// Distinct points, near ones close together in memory, and a mesh over them unless they are flat.
@@ -71,17 +75,24 @@ impl<P: Vertex> Surface<P> {
 
     /// These vertices alone, with no mesh yet.
     pub fn select(&self, vertices: &[u32]) -> Result<Self> {
-        let points = collect(vertices.iter().map(|&vertex| self.points[vertex as usize]))?;
-        let ids = collect(vertices.iter().map(|&vertex| self.ids[vertex as usize]))?;
-        Ok(Self { points, ids, ..Self::default() })
+        self.select_into(vertices, Self::default())
     }
 
-    pub fn copy(&self) -> Result<Self> {
-        let [ids, spokes] = [&self.ids, &self.spokes].map(|list| collect(list.iter().copied()));
-        let mut copy =
-            Self { points: collect(self.points.iter().copied())?, ids: ids?, mesh: Mesh::default(), spokes: spokes? };
-        copy.mesh.copy_from(&self.mesh, 0)?;
-        Ok(copy)
+    /// The same in the memory of a surface that is done with.
+    pub fn select_into(&self, vertices: &[u32], mut room: Self) -> Result<Self> {
+        room.clear();
+        room.points.try_extend(vertices.iter().map(|&vertex| self.points[vertex as usize]))?;
+        room.ids.try_extend(vertices.iter().map(|&vertex| self.ids[vertex as usize]))?;
+        Ok(room)
+    }
+
+    pub fn copy_into(&self, mut room: Self) -> Result<Self> {
+        room.clear();
+        room.spokes.clear();
+        room.points.try_extend(self.points.iter().copied())?;
+        room.ids.try_extend(self.ids.iter().copied())?;
+        room.spokes.try_extend(self.spokes.iter().copied())?;
+        room.mesh.copy_from(&self.mesh, 0).map(|()| room)
     }
 
     pub fn clear(&mut self) {
@@ -142,6 +153,10 @@ impl<P: Vertex> Surface<P> {
     /// After editing: drops dead triangles, and finds the spokes of the points that are vertices.
     pub fn find_spokes(&mut self) -> Result<()> {
         self.mesh.compact();
+        self.find_spokes_of_compact()
+    }
+
+    fn find_spokes_of_compact(&mut self) -> Result<()> {
         checkpoint(1, 2)?;
         self.spokes.clear();
         self.spokes.room_for(self.points.capacity())?;
@@ -152,31 +167,39 @@ impl<P: Vertex> Surface<P> {
 
     /// After editing: also drops the points that are no longer vertices.
     pub fn tidy(&mut self) -> Result<()> {
-        self.find_spokes()?;
-        if self.mesh.len() + 4 == 2 * self.len() {
-            return Ok(());
+        self.mesh.compact();
+        self.tidy_compact()
+    }
+
+    /// The same, when no triangle is dead.
+    pub fn tidy_compact(&mut self) -> Result<()> {
+        self.find_spokes_of_compact()?;
+        if self.mesh.len() + 4 != 2 * self.len() {
+            self.renumber(|spoke, _| spoke != NONE);
+            self.mesh.rename_vertices(|vertex| self.spokes[vertex as usize]);
+            self.spokes.truncate(self.points.len());
+            self.mesh.find_spokes(&mut self.spokes);
         }
-        self.renumber(|spoke, _| spoke != NONE);
         Ok(())
     }
 
-    /// The same, when the vertices that remain are known.
-    pub fn retain(&mut self, is_kept: &[bool]) {
-        self.mesh.compact();
+    /// After many removals, which leave these vertices.
+    pub fn retain(&mut self, is_kept: &[bool]) -> Result<()> {
         self.renumber(|_, vertex| is_kept[vertex]);
+        let names = collect(self.spokes.iter().copied())?;
+        self.spokes.truncate(self.len());
+        self.mesh.condense(&names, &mut self.spokes)
     }
 
+    /// Drops points, and leaves each old vertex's new number in the place of its spoke.
     fn renumber(&mut self, is_kept: impl Fn(u32, usize) -> bool) {
         let mut kept = 0;
         for vertex in 0..self.len() {
             (self.points[kept], self.ids[kept]) = (self.points[vertex], self.ids[vertex]);
             kept += usize::from(is_kept(std::mem::replace(&mut self.spokes[vertex], kept as u32), vertex));
         }
-        self.mesh.rename_vertices(|vertex| self.spokes[vertex as usize]);
         self.points.truncate(kept);
         self.ids.truncate(kept);
-        self.spokes.truncate(kept);
-        self.mesh.find_spokes(&mut self.spokes);
     }
 
     /// Gives the vertices of a tidy surface the numbers of their places in `order`.

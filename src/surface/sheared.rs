@@ -62,7 +62,11 @@ impl Vertex for Sheared {
         false
     }
 
-    fn flatten(_: &mut Surface<Self>, _: &Options) -> Result<()> {
+    fn offset_from(&self, center: &Self) -> Point<3> {
+        self.point.offset_from(&center.point)
+    }
+
+    fn flatten(_: &mut Surface<Self>, _: &Options) -> Result<u64> {
         unreachable!("only solids are sheared")
     }
 }

@@ -95,16 +95,23 @@ impl Vertex for Point<3> {
         false
     }
 
+    #[inline(always)]
+    fn offset_from(&self, center: &Self) -> Self {
+        sub(*self, *center)
+    }
+
     /// Leaves the corners in order around the polygon, or the ends of the segment.
-    fn flatten(surface: &mut Surface<Self>, options: &Options) -> Result<()> {
+    fn flatten(surface: &mut Surface<Self>, options: &Options) -> Result<u64> {
         let axes = match spanning(|vertex| [surface.point(vertex); 2], surface.vertices())? {
             [Some(a), Some(b), Some(c), _] => projection([a, b, c].map(|vertex| surface.point(vertex))),
             [Some(a), Some(b), ..] if surface.point(a)[..2] == surface.point(b)[..2] => Some(PROJECTIONS[1]),
             _ => None,
         };
         let flat = collect(surface.points.iter().map(|point| axes.unwrap_or(PROJECTIONS[0]).map(|axis| point[axis])))?;
-        let outline = hull2(&flat, &options.clone().method(Method::Auto).keep_ties(false))?;
+        // Only the papers' planar hull counts its tests, so it serves where one of their methods was named.
+        let method = if options.method == Method::Auto { Method::Auto } else { Method::RandomSlope };
+        let outline = hull2(&flat, &options.clone().method(method).keep_ties(false))?;
         *surface = surface.select(outline.indices())?;
-        Ok(())
+        Ok(flat.len().saturating_sub(3) as u64 + outline.test_count())
     }
 }

@@ -5,6 +5,7 @@ pub(crate) mod float_mode;
 pub(crate) mod groups;
 pub(crate) mod memory;
 pub(crate) mod numbering;
+pub(crate) mod once;
 pub(crate) mod persist;
 pub(crate) mod random;
 pub(crate) mod threads;

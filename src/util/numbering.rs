@@ -82,11 +82,14 @@ pub(crate) struct Mixer(u64);
 impl Hasher for Mixer {
     #[inline]
     fn write(&mut self, bytes: &[u8]) {
-        self.0 = bytes.iter().fold(self.0, |state, &byte| state.rotate_left(8) ^ u64::from(byte));
+        for part in bytes.chunks(8) {
+            let word = part.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
+            self.0 = hash(self.0, word);
+        }
     }
 
     #[inline]
     fn finish(&self) -> u64 {
-        hash(0, self.0)
+        self.0
     }
 }

@@ -38,6 +38,12 @@ pub const KINDS: [Kind; 13] = {
     [Box, Ball, Sphere, Grid, Copies, Line, NearlyFlat, Flat, Cone, Cylinder, Bowl, Diamond, Wild]
 };
 
+/// Points in convex position whose hulls have every kind of degree, and of thinness.
+pub const SHAPES: [&str; 9] =
+    ["sphere", "cone", "cylinder", "helix", "moment curve", "needle", "thin disc", "float circle", "stray origin"];
+/// Those that differ in their degrees, for the slower tests.
+pub const FIVE_SHAPES: [&str; 5] = ["sphere", "cone", "cylinder", "helix", "needle"];
+
 /// Factors for the first axis and the others, and an offset.
 pub const PLACEMENTS: [(f64, f64, f64); 9] = [
     (1.0, 1.0, 0.0),
@@ -126,6 +132,29 @@ impl Source {
                 last_is([u, v], if index.is_multiple_of(2) { height } else { -height })
             }
             Kind::Wild => from_fn(|_| (self.unit() - 0.5) * 2f64.powi(self.whole(1020) as i32)),
+        }
+    }
+
+    pub fn shape(&mut self, name: &str, count: usize) -> Vec<[f64; 3]> {
+        let curve = |point: fn(f64) -> [f64; 3]| (0..count).map(|at| point(at as f64 / count as f64)).collect();
+        let tilted =
+            |[x, y, z]: [f64; 3]| [0.8 * x - 0.6 * z, 0.6 * y + 0.48 * x + 0.64 * z, 0.36 * x + 0.48 * z - 0.8 * y];
+        let mut sphere = |place: &dyn Fn([f64; 3]) -> [f64; 3]| {
+            self.points(Kind::Sphere, count).into_iter().map(place).collect::<Vec<_>>()
+        };
+        match name {
+            "sphere" => sphere(&|point| point),
+            "needle" => sphere(&|[x, y, z]| tilted([x, 1e-3 * y, 1e-3 * z])),
+            "thin disc" => sphere(&|[x, y, z]| tilted([x, y, 1e-9 * z])),
+            "float circle" => {
+                sphere(&|[x, y, _]| tilted([x / x.hypot(y), y / x.hypot(y), 0.0]).map(|part| f64::from(part as f32)))
+            }
+            "stray origin" => [sphere(&|point| point.map(|part| part + 1e8)), vec![[0.0; 3]]].concat(),
+            "cone" => self.points(Kind::Cone, count),
+            "cylinder" => self.points(Kind::Cylinder, count),
+            "helix" => curve(|t| [(6.0 * t).cos(), (6.0 * t).sin(), 6.0 * t]),
+            "moment curve" => curve(|t| [t, t * t, t * t * t]),
+            _ => unreachable!("there is no {name}"),
         }
     }
 

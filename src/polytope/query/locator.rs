@@ -1,5 +1,7 @@
-//! Exact point location: look up a triangle in the point's direction, and walk from there.
+//! Exact point location: look up a triangle in the point's direction, and walk from there. Where
+//! that walk is long or cannot be made, descend the hierarchy.
 
+use super::hierarchy::Hierarchy;
 use crate::error::Result;
 use crate::exact::orient3;
 use crate::location::Location;
@@ -7,15 +9,20 @@ use crate::options::Options;
 use crate::planar::{Ring, hull2};
 use crate::points::Point;
 use crate::polytope::Solid;
-use crate::shape::{Convex, Radial};
-use crate::surface::{are_collinear, projection};
+use crate::shape::Radial;
+use crate::surface::{Surface, Vertex, are_collinear, projection};
 use crate::util::memory::collect;
+use crate::util::once::get_or_build;
+use std::sync::OnceLock;
+
+/// In tests. A descent takes about as many.
+const LONGEST_WALK: i32 = 64;
 
 pub(in crate::polytope) enum Locator {
-    /// Holds the triangle that each ray of the filter leaves through.
-    Rays(Radial<3>, Vec<u32>),
-    /// For a solid so thin that its rounded centroid is not inside: every triangle is tested.
-    Planes,
+    /// Holds the triangle that each ray of the filter leaves through, and a hierarchy once a walk has been long.
+    Rays(Radial<3>, Vec<u32>, OnceLock<Hierarchy>),
+    /// For a solid so thin that no centre is found for rays.
+    Descent(Hierarchy),
     Flat([usize; 2], Ring),
     Segment,
 }
@@ -32,21 +39,32 @@ impl Locator {
         }
         // Rays cross a long thin triangle row after row, so their rows are few.
         let divisions = (points.len().isqrt() / 4).clamp(1, 64);
-        let Some(filter) = Radial::around(solid, divisions) else { return Ok(Self::Planes) };
+        let Some(filter) = Radial::around(solid, divisions) else {
+            return Hierarchy::new(&solid.surface).map(Self::Descent);
+        };
         let mut starts = Vec::new();
         solid.find_exits(&filter, &mut starts)?;
-        Ok(Self::Rays(filter, starts))
+        Ok(Self::Rays(filter, starts, OnceLock::new()))
     }
 
-    pub fn locate(&self, solid: &Solid, point: Point<3>) -> Location {
+    pub fn locate(&self, solid: &Solid, point: Point<3>, tests: &mut u64) -> Result<Location> {
         let points = &solid.surface.points;
         let against = |[a, b, c]: [Point<3>; 3]| Location::from_depth(orient3(&a, &b, &c, &point).reverse());
         let on_it = |is_on: bool| if is_on { Location::Boundary } else { Location::Outside };
-        match self {
-            Self::Rays(filter, starts) => {
-                against(solid.exit(filter.affine.center, point, &mut starts[filter.slot_towards(point)].clone()).0)
+        Ok(match self {
+            Self::Rays(filter, starts, hierarchy) => {
+                let (Surface { mesh, .. }, center, mut left) = (&solid.surface, &filter.affine.center, LONGEST_WALK);
+                let exit = mesh.walk(starts[filter.slot_towards(point)], &mut 0, |a, b| {
+                    left -= 1;
+                    left >= 0 && Vertex::is_beyond(center, &points[a as usize], &points[b as usize], &point)
+                });
+                *tests += (LONGEST_WALK - left) as u64;
+                if left >= 0 {
+                    return Ok(against(mesh.corners(exit).map(|corner| points[corner as usize])));
+                }
+                get_or_build(hierarchy, || Hierarchy::new(&solid.surface))?.locate(points, point, tests)
             }
-            Self::Planes => solid.facets().map(against).min().unwrap_or_default(),
+            Self::Descent(hierarchy) => hierarchy.locate(points, point, tests),
             Self::Flat(axes, outline) => on_it(
                 against([points[0], points[1], points[2]]) == Location::Boundary
                     && outline.locate(axes.map(|axis| point[axis])) != Location::Outside,
@@ -57,6 +75,6 @@ impl Locator {
                     .zip(points.last())
                     .is_some_and(|(a, b)| *a <= point && point <= *b && are_collinear([a, b, &point])),
             ),
-        }
+        })
     }
 }

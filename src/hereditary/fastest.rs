@@ -1,0 +1,81 @@
+//! The tuned path for a subset: a price for each way, from a look at a few of its vertices.
+
+use super::colored::Hull;
+use super::patch::{MOST_TURNS, Survivors, patch, patch_with};
+use super::peel::peel_in;
+use crate::error::Result;
+use crate::options::Options;
+use crate::points::Point;
+use crate::polytope::SmallBuilder;
+use crate::surface::{Entry, Inserter, Surface, Vertex};
+
+const PROBES: usize = 32;
+
+// Prices a vertex, in about nanoseconds.
+const TO_COPY: usize = 45;
+const TO_REMOVE: usize = 140;
+const TO_INSERT: usize = 400;
+const TO_BUILD_SMALL: usize = 280;
+
+/// The working memory of the tuned path.
+#[derive(Default)]
+pub(super) struct Builders {
+    pub inserter: Inserter,
+    small: SmallBuilder,
+}
+
+pub(super) trait Rebuild: Vertex {
+    /// Turns bare points in convex position into their surface.
+    fn rebuild(surface: &mut Surface<Self>, builders: &mut Builders, options: &Options) -> Result<()>;
+}
+
+impl Rebuild for Point<2> {
+    fn rebuild(surface: &mut Surface<Self>, builders: &mut Builders, options: &Options) -> Result<()> {
+        builders.inserter.build(surface, |_| Entry::Late, options)
+    }
+}
+
+impl Rebuild for Point<3> {
+    fn rebuild(hull: &mut Hull, Builders { inserter, small }: &mut Builders, options: &Options) -> Result<()> {
+        if small.build(hull, &mut inserter.tests, options)? {
+            return Ok(());
+        }
+        inserter.build(hull, |_| Entry::Late, options)
+    }
+}
+
+/// `kept` is in increasing order. So are the vertices of a triangulation.
+pub(super) fn fastest<P: Rebuild>(
+    parent: &Surface<P>,
+    kept: &[u32],
+    survivors: Option<Survivors<'_>>,
+    room: Surface<P>,
+    builders: &mut Builders,
+    options: &Options,
+) -> Result<Surface<P>> {
+    let (count, inserter) = (kept.len(), &mut builders.inserter);
+    if !parent.mesh.is_empty() && count >= 2 * PROBES {
+        let to_rebuild = count * if count < SmallBuilder::MOST_POINTS { TO_BUILD_SMALL } else { TO_INSERT };
+        let to_peel = parent.len() * TO_COPY + (parent.len() - count) * TO_REMOVE;
+        let to_patch = count * (TO_COPY + TO_INSERT * probes_on_lace(parent, kept) / PROBES);
+        if to_patch < to_peel.min(to_rebuild) {
+            return match survivors {
+                Some(survivors) => patch_with(parent, kept, survivors, room, inserter, options),
+                None => patch(parent, kept, room, inserter, options),
+            };
+        }
+        if to_peel < to_rebuild {
+            return peel_in(room, parent, kept, inserter, options);
+        }
+    }
+    let mut surface = parent.select_into(kept, room)?;
+    P::rebuild(&mut surface, builders, options).map(|()| surface)
+}
+
+fn probes_on_lace<P: Vertex>(parent: &Surface<P>, kept: &[u32]) -> usize {
+    let is_on_lace =
+        |&&vertex: &&u32| parent.neighbors(vertex).take(MOST_TURNS).any(|other| kept.binary_search(&other).is_err());
+    let probes = kept.iter().step_by(kept.len() / PROBES).take(PROBES);
+    parent.mesh.prefetch_around(probes.clone().map(|&vertex| parent.spokes[vertex as usize]));
+    probes.filter(is_on_lace).count()
+}
