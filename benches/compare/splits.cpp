@@ -60,10 +60,17 @@ struct Split {
         Frame frame = generated("sphere", count)();
         parent = hull_of(frame);
         std::vector<uint32_t> by_id;
+        Frame directions = generated("ball", color_count)();
+        auto nearest = [&](const double *p) {
+            std::vector<double> cosines;
+            for (const double *d = directions.values.data(); cosines.size() < color_count; d += 3)
+                cosines.push_back(height({d[0], d[1], d[2], 0}, p) / std::hypot(d[0], d[1], d[2]));
+            return size_t(std::max_element(cosines.begin(), cosines.end()) - cosines.begin());
+        };
         for (const double *p = frame.values.data(); by_id.size() < count; p += 3) {
             double level = (1 + 0.6 * p[0] + 0.8 * p[2]) / 2;
-            by_id.push_back(
-                uint32_t((style == "random" ? bits() : size_t(level * (style == "plane" ? 2 : 200))) % color_count));
+            size_t color = style == "regions" ? nearest(p) : style == "random" ? bits() : size_t(level * 200);
+            by_id.push_back(uint32_t(color % color_count));
             classes[by_id.back()].values.insert(classes[by_id.back()].values.end(), p, p + 3);
         }
         for (size_t at = 0; at < size(parent); at++) colors.push_back(by_id[hw_polytope_ids(parent.get())[at]]);
@@ -92,11 +99,9 @@ void split_times() {
     const size_t count = 200000;
     begin_table("Split, sphere 200,000", {"colours", "peer", "our rebuild", "AUTO", "× peer", "× rebuild", "PEEL",
                                           "RANDOM_COLORS", "ANY_COLORS"});
-    const std::tuple<size_t, const char *, double, double> rows[] = {{2, "random", 20, 1.5},
-                                                                     {2, "plane", 20, 1.5},
-                                                                     {2, "200 stripes", 20, 1.5},
-                                                                     {64, "random", 8, 1},
-                                                                     {4096, "random", 0, 0}};
+    const std::tuple<size_t, const char *, double, double> rows[] = {
+        {2, "random", 20, 1.5},      {2, "regions", 20, 6},  {64, "regions", 0, 2.5},
+        {2, "200 stripes", 20, 1.5}, {64, "random", 8, 1.1}, {4096, "random", 0, 0}};
     for (auto [color_count, style, peer_target, rebuild_target] : rows) {
         std::string label = counted("", color_count) + ", " + style;
         if (!is_wanted(label)) continue;
@@ -111,6 +116,35 @@ void split_times() {
         print_row({label, each(peer), each(rebuild), each(automatic), at_least(peer / automatic, peer_target),
                    at_least(rebuild / automatic, rebuild_target), each(split.run(HW_METHOD_PEEL).first),
                    each(split.run(HW_METHOD_RANDOM_COLORS).first), each(split.run(HW_METHOD_ANY_COLORS).first)});
+    }
+}
+
+void merge_times() {
+    const size_t count = 200000;
+    begin_table("Merge, sphere 200,000", {"parts", "our rebuild", "merge", "× rebuild"});
+    const std::tuple<size_t, const char *, double> rows[] = {{2, "regions", 6}, {64, "regions", 2}, {2, "random", 1}};
+    for (auto [part_count, style, target] : rows) {
+        std::string label = counted("", part_count) + ", " + style;
+        if (!is_wanted(label)) continue;
+        Split split(count, part_count, style);
+        std::vector<Polytope> parts;
+        std::vector<const hw_polytope *> handles;
+        Frame all{3, {}};
+        for (const Frame &points : split.classes) {
+            handles.push_back(parts.emplace_back(hull_of(points)).get());
+            all.values.insert(all.values.end(), points.values.begin(), points.values.end());
+        }
+        Polytope merged = new_polytope(), rebuilt = new_polytope();
+        std::vector<double> merges, rebuilds, ratios;
+        for (size_t turn = 0; turn < turns; turn++) {
+            rebuilds.push_back(seconds([&] { build(all, rebuilt); }));
+            merges.push_back(
+                seconds([&] { check(hw_polytope_merge(handles.data(), part_count, nullptr, merged.get())); }));
+            ratios.push_back(rebuilds.back() / merges.back());
+        }
+        require(size(merged) == count, "every vertex is in the merge");
+        print_row({label, figure(median(rebuilds) * 1e9 / count), figure(median(merges) * 1e9 / count),
+                   at_least(median(ratios), target)});
     }
 }
 
@@ -178,6 +212,32 @@ void halfspaces() {
                    at_most(double(hw_halfspace_index_memory(index.get())) / double(hw_polytope_memory(polytope.get())),
                            3 * targets)});
     }
+}
+
+void hubs() {
+    begin_table("Queries on a helix, µs", {"query", "2,000 vertices", "200,000", "ratio"});
+    if (!is_wanted("")) return;
+    const char *names[] = {"extreme vertex", "locate", "hull of 20 vertices in a halfspace"};
+    std::vector<double> times[3];
+    for (size_t count : {2000, 200000}) {
+        Frame frame = generated("helix", count)(), probes = generated("ball", 1000)();
+        Polytope helix = hull_of(frame);
+        auto index = index_of(helix);
+        std::vector<uint8_t> locations(probes.count());
+        auto extremes = [&](size_t) {
+            uint32_t best;
+            for (size_t at = 0; at < probes.count(); at++)
+                check(hw_polytope_extreme(helix.get(), &probes.values[3 * at], &best));
+        };
+        times[0].push_back(median_seconds(turns, extremes) / double(probes.count()));
+        hw_points points = view(probes);
+        auto locate = [&](size_t) { check(hw_polytope_locate(helix.get(), &points, locations.data())); };
+        times[1].push_back(median_seconds(turns, locate) / double(probes.count()));
+        times[2].push_back(time_queries(index.get(), planes_leaving(frame, 20, 101)));
+    }
+    for (size_t row = 0; row < 3; row++)
+        print_row({names[row], figure(times[row][0] * 1e6), figure(times[row][1] * 1e6),
+                   at_most(times[row][1] / times[row][0], 5)});
 }
 
 void patches() {
@@ -264,8 +324,10 @@ double time_split(size_t color_count, uint32_t threads) {
 
 void split_tables() {
     split_times();
+    merge_times();
     split_tests();
     halfspaces();
+    hubs();
     patches();
     delaunay();
 }

@@ -120,6 +120,7 @@ const std::map<std::string, std::pair<size_t, Point (*)(Source &, size_t)>> shap
     SHAPE("grid", 3, return {double(i % 100), double(i / 100 % 100), double(i / 10000)}),
     SHAPE("cylinder", 3, return s.polar(s.u(), 1, double(i % 2))),
     SHAPE("cone", 3, return i ? s.polar(s.u(), 1) : Point{0, 0, 1}),
+    SHAPE("helix", 3, double t = 6 * s.u() - 3; return {std::cos(t), std::sin(t), t}),
     SHAPE("needle", 3, return stretched_and_turned(s.sphere(), 1000)),
     SHAPE("turned plane", 3, return turned({s.u(), s.u(), 0})),
     SHAPE("turned flat grid", 3, return turned(on_grid(i, std::sqrt(s.n)))),
