@@ -3,19 +3,26 @@
 use super::colored::Hull;
 use super::patch::{MOST_TURNS, Survivors, patch, patch_with};
 use super::peel::peel_in;
+use super::survey::has_hub;
 use crate::error::Result;
 use crate::options::Options;
 use crate::points::Point;
 use crate::polytope::SmallBuilder;
 use crate::surface::{Entry, Inserter, Surface, Vertex};
 
-const PROBES: usize = 32;
+const MOST_PROBES: usize = 32;
+const VERTICES_PER_PROBE: usize = 16;
+/// A smaller subset is rebuilt at once.
+const FEWEST_TO_PRICE: usize = 64;
 
 // Prices a vertex, in about nanoseconds.
-const TO_COPY: usize = 45;
-const TO_REMOVE: usize = 140;
-const TO_INSERT: usize = 400;
-const TO_BUILD_SMALL: usize = 280;
+const TO_COPY: usize = 30;
+const TO_REMOVE: usize = 110;
+const TO_CLOSE: usize = 350;
+
+fn to_rebuild(count: usize) -> usize {
+    count * (25 * count.ilog2() as usize).saturating_sub(50).min(280)
+}
 
 /// The working memory of the tuned path.
 #[derive(Default)]
@@ -54,10 +61,13 @@ pub(super) fn fastest<P: Rebuild>(
     options: &Options,
 ) -> Result<Surface<P>> {
     let (count, inserter) = (kept.len(), &mut builders.inserter);
-    if !parent.mesh.is_empty() && count >= 2 * PROBES {
-        let to_rebuild = count * if count < SmallBuilder::MOST_POINTS { TO_BUILD_SMALL } else { TO_INSERT };
-        let to_peel = parent.len() * TO_COPY + (parent.len() - count) * TO_REMOVE;
-        let to_patch = count * (TO_COPY + TO_INSERT * probes_on_lace(parent, kept) / PROBES);
+    if !parent.mesh.is_empty() && count >= FEWEST_TO_PRICE {
+        let (to_rebuild, mut to_peel) =
+            (to_rebuild(count), parent.len() * TO_COPY + (parent.len() - count) * TO_REMOVE);
+        if to_peel < to_rebuild && has_hub(parent, |vertex| kept.binary_search(&vertex).is_err()) {
+            to_peel = usize::MAX;
+        }
+        let to_patch = count * (TO_COPY + to_close(parent, kept));
         if to_patch < to_peel.min(to_rebuild) {
             return match survivors {
                 Some(survivors) => patch_with(parent, kept, survivors, room, inserter, options),
@@ -72,10 +82,12 @@ pub(super) fn fastest<P: Rebuild>(
     P::rebuild(&mut surface, builders, options).map(|()| surface)
 }
 
-fn probes_on_lace<P: Vertex>(parent: &Surface<P>, kept: &[u32]) -> usize {
+/// The price of the gaps, from the share of some vertices that are on the lace.
+fn to_close<P: Vertex>(parent: &Surface<P>, kept: &[u32]) -> usize {
     let is_on_lace =
         |&&vertex: &&u32| parent.neighbors(vertex).take(MOST_TURNS).any(|other| kept.binary_search(&other).is_err());
-    let probes = kept.iter().step_by(kept.len() / PROBES).take(PROBES);
+    let count = MOST_PROBES.min(kept.len() / VERTICES_PER_PROBE);
+    let probes = kept.iter().step_by(kept.len() / count).take(count);
     parent.mesh.prefetch_around(probes.clone().map(|&vertex| parent.spokes[vertex as usize]));
-    probes.filter(is_on_lace).count()
+    TO_CLOSE * probes.filter(is_on_lace).count() / count
 }

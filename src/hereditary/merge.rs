@@ -13,7 +13,7 @@ use crate::util::memory::{Grow, collect, filled};
 use crate::util::numbering::IntegerMap;
 
 /// Among fewer vertices, a rebuild is as quick as insertion into a part.
-const FEWEST_TO_GROW: usize = 1024;
+const FEWEST_TO_GROW: usize = 8192;
 
 impl Polytope {
     /// The hull of all the parts' vertices, in O(n log n) expected time. The parts may overlap. Every vertex keeps

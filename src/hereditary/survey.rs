@@ -1,7 +1,8 @@
-//! Guesses from a few triangles at how polytopes are best merged. They are rounded, and decide no geometry.
+//! Guesses from a few triangles at how polytopes are best split and merged. They are rounded, and decide no geometry.
 
 use super::colored::Hull;
 use crate::points::Point;
+use crate::surface::{Surface, Vertex};
 use crate::util::random::hash;
 use crate::util::vector::{cross, dot, sub};
 
@@ -10,13 +11,23 @@ const PROBES: usize = 16;
 const SEAM: usize = 4;
 /// The most neighbours that a climb looks at in one step.
 const MOST_TURNS: usize = 12;
+const HUB_DEGREE: usize = 48;
+
+fn probed_corners<P>(Surface { mesh, .. }: &Surface<P>, number: usize) -> [u32; 3] {
+    mesh.corners((hash(0, number as u64) % mesh.len() as u64) as u32)
+}
 
 /// A triangle's corner, its normal, and the square of its longest side.
 fn probe(part: &Hull, number: usize) -> (Point<3>, Point<3>, f64) {
-    let triangle = hash(0, number as u64) % part.mesh.len() as u64;
-    let [a, b, c] = part.mesh.corners(triangle as u32).map(|corner| *part.point(corner));
+    let [a, b, c] = probed_corners(part, number).map(|corner| *part.point(corner));
     let longest = [sub(b, a), sub(c, b), sub(a, c)].into_iter().map(|side| dot(side, side)).fold(0.0, f64::max);
     (a, cross(sub(b, a), sub(c, a)), longest)
+}
+
+/// Whether one of some vertices has a large share of all edges. Its triangles are then costly to replace.
+pub(super) fn has_hub<P: Vertex>(surface: &Surface<P>, is_among: impl Fn(u32) -> bool) -> bool {
+    let is_hub = |vertex: u32| is_among(vertex) && surface.neighbors(vertex).nth(HUB_DEGREE).is_some();
+    !surface.mesh.is_empty() && (0..PROBES).flat_map(|number| probed_corners(surface, number)).any(is_hub)
 }
 
 /// Walks would cross many of them. A flat part counts too.
@@ -28,7 +39,8 @@ pub(super) fn has_long_triangles(part: &Hull) -> bool {
 /// Whether most triangles either survive or lie deep under another part, as they do unless the parts are mingled.
 pub(super) fn has_short_seams(parts: &[&Hull], total: usize) -> bool {
     let seam = |part: &&Hull| if part.mesh.is_empty() { part.len() } else { SEAM * part.len().isqrt() };
-    if total == 0 || 5 * parts.iter().map(seam).sum::<usize>() > total {
+    let with_hubs = || parts.iter().filter(|part| has_hub(part, |_| true)).map(|part| part.len()).sum::<usize>();
+    if total == 0 || 5 * parts.iter().map(seam).sum::<usize>() > total || 5 * with_hubs() > total {
         return false;
     }
     let is_on_seam = |number: usize| {
