@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::exact::{LONGEST_RING, TRIPLES, sure_triangles};
 use crate::kernel::level;
 use crate::mesh::{Hole, NONE, previous};
-use crate::surface::{Surface, Vertex, sees};
+use crate::surface::{Position, Surface, sees};
 use crate::util::memory::filled;
 use fearless_simd::{Simd, dispatch};
 use std::hint::select_unpredictable;
@@ -47,7 +47,7 @@ impl Batch {
 
     /// Removes an independent set of up to [`BATCH`] vertices, and sets their spokes to `NONE`. Returns how many
     /// had a degree above [`LONGEST_RING`].
-    pub fn remove<P: Vertex>(
+    pub fn remove<P: Position>(
         &mut self,
         surface: &mut Surface<P>,
         vertices: &[u32],
@@ -112,7 +112,7 @@ impl Batch {
     }
 
     #[inline(always)]
-    fn wrap<S: Simd, P: Vertex, const N: usize>(&mut self, simd: S, points: &[P], count: usize) {
+    fn wrap<S: Simd, P: Position, const N: usize>(&mut self, simd: S, points: &[P], count: usize) {
         for first in (0..count).step_by(4) {
             let mut rings = [[[0.0; 3]; N]; 4];
             for (lane, ring) in rings.iter_mut().enumerate() {
@@ -126,7 +126,7 @@ impl Batch {
         }
     }
 
-    fn close<P: Vertex>(
+    fn close<P: Position>(
         &self,
         surface: &mut Surface<P>,
         degree: usize,

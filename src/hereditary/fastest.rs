@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::options::Options;
 use crate::points::Point;
 use crate::polytope::SmallBuilder;
-use crate::surface::{Entry, Inserter, Surface, Vertex};
+use crate::surface::{Entry, Inserter, Position, Surface};
 
 const MOST_PROBES: usize = 32;
 const VERTICES_PER_PROBE: usize = 16;
@@ -26,12 +26,12 @@ fn to_rebuild(count: usize) -> usize {
 
 /// The working memory of the tuned path.
 #[derive(Default)]
-pub(super) struct Builders {
+pub(crate) struct Builders {
     pub inserter: Inserter,
     small: SmallBuilder,
 }
 
-pub(super) trait Rebuild: Vertex {
+pub(crate) trait Rebuild: Position {
     /// Turns bare points in convex position into their surface.
     fn rebuild(surface: &mut Surface<Self>, builders: &mut Builders, options: &Options) -> Result<()>;
 }
@@ -52,7 +52,7 @@ impl Rebuild for Point<3> {
 }
 
 /// `kept` is in increasing order. So are the vertices of a triangulation.
-pub(super) fn fastest<P: Rebuild>(
+pub(crate) fn fastest<P: Rebuild>(
     parent: &Surface<P>,
     kept: &[u32],
     survivors: Option<Survivors<'_>>,
@@ -83,7 +83,7 @@ pub(super) fn fastest<P: Rebuild>(
 }
 
 /// The price of the gaps, from the share of some vertices that are on the lace.
-fn to_close<P: Vertex>(parent: &Surface<P>, kept: &[u32]) -> usize {
+fn to_close<P: Position>(parent: &Surface<P>, kept: &[u32]) -> usize {
     let is_on_lace =
         |&&vertex: &&u32| parent.neighbors(vertex).take(MOST_TURNS).any(|other| kept.binary_search(&other).is_err());
     let count = MOST_PROBES.min(kept.len() / VERTICES_PER_PROBE);

@@ -24,4 +24,5 @@ mod tests;
 mod trace;
 mod union;
 
+pub(crate) use fastest::{Builders, fastest};
 pub use halfspace::HalfspaceIndex;

@@ -8,7 +8,7 @@ use super::subset::sorted_set;
 use crate::error::Result;
 use crate::mesh::{Mesh, NONE, edges_of, triangle_of};
 use crate::options::Options;
-use crate::surface::{Entry, Inserter, Surface, Vertex};
+use crate::surface::{Entry, Inserter, Position, Surface};
 use crate::util::bitmap::Bitmap;
 use crate::util::memory::{Grow, collect, filled};
 use crate::util::numbering::{IntegerMap, Numbering, is_dense};
@@ -18,7 +18,7 @@ use crate::util::numbering::{IntegerMap, Numbering, is_dense};
 pub(super) const MOST_TURNS: usize = 64;
 
 /// `kept` is in increasing order, and so are the vertices of a solid result.
-pub(super) fn patch<P: Vertex>(
+pub(super) fn patch<P: Position>(
     parent: &Surface<P>,
     kept: &[u32],
     room: Surface<P>,
@@ -37,7 +37,7 @@ pub(super) fn patch<P: Vertex>(
 
 /// The parent's triangles that survive in a subset. The numberings may serve other, disjoint subsets too.
 #[derive(Clone, Copy)]
-pub(super) struct Survivors<'a> {
+pub(crate) struct Survivors<'a> {
     pub triangles: &'a [u32],
     /// Of each kept vertex in the subset.
     pub numbers: &'a Numbering,
@@ -45,7 +45,7 @@ pub(super) struct Survivors<'a> {
     pub positions: &'a Numbering,
 }
 
-pub(super) fn patch_with<P: Vertex>(
+pub(super) fn patch_with<P: Position>(
     parent: &Surface<P>,
     kept: &[u32],
     Survivors { triangles, numbers, positions }: Survivors<'_>,
@@ -76,7 +76,7 @@ pub(super) fn patch_with<P: Vertex>(
     Ok(surface)
 }
 
-fn intact_triangles<P: Vertex>(parent: &Surface<P>, kept: &[u32], numbers: &Numbering) -> Result<Vec<u32>> {
+fn intact_triangles<P: Position>(parent: &Surface<P>, kept: &[u32], numbers: &Numbering) -> Result<Vec<u32>> {
     let mesh = &parent.mesh;
     let is_kept = |vertex: u32| numbers.get(vertex).is_some();
     let mut intact = Vec::new();
@@ -121,7 +121,7 @@ pub(super) fn stitch(
 
 /// Finishes a surface whose points are all vertices of their hull, and whose mesh has some of its faces. The
 /// anchors keep the lace's hull solid.
-fn close_gaps<P: Vertex>(
+fn close_gaps<P: Position>(
     surface: &mut Surface<P>,
     open_edges: &[u32],
     anchors: [u32; 4],

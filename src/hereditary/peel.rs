@@ -9,7 +9,7 @@ use crate::exact::LONGEST_RING;
 use crate::mesh::{Hole, NONE, triangle_of};
 use crate::options::Options;
 use crate::progress::checkpoint;
-use crate::surface::{Inserter, Surface, Vertex, sees};
+use crate::surface::{Inserter, Position, Surface, sees};
 use crate::util::bitmap::{bits, present};
 use crate::util::memory::{Grow, collect, filled, prefetch};
 use crate::util::random::{Random, seeded};
@@ -38,7 +38,7 @@ struct Peeler<'a, P> {
 }
 
 /// `kept` is in increasing order, and so are the vertices of a solid result.
-pub(super) fn peel<P: Vertex>(
+pub(super) fn peel<P: Position>(
     parent: &Surface<P>,
     kept: &[u32],
     inserter: &mut Inserter,
@@ -48,7 +48,7 @@ pub(super) fn peel<P: Vertex>(
 }
 
 /// The same in the memory of a surface that is done with.
-pub(super) fn peel_in<P: Vertex>(
+pub(super) fn peel_in<P: Position>(
     room: Surface<P>,
     parent: &Surface<P>,
     kept: &[u32],
@@ -89,7 +89,7 @@ pub(super) fn peel_in<P: Vertex>(
     Ok(peeler.surface)
 }
 
-impl<P: Vertex> Peeler<'_, P> {
+impl<P: Position> Peeler<'_, P> {
     /// Plans the removal of a vertex, unless its degree is above the limit.
     #[inline(always)]
     fn plan(&mut self, vertex: u32, limit: usize) -> bool {

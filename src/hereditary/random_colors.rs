@@ -8,11 +8,11 @@ use super::sampling::Sample;
 use crate::error::Result;
 use crate::mesh::NONE;
 use crate::options::Options;
-use crate::surface::{Inserter, Surface, Vertex};
+use crate::surface::{Inserter, Position, Surface};
 use crate::util::memory::{Grow, filled};
 
 /// Step 3 for one class, given in increasing order.
-pub(super) fn extract_class<P: Vertex>(
+pub(super) fn extract_class<P: Position>(
     parent: &Surface<P>,
     sample: &Sample<P>,
     class: &[u32],

@@ -5,7 +5,7 @@ use super::peel::peel;
 use crate::error::Result;
 use crate::mesh::{Mesh, edges_of, triangle_of};
 use crate::options::Options;
-use crate::surface::{Inserter, Surface, Vertex};
+use crate::surface::{Inserter, Position, Surface};
 use crate::util::groups::Groups;
 use crate::util::memory::{Grow, collect, filled};
 use crate::util::random::Random;
@@ -23,7 +23,7 @@ pub(super) struct Sample<P> {
     pub seen: Vec<u32>,
 }
 
-impl<P: Vertex> Sample<P> {
+impl<P: Position> Sample<P> {
     /// Takes each vertex with a chance of one in `rarity`. `visit` is shown all that each other one sees.
     pub fn draw(
         parent: &Surface<P>,
@@ -55,7 +55,7 @@ pub(super) struct Cluster {
 }
 
 /// A sample of about `size` vertices, and clusters that hold a fixed share of the others.
-pub(super) fn find_clusters<P: Vertex>(
+pub(super) fn find_clusters<P: Position>(
     parent: &Surface<P>,
     size: usize,
     random: &mut Random,

@@ -9,7 +9,7 @@ use super::patch::MOST_TURNS;
 use crate::error::Result;
 use crate::mesh::{Link, Mesh};
 use crate::options::Options;
-use crate::surface::{Entry, Inserter, Surface, Vertex};
+use crate::surface::{Entry, Inserter, Position, Surface};
 use crate::util::groups::{Groups, sort_by_digits};
 use crate::util::memory::{Grow, collect, filled};
 use crate::util::numbering::Numbering;
@@ -18,7 +18,7 @@ use crate::util::random::seeded;
 use std::sync::OnceLock;
 
 /// `kept` is in increasing order, and so are the vertices of a solid result.
-pub(super) fn trace<P: Vertex>(
+pub(super) fn trace<P: Position>(
     parent: &Surface<P>,
     links: &OnceLock<Groups<Link>>,
     kept: &[u32],
@@ -62,7 +62,11 @@ pub(super) fn trace<P: Vertex>(
 }
 
 /// Each kept vertex's kept neighbours counter-clockwise, all as positions in `kept`.
-fn induced_graph<P: Vertex>(parent: &Surface<P>, links: &OnceLock<Groups<Link>>, kept: &[u32]) -> Result<Groups<u32>> {
+fn induced_graph<P: Position>(
+    parent: &Surface<P>,
+    links: &OnceLock<Groups<Link>>,
+    kept: &[u32],
+) -> Result<Groups<u32>> {
     let (positions, mut edges) = (Numbering::of_positions(kept, parent.len())?, Vec::new());
     let numbered = (0..).zip(kept.iter().copied());
     if kept.iter().all(|&vertex| parent.neighbors(vertex).nth(MOST_TURNS).is_none()) {

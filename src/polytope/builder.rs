@@ -4,6 +4,7 @@ use super::images::Map;
 use super::quickhull::Quickhull;
 use crate::error::Result;
 use crate::exact::orient3;
+use crate::mesh::Mesh;
 use crate::options::Options;
 use crate::points::{Point, Points};
 use crate::progress::checkpoint;
@@ -199,7 +200,10 @@ impl SolidBuilder {
             ..Surface::default()
         };
         drop((images, places));
-        self.inserter.build(&mut sheared, |_| Entry::Late, options)?;
+        let mut mesh = Mesh::default();
+        self.inserter.grow(&mut mesh, &sheared, sheared.vertices(), |_| Entry::Late, options)?;
+        sheared.mesh = mesh;
+        sheared.tidy()?;
         surface.points.clear();
         surface.points.try_extend(sheared.points.iter().map(|sheared| sheared.point))?;
         (surface.ids, surface.mesh, surface.spokes) = (sheared.ids, sheared.mesh, sheared.spokes);

@@ -4,7 +4,7 @@
 //! a budget of O(n log n) steps. Past it, insertion starts over in plain random order and finds each
 //! point through the history of the mesh, which takes O(n log n) expected time on any input.
 
-use super::{Surface, Vertex, sees};
+use super::{Position, Surface, Vertex, sees};
 use crate::error::Result;
 use crate::mesh::{Cavity, Mesh, edges_of, triangle_of};
 use crate::options::Options;
@@ -36,7 +36,7 @@ pub(crate) struct Inserter {
 
 impl Inserter {
     /// Turns bare points into their finished surface.
-    pub fn build<P: Vertex>(
+    pub fn build<P: Position>(
         &mut self,
         surface: &mut Surface<P>,
         entry: impl Fn(u32) -> Entry,
@@ -49,7 +49,7 @@ impl Inserter {
     }
 
     /// The finished surface of some of a parent's vertices, given in increasing order.
-    pub fn rebuild<P: Vertex>(&mut self, parent: &Surface<P>, kept: &[u32], options: &Options) -> Result<Surface<P>> {
+    pub fn rebuild<P: Position>(&mut self, parent: &Surface<P>, kept: &[u32], options: &Options) -> Result<Surface<P>> {
         let mut surface = parent.select(kept)?;
         self.build(&mut surface, |_| Entry::Late, options)?;
         Ok(surface)
@@ -57,6 +57,7 @@ impl Inserter {
 
     /// Makes `mesh` the hull of some of a surface's points, given in increasing order. The mesh must be
     /// empty, or the compact hull of those that are present. Returns false if the points are flat.
+    /// A halfspace may see every triangle, which leaves the mesh empty.
     pub fn grow<P: Vertex>(
         &mut self,
         mesh: &mut Mesh,
@@ -115,6 +116,9 @@ impl Inserter {
             let mut sees = |corners| sees(points, corners, vertex, &mut self.tests);
             if let Some(triangle) = mesh.retrace(&mut self.cavity, vertex, triangle, &mut sees)? {
                 mesh.explore(&mut self.cavity, vertex, triangle, |_, corners| sees(corners))?;
+                if self.cavity.horizon.is_empty() {
+                    return mesh.clear(0, 0);
+                }
                 mesh.fill_keeping_history(&mut self.cavity)?;
             }
         }
@@ -170,6 +174,10 @@ impl Inserter {
                 mesh.explore(&mut self.cavity, vertex, triangle, |_, corners| {
                     sees(points, corners, vertex, &mut tests)
                 })?;
+                if self.cavity.horizon.is_empty() {
+                    mesh.clear(0, 0)?;
+                    break;
+                }
                 triangle = triangle_of(mesh.fill(&mut self.cavity)?);
             }
         }

@@ -3,7 +3,7 @@
 //! That is the lower hull of the points lifted onto a paraboloid, closed by one vertex infinitely far
 //! up. The lifting is never computed: the in-circle test is the exact orientation of lifted points.
 
-use super::{Surface, Vertex, pick, wins_tie};
+use super::{Position, Surface, Vertex, pick, wins_tie};
 use crate::error::Result;
 use crate::exact::{in_circle, orient2};
 use crate::options::Options;
@@ -65,7 +65,9 @@ impl Vertex for Point<2> {
     fn is_infinite(&self) -> bool {
         self[0] == f64::INFINITY
     }
+}
 
+impl Position for Point<2> {
     /// The paraboloid opens downwards, so that counter-clockwise triangles face out of it.
     #[inline(always)]
     fn offset_from(&self, center: &Self) -> Point<3> {

@@ -30,7 +30,7 @@ use std::cmp::Ordering;
 pub const MAX_VERTICES: usize = 500_000_000;
 
 /// A kind of point, and what convexity means for it.
-pub(crate) trait Vertex: Copy + Default + PartialOrd + Send + Sync {
+pub(crate) trait Vertex: Copy + Send + Sync {
     type Viewpoint;
 
     /// Whether `point` lies above the triangle, ties broken. The four must be distinct.
@@ -45,8 +45,13 @@ pub(crate) trait Vertex: Copy + Default + PartialOrd + Send + Sync {
     /// Whether, from the viewpoint, `point` lies strictly to the right of the edge from `a` to `b`.
     fn is_beyond(viewpoint: &Self::Viewpoint, a: &Self, b: &Self, point: &Self) -> bool;
 
-    fn is_infinite(&self) -> bool;
+    fn is_infinite(&self) -> bool {
+        false
+    }
+}
 
+/// A vertex that is a position. It can be removed again, and some of them may be flat.
+pub(crate) trait Position: Vertex + Default + PartialOrd {
     /// The rounded offset in space from a finite vertex, or one that gives the same orientations.
     fn offset_from(&self, center: &Self) -> Point<3>;
 
@@ -55,13 +60,18 @@ pub(crate) trait Vertex: Copy + Default + PartialOrd + Send + Sync {
 }
 
 /// Distinct points, near ones close together in memory, and a mesh over them unless they are flat.
-#[derive(Default)]
 pub(crate) struct Surface<P> {
     pub points: Vec<P>,
     pub ids: Vec<u32>,
     pub mesh: Mesh,
     /// A half-edge that leaves each vertex.
     pub spokes: Vec<u32>,
+}
+
+impl<P> Default for Surface<P> {
+    fn default() -> Self {
+        Self { points: Vec::new(), ids: Vec::new(), mesh: Mesh::default(), spokes: Vec::new() }
+    }
 }
 
 impl<P: Vertex> Surface<P> {
@@ -269,7 +279,7 @@ pub(crate) fn check_corners(triangles: &[[u32; 3]], vertices: usize) -> Result<(
 
 /// Whether the last of four coplanar points is pulled out above the triangle of the others.
 /// `flat` is a projection of them in which that triangle has an area.
-fn wins_tie<P: Vertex>(four: [&P; 4], flat: [[f64; 2]; 4]) -> bool {
+fn wins_tie<P: Position>(four: [&P; 4], flat: [[f64; 2]; 4]) -> bool {
     // The least point with any weight in the barycentric coordinates of the last decides.
     let mut passed = [false; 3];
     loop {

@@ -3,11 +3,10 @@
 //! Among the points themselves nearly every test would be a near tie, and there may be no double inside
 //! the body to walk around. Among their images neither is so.
 
+use super::Vertex;
 use super::spatial::spanning_seed;
-use super::{Surface, Vertex};
 use crate::error::Result;
 use crate::exact::{orient3_of_images, orient3_to_mean};
-use crate::options::Options;
 use crate::points::Point;
 use crate::util::vector::dot;
 use std::array::from_fn;
@@ -15,7 +14,7 @@ use std::array::from_fn;
 /// Uneven, to keep the viewpoint off the planes of symmetry. They add up to exactly 1.
 const WEIGHTS: [f64; 4] = [59.0 / 256.0, 61.0 / 256.0, 67.0 / 256.0, 69.0 / 256.0];
 
-#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+#[derive(Clone, Copy)]
 pub(crate) struct Sheared {
     pub point: Point<3>,
     /// At most 1 on each axis, and off by no more than `ERROR`.
@@ -55,18 +54,5 @@ impl Vertex for Sheared {
         orient3_of_images([&a.image, &b.image, &point.image, &mean.image], 2.0 * Self::ERROR)
             .unwrap_or_else(|| orient3_to_mean([a.point, b.point, point.point], mean.seed, WEIGHTS))
             .is_gt()
-    }
-
-    #[inline(always)]
-    fn is_infinite(&self) -> bool {
-        false
-    }
-
-    fn offset_from(&self, center: &Self) -> Point<3> {
-        self.point.offset_from(&center.point)
-    }
-
-    fn flatten(_: &mut Surface<Self>, _: &Options) -> Result<u64> {
-        unreachable!("only solids are sheared")
     }
 }

@@ -1,6 +1,6 @@
 //! Points in space, whose surface is the boundary of their convex hull.
 
-use super::{Surface, Vertex, pick, wins_tie};
+use super::{Position, Surface, Vertex, pick, wins_tie};
 use crate::error::Result;
 use crate::exact::{orient2, orient3};
 use crate::options::{Method, Options};
@@ -89,12 +89,9 @@ impl Vertex for Point<3> {
     fn is_beyond(viewpoint: &Self, a: &Self, b: &Self, point: &Self) -> bool {
         orient3(a, b, point, viewpoint).is_gt()
     }
+}
 
-    #[inline(always)]
-    fn is_infinite(&self) -> bool {
-        false
-    }
-
+impl Position for Point<3> {
     #[inline(always)]
     fn offset_from(&self, center: &Self) -> Self {
         sub(*self, *center)
