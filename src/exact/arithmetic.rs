@@ -2,6 +2,7 @@
 
 use crate::util::vector::{exponent, scale};
 use num_bigint::BigInt;
+use std::cmp::Ordering;
 use std::ops::{Add, Mul, Sub};
 
 pub(crate) trait Number: Clone + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
@@ -34,8 +35,8 @@ impl Number for f64 {
 /// An unevaluated sum of two doubles, good for about 106 bits.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct DoubleDouble {
-    high: f64,
-    low: f64,
+    pub(super) high: f64,
+    pub(super) low: f64,
 }
 
 impl DoubleDouble {
@@ -132,6 +133,28 @@ impl CompensatedSum {
 pub(crate) struct Dyadic {
     mantissa: BigInt,
     power: i32,
+}
+
+impl Dyadic {
+    pub fn sign(&self) -> Ordering {
+        self.mantissa.cmp(&BigInt::ZERO)
+    }
+
+    /// The double nearest to a quotient, or an infinity. A tie goes to the even one.
+    pub fn nearest_quotient(&self, divisor: &Self) -> f64 {
+        let (above, below) = (self.mantissa.magnitude(), divisor.mantissa.magnitude());
+        let shift = 65 + below.bits() as i32 - above.bits() as i32;
+        let (above, below) = (above << shift.max(0), below << (-shift).max(0));
+        let quotient = &above / &below;
+        let is_inexact = &quotient * below != above;
+        // It has 65 or 66 bits, so its last is far below the rounding, and can stand for the remainder.
+        let quotient = u128::try_from(quotient).expect("66 bits fit") | u128::from(is_inexact);
+        let power = self.power - divisor.power - shift;
+        let dropped = (75 - quotient.leading_zeros() as i32).max(-1074 - power).clamp(1, 100);
+        let rounded = (quotient + (1 << (dropped - 1)) - 1 + (quotient >> dropped & 1)) >> dropped;
+        let magnitude = scale(rounded as f64, power + dropped);
+        if self.sign() == divisor.sign() { magnitude } else { 0.0 - magnitude }
+    }
 }
 
 impl From<f64> for Dyadic {

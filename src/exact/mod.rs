@@ -5,9 +5,12 @@
 //! Overflow makes a bound infinite or NaN, which fails its filter. Underflow is covered by a floor.
 
 mod arithmetic;
+mod ball;
 mod content;
 mod fallback;
+mod formula;
 mod integer;
+mod planes;
 mod ring;
 #[cfg(test)]
 mod tests;
@@ -15,6 +18,8 @@ mod tests;
 pub(crate) use arithmetic::{CompensatedSum, DoubleDouble, Dyadic, Number};
 pub(crate) use content::{TOLERATED, content, normal};
 pub(crate) use fallback::{orient3_to_mean, share_a_coordinate};
+pub(crate) use formula::{Formula, Ring, minor, nearest_point, normalized, sign_of};
+pub(crate) use planes::{Concurrence, Crossing, Meeting, Normals, sure_concurrence, sure_normals, sure_side};
 pub(crate) use ring::{LONGEST_RING, TRIPLES, sure_triangles};
 
 use crate::points::Point;
