@@ -3,7 +3,7 @@
 //
 // Contents
 //   Constants and types, then: errors, points, options, hulls in the plane, fronts, certificates, hulls in
-//   space, splitting, halfspace queries, triangulations, trainers, accumulators.
+//   space, splitting, halfspace queries, cutting, triangulations, trainers, accumulators.
 //
 // Results
 //   They are exact for the numbers given, at every finite magnitude, with no tolerance. -0.0 equals 0.0.
@@ -67,6 +67,9 @@
 // The progress callback asked to stop.
 #define HW_ERROR_CANCELLED 9
 
+// An intersection of halfspaces has no end.
+#define HW_ERROR_UNBOUNDED 10
+
 // Coordinates of type `double`.
 #define HW_F64 0
 
@@ -124,6 +127,9 @@
 
 // In a list of triangle neighbours: there is nothing beyond this edge.
 #define HW_NO_NEIGHBOR 4294967295
+
+// The id of a vertex that cutting or intersecting has made.
+#define HW_NO_ID 4294967295
 
 // Takes points in chunks of any size, and gives at any time what one call on all of them would. Its
 // memory follows the result and the largest chunk, and a single point costs O(log h) amortised. Points
@@ -544,6 +550,40 @@ hw_status hw_halfspace_index_ids(const hw_halfspace_index *index,
 
 // The bytes that the index holds.
 size_t hw_halfspace_index_memory(const hw_halfspace_index *index);
+
+// ==== Cutting =======================================================================================
+//
+// These three make corners that doubles may not hold. Each result is the exact hull of the true corners,
+// with every coordinate rounded to the nearest double. Rounding bends a face, so its exact faces are many.
+// A vertex at a corner of the input keeps its id, and any other has `HW_NO_ID`. Each call takes O(n log n)
+// expected time.
+//
+// Fills `above` with the part where `a*x + b*y + c*z + d >= 0`, and `below` with the part where it is `<= 0`.
+// Either may be NULL. The three handles must differ.
+hw_status hw_polytope_cut(const hw_polytope *polytope,
+                          const double plane[4],
+                          hw_polytope *above,
+                          hw_polytope *below);
+
+// Fills `out` with the polytope where every `a*x + b*y + c*z + d <= 0`, for `count` planes of four numbers.
+// That is the sign of face planes. It needs no interior point, and the result may be flat or empty.
+//
+// `is_used`, which may be NULL, is told for each plane whether it carries a face of the true intersection: three
+// or more of its corners. Of equal planes, the first does. An unbounded intersection is `HW_ERROR_UNBOUNDED`,
+// with a direction in the message. A corner beyond the range of doubles is `HW_ERROR_LIMIT`, and so are more
+// planes than half of `HW_MAX_VERTICES`.
+hw_status hw_polytope_from_halfspaces(const double *planes,
+                                      size_t count,
+                                      const hw_options *options,
+                                      hw_polytope *out,
+                                      bool *is_used);
+
+// Fills `out`, a third handle, with what `a` and `b` have in common. It goes by their true faces, not by
+// rounded planes. Bodies that touch give a point, a segment or a polygon. Only the ids of `a` are kept.
+hw_status hw_polytope_intersect(const hw_polytope *a,
+                                const hw_polytope *b,
+                                const hw_options *options,
+                                hw_polytope *out);
 
 // ==== Triangulations ================================================================================
 //

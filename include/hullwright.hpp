@@ -357,6 +357,24 @@ class Polytope : public detail::Owner<hw_polytope, hw_polytope_free> {
         });
     }
 
+    // The parts above and below the plane.
+    std::pair<Polytope, Polytope> cut(const Plane &plane) const {
+        return detail::written<std::pair<Polytope, Polytope>>(
+            [&](auto &out) { return hw_polytope_cut(get(), plane.data(), out.first.get(), out.second.get()); });
+    }
+    Polytope intersect(const Polytope &other, OptionsRef options = {}) const {
+        return detail::written<Polytope>(
+            [&](Polytope &out) { return hw_polytope_intersect(get(), other.get(), options.get(), out.get()); });
+    }
+    static Polytope from_halfspaces(View<Plane> planes, OptionsRef options = {}, std::vector<bool> *is_used = nullptr) {
+        auto numbers = reinterpret_cast<const double *>(planes.data());
+        std::unique_ptr<bool[]> flags(is_used ? new bool[planes.size()] : nullptr);
+        Polytope out;
+        check(hw_polytope_from_halfspaces(numbers, planes.size(), options.get(), out.get(), flags.get()));
+        if (is_used) is_used->assign(flags.get(), flags.get() + planes.size());
+        return out;
+    }
+
   private:
     template <class T = uint32_t, class Number = T, class Ask, class... Which>
     View<T> list(Ask ask, Which... which) const {

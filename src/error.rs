@@ -29,6 +29,8 @@ pub enum ErrorKind {
     Invalid,
     /// The progress callback asked to stop.
     Cancelled,
+    /// An intersection of halfspaces has no end.
+    Unbounded,
 }
 
 /// A failure, with a message that names its cause.

@@ -4,7 +4,8 @@
 //!   many small ones.
 //! - A [`Trainer`] follows a moving body or learns from similar sets, and gets faster at them.
 //! - A [`Polytope`] can be [split](Polytope::split), or asked for a halfspace through a
-//!   [`HalfspaceIndex`], without starting over.
+//!   [`HalfspaceIndex`], without starting over. It can be [cut](Polytope::cut), [intersected](Polytope::intersect)
+//!   with another, or made [from halfspaces](Polytope::from_halfspaces).
 //! - An [`Accumulator`] takes more points than fit in memory.
 //!
 //! Results are exact for the numbers given, at every finite magnitude. Among equal points the lowest
@@ -14,6 +15,7 @@
 
 mod accumulator;
 mod carry;
+mod cutting;
 mod delaunay;
 mod error;
 mod exact;
@@ -34,6 +36,7 @@ mod trainer;
 mod util;
 
 pub use accumulator::{Accumulator, Goal};
+pub use cutting::NO_ID;
 pub use delaunay::{Triangulation, delaunay2};
 pub use error::{Error, ErrorKind, Result};
 pub use hereditary::HalfspaceIndex;

@@ -323,7 +323,7 @@ pub(crate) fn within_limit(count: usize, what: &str) -> Result<()> {
 }
 
 /// Refuses a direction or a plane with a part that is not finite, or with a zero normal.
-pub(crate) fn check_direction(values: &[f64], dimension: usize, name: &str) -> Result<()> {
+pub(crate) fn check_direction(values: &[f64], dimension: usize, name: impl std::fmt::Display) -> Result<()> {
     if let Some(at) = values.iter().position(|value| !value.is_finite()) {
         return Err(error!(NotFinite, "{name}[{at}] is {}", describe(values[at])));
     }

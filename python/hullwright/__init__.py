@@ -7,11 +7,11 @@ them. Calls release the GIL, and Ctrl-C cancels them.
 """
 
 from ._accumulator import Accumulator
-from ._errors import FormatError, HullwrightError, NotFiniteError
+from ._errors import FormatError, HullwrightError, NotFiniteError, UnboundedError
 from ._ffi import version as _version
 from ._interrupt import watch_main_thread as _watch_main_thread
 from ._planar import Front, Hulls, Location, Polygon, Triangulation, delaunay2, hull2, hull2_many, maxima2
-from ._polytope import HalfspaceIndex, Polytope, hull3, merge
+from ._polytope import NO_ID, HalfspaceIndex, Polytope, hull3, merge
 from ._trainer import Statistics, Trainer
 
 __version__ = _version()
@@ -23,6 +23,7 @@ hull3([[x, x * x, 0] for x in range(32)]).subset([0])
 Accumulator("hull3").hull3()
 
 __all__ = [
+    "NO_ID",
     "Accumulator",
     "FormatError",
     "Front",
@@ -36,6 +37,7 @@ __all__ = [
     "Statistics",
     "Trainer",
     "Triangulation",
+    "UnboundedError",
     "delaunay2",
     "hull2",
     "hull2_many",

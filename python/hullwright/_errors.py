@@ -11,3 +11,7 @@ class NotFiniteError(HullwrightError):
 
 class FormatError(HullwrightError):
     """Saved bytes are truncated, damaged or from a newer release."""
+
+
+class UnboundedError(HullwrightError):
+    """An intersection of halfspaces has no end. The message gives a direction."""

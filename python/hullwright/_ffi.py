@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import FormatError, HullwrightError, NotFiniteError
+from ._errors import FormatError, HullwrightError, NotFiniteError, UnboundedError
 from ._native import ffi as _ffi
 from ._native import lib as _lib
 
@@ -21,6 +21,7 @@ _EXCEPTIONS: dict[int, type[Exception]] = {
     lib.HW_ERROR_MEMORY: MemoryError,
     lib.HW_ERROR_FORMAT: FormatError,
     lib.HW_ERROR_INTERNAL: RuntimeError,
+    lib.HW_ERROR_UNBOUNDED: UnboundedError,
 }
 
 # What a signal handler raised, on its way out through the call that it cancelled.

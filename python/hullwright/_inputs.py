@@ -58,7 +58,17 @@ def vector(values: ArrayLike, length: int, name: str) -> list[float]:
     array = as_array(values, f"parts of {name}")
     if array.shape != (length,):
         raise HullwrightError(f"expected {name} of {length} numbers, not of shape {array.shape}")
-    return [float(value) for value in as_doubles(array.reshape(1, length))[0]]
+    doubles = array if array.dtype == np.float64 else as_doubles(array.reshape(1, length))[0]
+    return list(doubles.tolist())
+
+
+def planes_of(values: ArrayLike) -> NDArray[np.float64]:
+    """Contiguous rows of four doubles."""
+    array = as_array(values, "parts of planes")
+    if array.shape[1:] != (4,) and array.shape != (0,):
+        raise HullwrightError(f"expected planes of shape (n, 4), not {array.shape}")
+    doubles = array if array.dtype == np.float64 else as_doubles(array.reshape(-1, 4))
+    return doubles if doubles.flags.c_contiguous and doubles.flags.aligned else doubles.copy()
 
 
 def numbers_of(values: ArrayLike, name: str, *row: int) -> NDArray[np.uint32]:

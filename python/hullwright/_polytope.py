@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import pairwise
+from typing import Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,12 +11,15 @@ from numpy.typing import ArrayLike, NDArray
 from ._convert import as_array
 from ._errors import HullwrightError
 from ._ffi import Pointer, check, ffi, lib, written
-from ._inputs import Points, numbers_of, pointer_to, vector
+from ._inputs import Points, numbers_of, planes_of, pointer_to, vector
 from ._memory import Pool, borrow, own
 from ._options import Method, options, unsigned
 from ._result import Ids, Result
 
 polytopes = Pool("polytope", spares=0)
+
+NO_ID: int = lib.HW_NO_ID
+"""The id of a vertex that cutting or intersecting has made."""
 
 
 def _made(call: Callable[..., int], *arguments: object, id_table: Ids | None = None) -> "Polytope":
@@ -28,7 +32,8 @@ class Polytope(Result):
     """A convex hull in space: a solid, a polygon, a segment, a point or nothing.
 
     A vertex has a number, its row in `vertices`, and an id, its row in the original input. Ids pass through
-    `split`, `subset`, `merge` and halfspace queries, which select vertices and never cut the solid.
+    `split`, `subset`, `merge` and halfspace queries, which select vertices and never cut the solid. `cut`,
+    `intersect` and `from_halfspaces` make new corners, which are rounded and have `NO_ID`.
     """
 
     __slots__ = ("_id_table",)
@@ -44,6 +49,31 @@ class Polytope(Result):
         """Takes over a closed, exactly convex mesh, wound either way, such as SciPy's points and simplices."""
         frame, corners = Points(points, 3), numbers_of(triangles, "triangles", 3)
         return _made(lib.hw_polytope_from_mesh, frame.view, pointer_to(corners), len(corners))
+
+    @overload
+    @staticmethod
+    def from_halfspaces(planes: ArrayLike, *, return_used: Literal[False] = False, seed: int = 0) -> "Polytope": ...
+
+    @overload
+    @staticmethod
+    def from_halfspaces(
+        planes: ArrayLike, *, return_used: Literal[True], seed: int = 0
+    ) -> tuple["Polytope", NDArray[np.bool_]]: ...
+
+    @staticmethod
+    def from_halfspaces(
+        planes: ArrayLike, *, return_used: bool = False, seed: int = 0
+    ) -> "Polytope | tuple[Polytope, NDArray[np.bool_]]":
+        """Where every `a*x + b*y + c*z + d <= 0`, for rows (a, b, c, d). It may be flat or empty, but not unbounded.
+
+        With `return_used`, it also gives a mask of the planes that carry a face.
+        """
+        rows, out = planes_of(planes), polytopes.take()
+        is_used = np.empty(len(rows) if return_used else 0, bool)
+        flags = ffi.from_buffer("bool[]", is_used) if return_used else ffi.NULL
+        numbers = ffi.from_buffer("double[]", rows)
+        check(lib.hw_polytope_from_halfspaces(numbers, len(rows), options(seed=seed), out, flags))
+        return (Polytope(out), is_used) if return_used else Polytope(out)
 
     def __len__(self) -> int:
         return int(lib.hw_polytope_vertex_count(self._handle))
@@ -176,6 +206,17 @@ class Polytope(Result):
             id_table=self._id_table,
         )
 
+    def cut(self, plane: ArrayLike) -> tuple["Polytope", "Polytope"]:
+        """The parts of the solid with `a*x + b*y + c*z + d >= 0` and `<= 0`, for a plane (a, b, c, d)."""
+        above, below = polytopes.take(), polytopes.take()
+        check(lib.hw_polytope_cut(self._handle, vector(plane, 4, "a plane"), above, below))
+        return Polytope(above)._through(self._id_table), Polytope(below)._through(self._id_table)
+
+    def intersect(self, other: "Polytope", *, seed: int = 0) -> "Polytope":
+        """What both have in common, by their true faces. Only this one's corners keep their ids."""
+        second, settings = _checked(other)._handle, options(seed=seed)
+        return _made(lib.hw_polytope_intersect, self._handle, second, settings, id_table=self._id_table)
+
     def _split(self, colors: NDArray[np.uint32], count: int, settings: Pointer) -> list["Polytope"]:
         parts = [polytopes.take() for _ in range(count)]
         check(lib.hw_polytope_split(self._handle, pointer_to(colors), len(colors), settings, parts, count))
@@ -184,14 +225,15 @@ class Polytope(Result):
     def _through(self, id_table: Ids | None) -> "Polytope":
         if id_table is not None:
             self._id_table = id_table
-            super()._labelled(id_table[self.ids])
+            super()._labelled(_looked_up(self.ids, id_table))
         return self
 
     def _labelled(self, full_ids: Ids) -> "Polytope":
         if np.array_equal(self.ids, full_ids):
             return super()._labelled(full_ids)
-        id_table = np.zeros(int(self.ids.max()) + 1, np.uint64)
-        id_table[self.ids] = full_ids
+        has_id = self.ids != NO_ID
+        id_table = np.zeros(int(self.ids[has_id].max(initial=0)) + 1, np.uint64)
+        id_table[self.ids[has_id]] = full_ids[has_id]
         return self._through(id_table)
 
     def _has_wide_ids(self) -> bool:
@@ -232,7 +274,11 @@ class HalfspaceIndex:
         """Their ids, in no particular order."""
         ids, numbers = np.empty(self.count(plane), np.uint32), vector(plane, 4, "a plane")
         check(lib.hw_halfspace_index_ids(self._handle, numbers, pointer_to(ids), len(ids), ffi.new("size_t *")))
-        return ids if self._polytope._id_table is None else self._polytope._id_table[ids]
+        return ids if self._polytope._id_table is None else _looked_up(ids, self._polytope._id_table)
+
+
+def _looked_up(ids: Ids, id_table: Ids) -> Ids:
+    return np.where(ids == NO_ID, ids, id_table.take(ids, mode="clip"))
 
 
 def _checked(polytope: Polytope) -> Polytope:

@@ -24,6 +24,8 @@ mod hereditary;
 
 mod halfspace;
 
+mod cutting;
+
 mod triangulation;
 
 mod trainer;

@@ -30,6 +30,8 @@ pub const HW_ERROR_INTERNAL: i32 = 7;
 pub const HW_ERROR_INVALID: i32 = 8;
 /// The progress callback asked to stop.
 pub const HW_ERROR_CANCELLED: i32 = 9;
+/// An intersection of halfspaces has no end.
+pub const HW_ERROR_UNBOUNDED: i32 = 10;
 
 const MESSAGE_ROOM: usize = 256;
 
@@ -91,6 +93,7 @@ pub(super) fn record(error: &Error) -> hw_status {
         ErrorKind::Internal => HW_ERROR_INTERNAL,
         ErrorKind::Invalid => HW_ERROR_INVALID,
         ErrorKind::Cancelled => HW_ERROR_CANCELLED,
+        ErrorKind::Unbounded => HW_ERROR_UNBOUNDED,
     }
 }
 

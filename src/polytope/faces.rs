@@ -13,7 +13,7 @@ use std::cmp::Ordering;
 
 /// How the triangle across a half-edge lies against this one's plane: below it if the edge is convex.
 #[inline]
-pub(super) fn bend(surface: &Surface<Point<3>>, edge: u32) -> Ordering {
+pub(crate) fn bend(surface: &Surface<Point<3>>, edge: u32) -> Ordering {
     let mesh = &surface.mesh;
     let [a, b, c, d] = [mesh.origin(edge), mesh.target(edge), mesh.apex(edge), mesh.apex(mesh.twin(edge))];
     orient3(surface.point(a), surface.point(b), surface.point(c), surface.point(d))

@@ -11,6 +11,7 @@ mod small;
 mod validate;
 
 pub(crate) use builder::{Solid, SolidBuilder};
+pub(crate) use faces::bend;
 pub(crate) use query::hierarchy::Hierarchy;
 pub(crate) use query::support::{SupportIndex, hull_of};
 pub(crate) use small::SmallBuilder;

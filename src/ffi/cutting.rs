@@ -1,0 +1,80 @@
+use super::options::{hw_options, or_defaults};
+use super::pointers::{array, array_mut, borrow, borrow_mut};
+use super::polytope::hw_polytope;
+use super::status::{guard, hw_status};
+use crate::error::ensure;
+use libc::size_t;
+
+/// The id of a vertex that cutting or intersecting has made.
+pub const HW_NO_ID: u32 = 0xffffffff;
+
+const _: () = assert!(HW_NO_ID == crate::NO_ID);
+
+/// ==== Cutting =======================================================================================
+///
+/// These three make corners that doubles may not hold. Each result is the exact hull of the true corners,
+/// with every coordinate rounded to the nearest double. Rounding bends a face, so its exact faces are many.
+/// A vertex at a corner of the input keeps its id, and any other has `HW_NO_ID`. Each call takes O(n log n)
+/// expected time.
+///
+/// Fills `above` with the part where `a*x + b*y + c*z + d >= 0`, and `below` with the part where it is `<= 0`.
+/// Either may be NULL. The three handles must differ.
+/// cbindgen:ptrs-as-arrays=[[plane;4]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polytope_cut(
+    polytope: *const hw_polytope,
+    plane: *const f64,
+    above: *mut hw_polytope,
+    below: *mut hw_polytope,
+) -> hw_status {
+    guard(|| unsafe {
+        let (whole, plane) = (borrow(polytope, "polytope")?, *borrow(plane.cast(), "plane")?);
+        ensure!(above.is_null() || above != below, Argument, "above and below are the same handle");
+        let [above, below] = [(above, "above"), (below, "below")].map(|(part, name)| {
+            ensure!(polytope != part, Argument, "polytope and {name} are the same handle");
+            (!part.is_null()).then(|| borrow_mut(part, name).map(|part| &mut part.0)).transpose()
+        });
+        whole.0.cut_into(plane, [above?, below?])
+    })
+}
+
+/// Fills `out` with the polytope where every `a*x + b*y + c*z + d <= 0`, for `count` planes of four numbers.
+/// That is the sign of face planes. It needs no interior point, and the result may be flat or empty.
+///
+/// `is_used`, which may be NULL, is told for each plane whether it carries a face of the true intersection: three
+/// or more of its corners. Of equal planes, the first does. An unbounded intersection is `HW_ERROR_UNBOUNDED`,
+/// with a direction in the message. A corner beyond the range of doubles is `HW_ERROR_LIMIT`, and so are more
+/// planes than half of `HW_MAX_VERTICES`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polytope_from_halfspaces(
+    planes: *const f64,
+    count: size_t,
+    options: *const hw_options,
+    out: *mut hw_polytope,
+    is_used: *mut bool,
+) -> hw_status {
+    guard(|| unsafe {
+        let (planes, out) = (array(planes.cast(), count, "planes")?, borrow_mut(out, "out")?);
+        let used = out.0.become_halfspaces(planes, or_defaults(options), (!is_used.is_null()).then_some(count))?;
+        // As bytes, since what they hold until now may be no bool.
+        let flags = array_mut(is_used.cast::<u8>(), used.len(), "is_used")?;
+        flags.iter_mut().zip(used).for_each(|(flag, used)| *flag = used.into());
+        Ok(())
+    })
+}
+
+/// Fills `out`, a third handle, with what `a` and `b` have in common. It goes by their true faces, not by
+/// rounded planes. Bodies that touch give a point, a segment or a polygon. Only the ids of `a` are kept.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_polytope_intersect(
+    a: *const hw_polytope,
+    b: *const hw_polytope,
+    options: *const hw_options,
+    out: *mut hw_polytope,
+) -> hw_status {
+    guard(|| unsafe {
+        let (first, second) = (borrow(a, "a")?, borrow(b, "b")?);
+        ensure!(a != out && b != out, Argument, "{} and out are the same handle", if a == out { "a" } else { "b" });
+        borrow_mut(out, "out")?.0.become_intersection(&first.0, &second.0, or_defaults(options))
+    })
+}
