@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const double corners[] = {0, 0, 0, 4, 0, 0, 0, 4, 0, 0, 0, 4, 1, 1, 1};
-static const double plane[] = {1, 0, 0, 0};
+static const double corners[] = {0, 0, 0, 4, 0, 0, 0, 4, 0, 0, 0, 4, 1, 1, 1, 0};
+static const double plane[] = {1, 0, 0, 0}, sides[] = {-1, 0, 0, 0, 0, -1, 0, 0, 0, 0, -1, 0, 1, 1, 1, -4};
 static const uint32_t zeros[16] = {0}, faces[] = {0, 1, 2, 0, 1, 3, 0, 2, 3, 1, 2, 3};
 static const uint64_t offsets[] = {0, 3, 5}, falling[] = {0, 3, 2}, overlong[] = {0, 3, 6};
 
@@ -71,6 +71,7 @@ static hw_polytope *const *parts(hw_polytope *taken) {
 
 #define P(pointer) (strikes(HW_ERROR_NULL) ? NULL : (pointer))
 #define N(count) (strikes(HW_ERROR_LIMIT) ? SIZE_MAX : (size_t)(count))
+#define U(count) (strikes(HW_ERROR_UNBOUNDED) ? 3 : (count))
 #define V(good, bad) (strikes(HW_ERROR_ARGUMENT) ? (bad) : (good))
 
 // CALL returns a status. READ returns this for NULL. FREE and MAKE take NULL in their stride.
@@ -158,6 +159,9 @@ static hw_polytope *const *parts(hw_polytope *taken) {
     CALL(hw_halfspace_index_hull, P(index_), P(V(plane, corners)), P(part))                                            \
     CALL(hw_halfspace_index_ids, P(index_), P(plane), out.numbers, V(4, 3), P(&out.size))                              \
     READ(hw_halfspace_index_memory, (NULL), 0)                                                                         \
+    CALL(hw_polytope_cut, P(polytope), P(V(plane, corners)), V(part, polytope), V(V(NULL, part), polytope))            \
+    CALL(hw_polytope_from_halfspaces, P(V(sides, corners)), U(N(4)), options, P(part), (bool *)out.bytes)              \
+    CALL(hw_polytope_intersect, P(V(polytope, part)), P(V(polytope, part)), options, P(part))                          \
     MAKE(hw_triangulation_new, (), hw_triangulation_free)                                                              \
     FREE(hw_triangulation_free)                                                                                        \
     CALL(hw_delaunay2, points(2), options, P(triangulation))                                                           \

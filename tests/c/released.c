@@ -30,6 +30,7 @@ HOLDS(HW_ERROR_FORMAT == 6)
 HOLDS(HW_ERROR_INTERNAL == 7)
 HOLDS(HW_ERROR_INVALID == 8)
 HOLDS(HW_ERROR_CANCELLED == 9)
+HOLDS(HW_ERROR_UNBOUNDED == 10)
 HOLDS(HW_F64 == 0)
 HOLDS(HW_F32 == 1)
 HOLDS(HW_I32 == 2)
@@ -48,6 +49,7 @@ HOLDS(HW_METHOD_ANY_COLORS == 7)
 HOLDS(HW_METHOD_TRACE == 8)
 HOLDS(HW_MAX_VERTICES == 500000000)
 HOLDS(HW_NO_NEIGHBOR == 4294967295)
+HOLDS(HW_NO_ID == 4294967295)
 
 // Assigning each function to a pointer of its released type checks the type, and needs the symbol.
 #define RELEASED(result, name, ...) result (*released_##name)(__VA_ARGS__) = name;
@@ -179,5 +181,8 @@ RELEASED(hw_status, hw_polygon_edge_lines, const hw_polygon *, double *)
 RELEASED(hw_status, hw_polytope_face_loops, const hw_polytope *, const uint32_t **, const uint32_t **, size_t *)
 RELEASED(hw_status, hw_polytope_face_planes, const hw_polytope *, const double **, size_t *)
 RELEASED(hw_status, hw_polytope_triangle_faces, const hw_polytope *, const uint32_t **, size_t *)
+RELEASED(hw_status, hw_polytope_cut, const hw_polytope *, const double *, hw_polytope *, hw_polytope *)
+RELEASED(hw_status, hw_polytope_from_halfspaces, const double *, size_t, const hw_options *, hw_polytope *, bool *)
+RELEASED(hw_status, hw_polytope_intersect, const hw_polytope *, const hw_polytope *, const hw_options *, hw_polytope *)
 
 int main(void) { return puts("all hold") < 0; }

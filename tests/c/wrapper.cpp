@@ -109,6 +109,17 @@ static void streams() {
     EXPECT(fails(HW_ERROR_CANCELLED, "cancelled", [&] { hull3(frame, Options().progress(throwing)); }));
 }
 
+static void cutting() {
+    std::vector<Plane> planes = {{-1, 0, 0, 0}, {0, -1, 0, 0}, {0, 0, -1, 0}, {1, 1, 1, -6}, {1, 0, 0, -7}};
+    std::vector<bool> is_used;
+    Polytope corner = Polytope::from_halfspaces(planes, {}, &is_used);
+    EXPECT(corner.volume() == 36 && is_used == std::vector<bool>({true, true, true, true, false}));
+    auto [above, below] = corner.cut({0, 0, 1, -3});
+    EXPECT(above.volume() == 4.5 && below.volume() == 31.5 && above.ids()[0] == HW_NO_ID);
+    EXPECT(above.intersect(below).dimension() == 2);
+    EXPECT(fails(HW_ERROR_UNBOUNDED, "direction", [&] { Polytope::from_halfspaces(View(planes.data(), 3)); }));
+}
+
 static bool give_up(double) { return false; }
 static int carry_on(double) noexcept { return 1; }
 
@@ -160,6 +171,7 @@ int main() {
     plane();
     space();
     streams();
+    cutting();
     temporaries();
     options();
     layers_and_saved_results();

@@ -6,6 +6,7 @@ mod support;
 mod accumulator;
 mod batches;
 mod certificates;
+mod cutting;
 mod delaunay;
 #[cfg(target_arch = "x86_64")]
 mod float_modes;

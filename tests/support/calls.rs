@@ -11,6 +11,7 @@ pub struct Inputs {
     twisted: Vec<[f64; 3]>,
     sphere: Vec<[f64; 3]>,
     needle: Vec<[f64; 3]>,
+    tangents: Vec<[f64; 4]>,
     parent: Polytope,
     colors: Vec<u32>,
     half: Vec<u32>,
@@ -46,7 +47,8 @@ impl Inputs {
         let (ring, ball) = (source.ring(count), source.points(Kind::Ball, count));
         let twisted = ball.iter().map(|&[x, y, z]| [x + 0.1 * y * z, y, z - 0.1 * x * y]).collect();
         let needle = source.thin_points(Kind::Sphere, count.min(4000) * 2 / 3, 1e-9);
-        Self { ring, ball, twisted, sphere, needle, parent, colors, half }
+        let tangents = sphere.iter().map(|&[a, b, c]| [a, b, c, -1.0]).collect();
+        Self { ring, ball, twisted, sphere, needle, tangents, parent, colors, half }
     }
 }
 
@@ -120,6 +122,13 @@ pub fn calls(trainers: &[(Method, usize)]) -> Vec<Call> {
             HalfspaceIndex::new(&inputs.parent, options)?.hull([0.0, 0.6, 0.8, -0.1])
         }),
         making("merge", |inputs, options| Polytope::merge(&[&inputs.parent, &hull3(&[[2; 3]], options)?], options)),
+        call("cut", |inputs, _, handles| {
+            let (above, below) = inputs.parent.cut([0.1, 0.6, 0.8, -0.7])?;
+            (handles.polytopes[0], handles.numbers[0]) = (below, above.ids().len());
+            Ok(())
+        }),
+        making("from halfspaces", |inputs, options| Polytope::from_halfspaces(&inputs.tangents, options, None)),
+        making("intersection", |inputs, options| hull3(&inputs.twisted, options)?.intersect(&inputs.parent, options)),
         call("import", |inputs, _, handles| {
             Polytope::from_mesh(inputs.parent.vertices(), inputs.parent.triangles())
                 .map(|made| handles.polytopes[0] = made)

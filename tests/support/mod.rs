@@ -11,6 +11,7 @@ pub mod inputs;
 pub mod integer;
 pub mod motion;
 pub mod planar;
+pub mod rational;
 pub mod spatial;
 
 use inputs::Source;

@@ -1,0 +1,232 @@
+use crate::support::inputs::{Kind, SHAPES, Source, cube};
+use crate::support::integer::{dot, exact, sign};
+use crate::support::rational::{are_equal, corners, homogeneous, rounded, supporting_planes};
+use crate::support::spatial::hull;
+use crate::support::{assert_fails, property};
+use hullwright::{ErrorKind, Method, NO_ID, Options, Polytope};
+use std::array::from_fn;
+use std::collections::{BTreeMap, BTreeSet};
+
+fn key(point: &[f64; 3]) -> [u64; 3] {
+    point.map(|part| (part + 0.0).to_bits())
+}
+
+/// Checks that it is the hull of these corners, with the ids of its parent. Validity fixes its triangles.
+fn check(polytope: &Polytope, corners: &[[f64; 3]], parent: &Polytope) {
+    polytope.validate().unwrap();
+    let set = |polytope: &Polytope| polytope.vertices().iter().map(key).collect::<BTreeSet<_>>();
+    assert!(set(polytope) == set(&hull(corners)), "{polytope:?} is not the hull of {corners:?}");
+    let ids: BTreeMap<_, _> = parent.vertices().iter().map(key).zip(parent.ids()).collect();
+    for (vertex, id) in polytope.vertices().iter().zip(polytope.ids()) {
+        assert_eq!(id, *ids.get(&key(vertex)).unwrap_or(&&NO_ID));
+    }
+}
+
+fn check_cut(whole: &Polytope, plane: [f64; 4]) {
+    let (above, below) = whole.cut(plane).unwrap();
+    let (exact_plane, vertices) = (&exact(&[plane])[0], whole.vertices());
+    let points: Vec<_> = vertices.iter().copied().map(homogeneous).collect();
+    let heights: Vec<_> = points.iter().map(|point| dot(exact_plane, point)).collect();
+    let side = |vertex: usize| sign(heights[vertex].clone());
+    let mut crossings = Vec::new();
+    for from in (0..points.len()).filter(|&from| side(from).is_gt()) {
+        for to in whole.vertex_neighbors(from).unwrap().iter().map(|&to| to as usize).filter(|&to| side(to).is_lt()) {
+            let along = |at: usize| &heights[from] * &points[to][at] - &heights[to] * &points[from][at];
+            crossings.push(rounded(&from_fn(along)));
+        }
+    }
+    for (part, left_out) in [(&above, std::cmp::Ordering::Less), (&below, std::cmp::Ordering::Greater)] {
+        let kept = (0..points.len()).filter(|&vertex| side(vertex) != left_out).map(|vertex| vertices[vertex]);
+        check(part, &kept.chain(crossings.iter().copied()).collect::<Vec<_>>(), whole);
+    }
+}
+
+/// Through a vertex or between two, exactly on a grid and but for rounding elsewhere.
+fn plane_through(vertices: &[[f64; 3]], source: &mut Source) -> [f64; 4] {
+    let [p, q, r] = [0; 3].map(|_| vertices.get(source.below(vertices.len().max(1))).copied().unwrap_or_default());
+    let [u, v] = [q, r].map(|to| [0, 1, 2].map(|axis| to[axis] - p[axis]));
+    let normal: [f64; 3] = match source.below(3) {
+        0 => from_fn(|axis| u[(axis + 1) % 3] * v[(axis + 2) % 3] - u[(axis + 2) % 3] * v[(axis + 1) % 3]),
+        1 => from_fn(|_| source.whole(1)),
+        _ => source.on_sphere(1.0),
+    };
+    let share = [0.0, 0.5, source.unit()][source.below(3)];
+    let offset: f64 = (0..3).map(|axis| -normal[axis] * (p[axis] + share * u[axis])).sum();
+    let is_sound = offset.is_finite() && normal != [0.0; 3];
+    if is_sound { [normal[0], normal[1], normal[2], offset] } else { [1.0, 0.0, 0.0, -p[0]] }
+}
+
+fn turned_box(source: &mut Source) -> Vec<[f64; 3]> {
+    let thickness = [1.0, 1.0, 1e-9, 1e-17][source.below(4)];
+    source.thin_points(Kind::Grid, 60, thickness)
+}
+
+#[test]
+fn cuts_match_the_rational_oracle() {
+    property(1500, 300, |source, count| {
+        let whole = hull(&if count % 7 == 6 { turned_box(source) } else { source.hard_points(count) });
+        (0..3).for_each(|_| check_cut(&whole, plane_through(whole.vertices(), source)));
+    });
+}
+
+#[test]
+fn large_bodies_keep_their_triangles_and_their_volume() {
+    let mut source = Source::new(1);
+    for name in SHAPES {
+        let whole = hull(&source.shape(name, 3000));
+        (0..4).for_each(|_| check_cut(&whole, plane_through(whole.vertices(), &mut source)));
+    }
+    let globe = hull(&source.shape("sphere", 20_000));
+    let (above, below) = globe.cut([0.3, 0.4, 0.5, 0.1]).unwrap();
+    assert!(above.test_count() + below.test_count() < globe.test_count() / 2);
+}
+
+#[test]
+fn the_parts_add_up_to_the_whole() {
+    property(300, 200, |source, count| {
+        let kind = [Kind::Grid, Kind::Cone, Kind::Ball, Kind::Cylinder, Kind::Diamond][count % 5];
+        let scale = [1.0, 1e-90, 1e90][source.below(3)];
+        let points: Vec<_> =
+            source.points::<3>(kind, count).iter().map(|point| point.map(|part| scale * part)).collect();
+        let whole = hull(&points);
+        let (above, below) = whole.cut(plane_through(whole.vertices(), source)).unwrap();
+        let slack = 1e-12 * whole.volume() + 1e-14 * scale * whole.area();
+        assert!((above.volume() + below.volume() - whole.volume()).abs() <= slack);
+    });
+}
+
+fn check_halfspaces(planes: &[[f64; 4]], seed: u64) {
+    let whole: Vec<_> = planes.iter().map(|&plane| exact(&[plane]).remove(0)).collect();
+    let mut is_used = vec![false; planes.len()];
+    let outcome = Polytope::from_halfspaces(planes, &Options::new().seed(seed), Some(&mut is_used));
+    let Some(corners) = corners(&whole, true) else {
+        let message = outcome.as_ref().unwrap_err().to_string();
+        let direction = message.split(['(', ',', ')']).skip(1).take(3).map(|part| part.trim().parse().unwrap());
+        let direction: Vec<f64> = direction.collect();
+        assert!(direction.iter().any(|part| part.abs() == 1.0));
+        for normal in planes.iter().map(|plane| &plane[..3]) {
+            let size = normal.iter().fold(0.0, |size, part| part.abs().max(size));
+            assert!(normal.iter().zip(&direction).map(|(a, b)| a / size * b).sum::<f64>() < 1e-14, "{message}");
+        }
+        return assert_fails(outcome, ErrorKind::Unbounded, "direction");
+    };
+    let points: Vec<_> = corners.iter().map(rounded).collect();
+    if points.as_flattened().iter().any(|part| part.is_infinite()) {
+        return assert_fails(outcome, ErrorKind::Limit, "beyond the range of doubles");
+    }
+    check(&outcome.unwrap(), &points, &Polytope::default());
+    for (at, plane) in whole.iter().enumerate() {
+        let is_first = !whole[..at].iter().any(|other| are_equal(other, plane));
+        let on_it = corners.iter().filter(|corner| sign(dot(plane, corner)).is_eq()).count();
+        assert_eq!(is_used[at], is_first && on_it >= 3, "plane {at} of {planes:?}");
+    }
+}
+
+#[test]
+fn whole_planes_with_every_kind_of_tie_match_the_oracle() {
+    property(1200, 16, |source, count| {
+        let (reach, depth) = (1 + source.below(2) as i32, source.below(3) as i32);
+        let mut planes: Vec<[f64; 4]> = (0..count + 4).map(|_| from_fn(|_| source.whole(reach))).collect();
+        planes
+            .iter_mut()
+            .for_each(|plane| plane[3] = source.whole(depth) - f64::from(depth) * f64::from(count % 4 > 0));
+        planes.retain(|plane| plane[..3] != [0.0; 3]);
+        for at in 0..source.below(3).min(planes.len()) {
+            let factor = [1.0, 3.0, -1.0][source.below(3)];
+            planes.push(planes[at].map(|part| factor * part));
+        }
+        let [x, y, z, w] =
+            [[1.0; 4], [1.0; 4], [1.0; 4], [0.1, 0.3, 0.7, 1.0], [1e-300, 1.0, 1e20, 1e30], [1e9, 1e9, 1e9, 1e-310]]
+                [source.below(6)];
+        planes.iter_mut().for_each(|[a, b, c, d]| (*a, *b, *c, *d) = (*a * x, *b * y, *c * z, *d * w));
+        check_halfspaces(&source.shuffled(planes), count as u64);
+    });
+}
+
+#[test]
+fn the_rounded_planes_of_hard_bodies_match_the_oracle() {
+    property(300, 9, |source, count| {
+        let body = hull(&if count % 4 == 3 { turned_box(source) } else { source.hard_points(count + 3) });
+        let planes = body.face_planes().unwrap().iter().filter(|plane| plane[3].is_finite());
+        check_halfspaces(&planes.take(16).copied().collect::<Vec<_>>(), 0);
+    });
+}
+
+#[test]
+fn intersections_match_the_oracle() {
+    property(700, 6, |source, count| {
+        let pool = match source.below(4) {
+            0 => source.hard_points(14),
+            1 => turned_box(source),
+            _ => (0..14).map(|_| from_fn(|_| source.whole(2))).collect(),
+        };
+        let [first, second] =
+            [count + 1, 1 + source.below(8)].map(|count| hull(&source.shuffled(pool.clone())[..count]));
+        let planes = [supporting_planes(&first), supporting_planes(&second)].concat();
+        let expected: Vec<_> = corners(&planes, false).unwrap().iter().map(rounded).collect();
+        check(&first.intersect(&second, &Options::new()).unwrap(), &expected, &first);
+    });
+}
+
+#[test]
+fn cubes_that_touch_give_a_point_a_segment_or_a_polygon() {
+    let (unit, options) = (hull(&cube()), &Options::new());
+    for (shift, dimension) in [([1.0; 3], 0), ([1.0, 1.0, 0.5], 1), ([1.0, 0.5, 0.5], 2), ([0.5; 3], 3), ([1.5; 3], -1)]
+    {
+        let moved: Vec<[f64; 3]> = cube().iter().map(|point| from_fn(|axis| point[axis] + shift[axis])).collect();
+        assert_eq!(unit.intersect(&hull(&moved), options).unwrap().dimension(), dimension);
+    }
+    assert_eq!(unit.intersect(&Polytope::default(), options).unwrap().dimension(), -1);
+}
+
+#[test]
+fn a_large_body_within_a_box_is_the_box_cut_away() {
+    let (mut source, options) = (Source::new(2), &Options::new());
+    let slab: Vec<_> = cube().iter().map(|&[x, y, z]| [0.3 + 1e9 * x, 2e9 * y - 1e9, 2e9 * z - 1e9]).collect();
+    for name in SHAPES {
+        let whole = hull(&source.shape(name, 600));
+        let (above, _) = whole.cut([1.0, 0.0, 0.0, -0.3]).unwrap();
+        check(&whole.intersect(&hull(&slab), options).unwrap(), above.vertices(), &whole);
+        check(&whole.intersect(&whole, options).unwrap(), whole.vertices(), &whole);
+    }
+}
+
+#[test]
+fn tests_a_plane_grow_no_faster_than_the_logarithm() {
+    type Family = fn(f64, &mut Source) -> [f64; 4];
+    let families: [Family; 3] = [
+        |_, source| {
+            let [a, b, c] = source.on_sphere(1.0);
+            [a, b, c, -1.0]
+        },
+        |angle, _| [angle.cos(), angle.sin(), 1.0, -1.0],
+        |angle, _| [angle.cos(), angle.sin(), angle - 3.0, -1.0],
+    ];
+    for family in families {
+        let [small, large] = [500, 8000].map(|count| {
+            let mut source = Source::new(3);
+            let mut planes: Vec<_> =
+                (0..count).map(|at| family(6.2 * f64::from(at) / f64::from(count), &mut source)).collect();
+            planes.push([0.0, 0.0, -1.0, -2.0]);
+            Polytope::from_halfspaces(&planes, &Options::new(), None).unwrap().test_count() as f64 / f64::from(count)
+        });
+        assert!(large < 2.5 * small, "{small}, {large}");
+    }
+}
+
+#[test]
+fn bad_input_is_named() {
+    let (unit, options) = (hull(&cube()), &Options::new());
+    assert_fails(unit.cut([0.0, 0.0, 0.0, 1.0]), ErrorKind::Argument, "plane: the normal is zero");
+    assert_fails(unit.cut([1.0, 0.0, 0.0, f64::NAN]), ErrorKind::NotFinite, "plane[3] is NaN");
+    assert_fails(unit.intersect(&unit, &options.clone().method(Method::Peel)), ErrorKind::Argument, "PEEL");
+    let (mut planes, mut is_used) = (unit.face_planes().unwrap().to_vec(), [false; 6]);
+    assert_fails(Polytope::from_halfspaces(&planes, options, Some(&mut [true])), ErrorKind::Argument, "6 planes");
+    planes[4] = [0.0, -0.0, 0.0, -1.0];
+    assert_fails(Polytope::from_halfspaces(&planes, options, None), ErrorKind::Argument, "planes[4]: the normal");
+    planes[2][1] = f64::INFINITY;
+    assert_fails(Polytope::from_halfspaces(&planes, options, Some(&mut is_used)), ErrorKind::NotFinite, "planes[2][1]");
+    let long = [[-1.0, 0.0, 0.0, 0.0], [0.0, -1.0, 0.0, 0.0], [0.0, 0.0, -1.0, 0.0], [1e-300, 1.0, 1.0, -1e10]];
+    assert_fails(Polytope::from_halfspaces(&long, options, Some(&mut is_used[..4])), ErrorKind::Limit, "meet beyond");
+    assert_eq!(is_used, [false; 6]);
+}
