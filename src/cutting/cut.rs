@@ -2,12 +2,12 @@
 
 use super::ids::{Corners, NO_ID};
 use crate::error::Result;
-use crate::exact::{Crossing, nearest_point, side_of_plane, sure_side};
+use crate::exact::{Crossing, nearest_points, side_of_plane, sure_side};
 use crate::hereditary::{Builders, fastest};
 use crate::options::Options;
 use crate::points::{Point, check_direction};
 use crate::polytope::{Polytope, Solid, SolidBuilder, bend};
-use crate::progress::{in_stretches, step};
+use crate::progress::step;
 use crate::shape::solver::{Input, Solver};
 use crate::surface::{Entry, Surface};
 use crate::util::bitmap::Bitmap;
@@ -55,7 +55,7 @@ impl Polytope {
 struct Section<'a> {
     parent: &'a Surface<Point<3>>,
     sides: Vec<Ordering>,
-    /// Where the edges cross the plane, rounded. They are distinct, and in curve order.
+    /// Where the edges cross the plane, rounded.
     crossings: Vec<Point<3>>,
     /// The vertices that a crossing may have been rounded to.
     near: Corners,
@@ -73,23 +73,23 @@ impl<'a> Section<'a> {
                 None => near.try_push(vertex).map(|()| side_of_plane(plane, point))?,
             });
         }
-        let (edges, mut points) = (crossing_edges(parent, &sides)?, Vec::new());
-        points.room_for(edges.len())?;
-        in_stretches(edges.len(), |stretch| {
-            let crossing = |ends: &[u32; 2]| nearest_point(&Crossing(plane, ends.map(|end| *parent.point(end))));
-            points.extend(edges[stretch].iter().map(crossing));
-        })?;
-        let mut distinct = Surface::default();
-        distinct.take_in((&points).into(), &Bitmap::full(points.len())?, &Options::new())?;
+        let edges = crossing_edges(parent, &sides)?;
+        let crossings =
+            nearest_points(edges.iter().map(|&[a, b]| Crossing(plane, [*parent.point(a), *parent.point(b)])))?;
         let near = Corners::of(parent, near.into_iter())?;
-        Ok(Self { parent, sides, crossings: distinct.points, near, solver: Solver::default() })
+        Ok(Self { parent, sides, crossings, near, solver: Solver::default() })
     }
 
     fn build_part(&mut self, left_out: Ordering, part: &mut Solid) -> Result<()> {
         let (Self { parent, sides, crossings, near, solver }, options) = (self, &Options::new());
         let kept = collect(parent.vertices().filter(|&vertex| sides[vertex as usize] != left_out))?;
         let are_many = kept.len() >= OLD_PER_NEW * crossings.len();
-        let mut builders = Builders::default();
+        let (mut builders, mut distinct) = (Builders::default(), Surface::default());
+        if are_many {
+            // Insertion takes no copies, and walks from each point to the next.
+            distinct.take_in((&*crossings).into(), &Bitmap::full(crossings.len())?, options)?;
+        }
+        let crossings = if are_many { &distinct.points } else { &*crossings };
         let mut surface = match are_many {
             true => fastest(parent, &kept, None, part.take_room(), &mut builders, options)?,
             false => parent.select(&kept)?,
@@ -97,7 +97,7 @@ impl<'a> Section<'a> {
         let old = surface.len() as u32;
         surface.points.room_for(surface.len() + crossings.len())?;
         surface.ids.room_for(surface.len() + crossings.len())?;
-        for point in &*crossings {
+        for point in crossings {
             let vertex = near.vertex_at(point).map(|vertex| vertex as usize);
             if vertex.is_none_or(|vertex| sides[vertex] == left_out) {
                 surface.points.push(*point);
@@ -130,11 +130,14 @@ fn crossing_edges(parent: &Surface<Point<3>>, sides: &[Ordering]) -> Result<Vec<
     let mut edges = Vec::new();
     for (triangle, [a, b, c]) in (0..).zip(parent.mesh.all_corners()) {
         step(triangle as usize, parent.mesh.len())?;
-        let sides = [[a, b], [b, c], [c, a]];
-        if let Some(at) = sides.into_iter().position(falls)
+        if (sides[a as usize] == sides[b as usize]) & (sides[a as usize] == sides[c as usize]) {
+            continue;
+        }
+        let ends = [[a, b], [b, c], [c, a]];
+        if let Some(at) = ends.into_iter().position(falls)
             && bend(parent, 4 * triangle + at as u32).is_ne()
         {
-            edges.try_push(sides[at])?;
+            edges.try_push(ends[at])?;
         }
     }
     Ok(edges)

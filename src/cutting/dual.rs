@@ -1,42 +1,43 @@
 //! The intersection of halfspaces, as the surface that has them for vertices.
 
-use super::halfspace::{FAR, Halfspace};
-use super::plane::{FromAfar, Plane, common_point};
+use super::halfspace::{FAR, FromAfar, Halfspace};
+use super::plane::Plane;
 use crate::error::{Result, ensure, error};
-use crate::exact::{Meeting, nearest_point, normalized};
+use crate::exact::{Meeting, exactly_normalized, nearest_points, normalized};
 use crate::mesh::{Mesh, triangle_of};
 use crate::options::Options;
 use crate::points::Point;
 use crate::surface::{Curve, Entry, Inserter, MAX_VERTICES, Surface};
-use crate::util::memory::{Grow, collect, filled};
+use crate::util::memory::{collect, filled};
 use crate::util::vector::{dot, largest_magnitude};
 
-/// Its ids are positions among the planes. It has no triangle if the intersection is empty.
-pub(super) struct Dual<'a> {
-    surface: Surface<Halfspace<'a>>,
+/// The start of every list of planes.
+pub(super) fn far_planes<P: Plane>() -> [P; 4] {
+    FAR.map(P::through_origin)
+}
+
+/// Its ids are positions among the planes that are not far. It has no triangle if the intersection is empty.
+pub(super) struct Dual<'a, P> {
+    surface: Surface<Halfspace<'a, P>>,
     pub tests: u64,
 }
 
-impl<'a> Dual<'a> {
+impl<'a, P: Plane> Dual<'a, P> {
     /// Fails if the intersection is unbounded.
-    pub fn new(planes: &'a [Plane<'a>], options: &Options) -> Result<Self> {
-        let (count, most) = (planes.len(), MAX_VERTICES / 2);
-        ensure!(count <= most, Limit, "{count} planes are more than the limit of {most}");
-        let (mut given, mut directions) = (Vec::new(), Vec::new());
-        given.room_for(planes.len())?;
-        directions.room_for(planes.len())?;
-        for (at, plane) in planes.iter().enumerate() {
-            options.step(at, planes.len())?;
-            given.push(Halfspace::new(plane));
-            let normal = given[at].normal();
-            let factor = dot(normal, normal).sqrt().recip();
-            directions.push(normal.map(|part| part * factor));
-        }
+    pub fn new(all: &'a [P], options: &Options) -> Result<Self> {
+        let ((far, planes), most) = (all.split_at(FAR.len()), MAX_VERTICES / 2);
+        ensure!(planes.len() <= most, Limit, "{} planes are more than the limit of {most}", planes.len());
+        let rounded = normalized(planes.iter().copied())?;
+        let directions = collect(rounded.iter().map(|&[a, b, c, _]| {
+            let factor = dot([a, b, c], [a, b, c]).sqrt().recip();
+            [a * factor, b * factor, c * factor]
+        }))?;
         let (mut curve, mut surface) = (Curve::default(), Surface::default());
         let order = curve.order(&directions, options)?;
-        surface.points = collect(FAR.iter().map(Halfspace::new).chain(order.clone().map(|at| given[at as usize])))?;
-        surface.ids = collect([u32::MAX; FAR.len()].into_iter().chain(order))?;
-        drop((given, directions, curve));
+        let far = far.iter().zip(FAR).map(|(plane, [a, b, c])| Halfspace { rounded: [a, b, c, f64::NAN], plane });
+        let near = order.clone().map(|at| Halfspace { rounded: rounded[at as usize], plane: &planes[at as usize] });
+        (surface.points, surface.ids) = (collect(far.chain(near))?, collect([u32::MAX; 4].into_iter().chain(order))?);
+        drop((rounded, directions, curve));
 
         let (mut mesh, mut inserter) = (Mesh::default(), Inserter::default());
         inserter.grow(&mut mesh, &surface, surface.vertices(), |_| Entry::Late, options)?;
@@ -45,32 +46,27 @@ impl<'a> Dual<'a> {
         let dual = Self { surface, tests: inserter.tests };
         let is_far = |corners: &[u32; 3]| corners.iter().any(|&corner| (corner as usize) < FAR.len());
         let Some(corners) = dual.surface.mesh.all_corners().find(is_far) else { return Ok(dual) };
-        let [x, y, z, _] = normalized(&Meeting(dual.planes_of(corners).map(FromAfar)));
+        let [x, y, z, _] = exactly_normalized(&Meeting(corners.map(|corner| FromAfar(*dual.surface.point(corner)))));
         let [x, y, z] = [x, y, z].map(|part| part / largest_magnitude([x, y, z]) + 0.0);
         Err(error!(Unbounded, "the intersection is unbounded in the direction ({x:?}, {y:?}, {z:?})"))
     }
 
-    fn planes_of(&self, corners: [u32; 3]) -> [&'a Plane<'a>; 3] {
-        corners.map(|corner| self.surface.point(corner).plane)
-    }
-
     /// The rounded corner of each triangle. One where more than three planes meet comes more than once.
-    pub fn corners(&self, options: &Options) -> Result<Vec<Point<3>>> {
-        let (mesh, mut points) = (&self.surface.mesh, Vec::new());
-        points.room_for(mesh.len())?;
-        for (at, corners) in mesh.all_corners().enumerate() {
-            options.step(at, mesh.len())?;
-            let planes = self.planes_of(corners);
-            let point = common_point(planes).unwrap_or_else(|| nearest_point(&Meeting(planes)));
-            let [a, b, c] = corners.map(|corner| self.surface.ids[corner as usize]);
-            ensure!(
-                point.iter().all(|part| part.is_finite()),
-                Limit,
-                "planes {a}, {b} and {c} meet beyond the range of doubles"
-            );
-            points.push(point);
+    pub fn corners(&self) -> Result<Vec<Point<3>>> {
+        let Surface { points, ids, mesh, .. } = &self.surface;
+        let plane = |corner: u32| points[corner as usize].plane;
+        let triples = mesh.all_corners().map(|[a, b, c]| [plane(a), plane(b), plane(c)]);
+        let unknown = triples.clone().filter(|&triple| P::common_point(triple).is_none());
+        let mut corners = nearest_points(unknown.map(|[a, b, c]| Meeting([*a, *b, *c])))?;
+        if corners.len() < mesh.len() {
+            let mut made = corners.into_iter();
+            corners = collect(triples.filter_map(|triple| P::common_point(triple).or_else(|| made.next())))?;
         }
-        Ok(points)
+        if let Some(at) = corners.iter().position(|corner| corner.iter().any(|part| part.is_infinite())) {
+            let [a, b, c] = mesh.corners(at as u32).map(|corner| ids[corner as usize]);
+            return Err(error!(Limit, "planes {a}, {b} and {c} meet beyond the range of doubles"));
+        }
+        Ok(corners)
     }
 
     /// Whether each plane has three or more true corners, given the rounded ones.

@@ -5,37 +5,28 @@
 //! Ties are broken by moving each plane outwards by an infinitesimal, and later planes by infinitely more. A flat
 //! intersection then has a volume, and its corners are infinitely near the true ones.
 
-use super::plane::{FromAfar, Plane, common_point};
+use super::plane::Plane;
 use crate::error::Result;
-use crate::exact::{Concurrence, Normals, normalized, orient3, sign_of, sure_concurrence, sure_normals};
+use crate::exact::{Concurrence, Formula, Inputs, Normals, Ring, orient3, sign_of, sure_concurrence, sure_normals};
 use crate::points::Point;
 use crate::surface::Vertex;
 use std::cmp::{Ordering, Reverse};
 
-/// They add up to zero, and lie in no plane of symmetry of a grid.
-pub(super) static FAR: [Plane<'_>; 4] = [
-    Plane::Far(&[7.0, -2.0, -3.0]),
-    Plane::Far(&[-3.0, 8.0, -2.0]),
-    Plane::Far(&[-2.0, -3.0, 9.0]),
-    Plane::Far(&[-2.0, -3.0, -4.0]),
-];
+/// The normals of four planes that lie farther from the origin than any corner of the others. They add up to zero,
+/// and lie in no plane of symmetry of a grid.
+pub(super) const FAR: [Point<3>; 4] = [[1.0, 4.0, 3.0], [1.0, -5.0, -2.0], [-1.0, 3.0, -6.0], [-1.0, -2.0, 5.0]];
 
 #[derive(Clone, Copy)]
-pub(super) struct Halfspace<'a> {
-    /// Rounded, for the filters. A far plane's offset is NaN, which fails them.
-    rounded: [f64; 4],
-    /// All but the far ones lie in one slice, whose order breaks ties.
-    pub plane: &'a Plane<'a>,
+pub(super) struct Halfspace<'a, P> {
+    /// Normalized, for the filters. A far plane's offset is NaN, which fails them.
+    pub rounded: [f64; 4],
+    /// All lie in one slice, whose order breaks ties. A far one passes through the origin here.
+    pub plane: &'a P,
 }
 
-impl<'a> Halfspace<'a> {
-    pub fn new(plane: &'a Plane<'a>) -> Self {
-        let rounded = if let Plane::Far(&[a, b, c]) = *plane { [a, b, c, f64::NAN] } else { normalized(&plane) };
-        Self { rounded, plane }
-    }
-
-    pub fn normal(&self) -> Point<3> {
-        [self.rounded[0], self.rounded[1], self.rounded[2]]
+impl<P: Plane> Halfspace<'_, P> {
+    pub fn is_far(&self) -> bool {
+        self.rounded[3].is_nan()
     }
 
     /// Positive if the last cuts off the corner of the others, none being far or moved.
@@ -45,44 +36,62 @@ impl<'a> Halfspace<'a> {
     }
 }
 
+/// A halfspace as it looks from so far away that only the far planes have an offset.
+#[derive(Clone, Copy)]
+pub(super) struct FromAfar<'a, P>(pub Halfspace<'a, P>);
+
+impl<P: Plane> Formula<4> for FromAfar<'_, P> {
+    const INPUTS: usize = P::INPUTS + 1;
+
+    #[inline(always)]
+    fn input(&self, at: usize) -> f64 {
+        if at < P::INPUTS { self.0.plane.input(at) } else { -f64::from(self.0.is_far()) }
+    }
+
+    #[inline(never)]
+    fn values<T: Ring>(inputs: &impl Inputs<T>, first: usize) -> [T; 4] {
+        let [a, b, c, _] = P::values(inputs, first);
+        [a, b, c, inputs.get(first + P::INPUTS)]
+    }
+}
+
 /// Positive if the normals turn counter-clockwise, as seen from outside.
 #[inline(always)]
-fn turn([a, b, c]: [&Halfspace<'_>; 3]) -> Ordering {
+fn turn<P: Plane>([a, b, c]: [&Halfspace<'_, P>; 3]) -> Ordering {
     sure_normals([&a.rounded, &b.rounded, &c.rounded]).unwrap_or_else(|| exact_turn([a.plane, b.plane, c.plane]))
 }
 
 #[cold]
-fn exact_turn(planes: [&Plane<'_>; 3]) -> Ordering {
-    let given = planes.map(|plane| match *plane {
-        Plane::Given(&[a, b, c, _]) | Plane::Far(&[a, b, c]) => Some([a, b, c]),
-        _ => None,
-    });
-    match given {
+fn exact_turn<P: Plane>(planes: [&P; 3]) -> Ordering {
+    match planes.map(P::plain_normal) {
         [Some(a), Some(b), Some(c)] => orient3(&a, &c, &b, &[0.0; 3]),
         _ if has_repeat(planes) => Ordering::Equal,
-        _ => sign_of(&Normals(planes)),
+        _ => sign_of(Normals(planes.map(|plane| *plane))),
     }
 }
 
 #[cold]
-fn exact_concurrence(four: [&Halfspace<'_>; 4]) -> Ordering {
-    let planes = four.map(|halfspace| halfspace.plane);
-    if common_point(planes).is_some() || has_repeat(planes) { Ordering::Equal } else { sign_of(&Concurrence(planes)) }
+fn exact_concurrence<P: Plane>([a, b, c, d]: [&Halfspace<'_, P>; 4]) -> Ordering {
+    let planes = [a.plane, b.plane, c.plane, d.plane];
+    if P::common_point(planes).is_some() || has_repeat(planes) {
+        return Ordering::Equal;
+    }
+    sign_of(Concurrence(planes.map(|plane| *plane)))
 }
 
-fn has_repeat<const N: usize>(planes: [&Plane<'_>; N]) -> bool {
+fn has_repeat<P: Plane, const N: usize>(planes: [&P; N]) -> bool {
     (1..N).any(|at| planes[..at].contains(&planes[at]))
 }
 
 /// What moving one of four planes outwards does to their concurrence.
-fn loosening(four: [&Halfspace<'_>; 4], at: usize) -> Ordering {
+fn loosening<P: Plane>(four: [&Halfspace<'_, P>; 4], at: usize) -> Ordering {
     turn([[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]][at].map(|other| four[other]))
 }
 
 /// The determinant is linear in the offsets: the far ones decide, then the others, then the infinitesimals.
 #[inline(never)]
-fn sees_in_doubt(four: [&Halfspace<'_>; 4]) -> bool {
-    let is_far = four.map(|halfspace| halfspace.plane.is_far());
+fn sees_in_doubt<P: Plane>(four: [&Halfspace<'_, P>; 4]) -> bool {
+    let is_far = four.map(Halfspace::is_far);
     let from_afar = match is_far {
         [false, false, false, _] => Ordering::Equal,
         [true, false, false, _] => loosening(four, 0),
@@ -90,11 +99,11 @@ fn sees_in_doubt(four: [&Halfspace<'_>; 4]) -> bool {
         [false, false, true, _] => loosening(four, 2),
         _ => {
             let rounded = [0, 1, 2, 3].map(|at| {
-                let [a, b, c] = four[at].normal();
+                let [a, b, c, _] = four[at].rounded;
                 [a, b, c, -f64::from(is_far[at])]
             });
             sure_concurrence(rounded.each_ref())
-                .unwrap_or_else(|| sign_of(&Concurrence(four.map(|halfspace| FromAfar(halfspace.plane)))))
+                .unwrap_or_else(|| sign_of(Concurrence(four.map(|halfspace| FromAfar(*halfspace)))))
         }
     };
     let as_given = || {
@@ -115,7 +124,7 @@ fn sees_in_doubt(four: [&Halfspace<'_>; 4]) -> bool {
     from_afar.then_with(as_given).then_with(when_moved).is_gt()
 }
 
-impl Vertex for Halfspace<'_> {
+impl<P: Plane> Vertex for Halfspace<'_, P> {
     type Viewpoint = ();
 
     #[inline(always)]

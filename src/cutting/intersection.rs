@@ -1,16 +1,14 @@
 //! The intersection of halfspaces, or of two polytopes.
 
-use super::dual::Dual;
+use super::dual::{Dual, far_planes};
 use super::ids::{Corners, NO_ID};
-use super::plane::Plane;
+use super::overlap::planes_of_overlap;
 use crate::error::{Result, ensure};
-use crate::exact::orient2;
 use crate::options::Options;
 use crate::points::{check_direction, within_limit};
 use crate::polytope::Polytope;
-use crate::surface::projection;
 use crate::util::float_mode::in_standard_mode;
-use crate::util::memory::{Grow, collect};
+use crate::util::memory::collect;
 
 impl Polytope {
     /// The polytope where every `a*x + b*y + c*z + d <= 0`, in O(n log n) expected time, with corners
@@ -51,9 +49,9 @@ impl Polytope {
             for (at, plane) in planes.iter().enumerate() {
                 check_direction(plane, 3, format_args!("planes[{at}]"))?;
             }
-            let planes = collect(planes.iter().map(Plane::Given))?;
+            let planes = collect(far_planes().into_iter().chain(planes.iter().copied()))?;
             let dual = Dual::new(&planes, options)?;
-            let corners = dual.corners(options)?;
+            let corners = dual.corners()?;
             let is_used = if room.is_some() { dual.carries_a_face(&corners, options)? } else { Vec::new() };
             let tests = dual.tests;
             drop(dual);
@@ -78,12 +76,9 @@ impl Polytope {
         in_standard_mode(|| {
             options.method.require_auto("an intersection")?;
             let (mut corners, mut tests) = (Vec::new(), 0);
-            if first.dimension() >= 0 && second.dimension() >= 0 {
-                let mut planes = Vec::new();
-                first.list_planes(&mut planes)?;
-                second.list_planes(&mut planes)?;
+            if let Some(planes) = planes_of_overlap([first, second])? {
                 let dual = Dual::new(&planes, options)?;
-                (corners, tests) = (dual.corners(options)?, dual.tests);
+                (corners, tests) = (dual.corners()?, dual.tests);
             }
             self.rebuild((&corners).into(), options, |solid| {
                 let known = Corners::of(first.surface(), first.surface().vertices())?;
@@ -94,35 +89,5 @@ impl Polytope {
                 Ok(())
             })
         })
-    }
-
-    /// Appends halfspaces whose intersection is exactly this polytope, which is not empty.
-    fn list_planes<'a>(&'a self, planes: &mut Vec<Plane<'a>>) -> Result<()> {
-        let points = self.vertices();
-        if self.dimension() == 3 {
-            let (vertices, starts) = self.face_loops()?;
-            let corner = |at: u32| &points[vertices[at as usize] as usize];
-            let firsts = starts[..starts.len() - 1].iter();
-            return planes.try_extend(firsts.map(|&at| Plane::Through([corner(at), corner(at + 1), corner(at + 2)])));
-        }
-        if let [a, b, c, ..] = points {
-            let axes = projection([a, b, c]).expect("a polygon has an area");
-            let axis = 3 - axes[0] - axes[1];
-            let flat = |point: &[f64; 3]| [point[(axis + 1) % 3], point[(axis + 2) % 3]];
-            let faces_axis = orient2(flat(a), flat(b), flat(c)).is_gt();
-            planes.try_extend([Plane::Through([a, b, c]), Plane::Through([a, c, b])])?;
-            let edges = (0..points.len()).map(|at| [&points[at], &points[(at + 1) % points.len()]]);
-            return planes
-                .try_extend(edges.map(|[p, q]| Plane::Along(if faces_axis { [p, q] } else { [q, p] }, axis as u8)));
-        }
-        let (a, b) = (&points[0], &points[points.len() - 1]);
-        for axis in 0..3 {
-            let (low, high) = if a[axis] <= b[axis] { (a, b) } else { (b, a) };
-            planes.try_extend([Plane::Across(low, axis as u8, -1), Plane::Across(high, axis as u8, 1)])?;
-            if (0..3).any(|other| other != axis && a[other] != b[other]) {
-                planes.try_extend([Plane::Along([a, b], axis as u8), Plane::Along([b, a], axis as u8)])?;
-            }
-        }
-        Ok(())
     }
 }

@@ -8,6 +8,7 @@ mod dual;
 mod halfspace;
 mod ids;
 mod intersection;
+mod overlap;
 mod plane;
 
 pub use ids::NO_ID;

@@ -1,78 +1,100 @@
 //! Planes as they were given, or by the points that define them, so that none is ever rounded.
 
-use crate::exact::{Formula, Ring, minor};
+use crate::exact::{Formula, Inputs, Ring, cross_product, dot_product};
 use crate::points::Point;
 
-/// The inside is where `a*x + b*y + c*z + d <= 0`.
+/// Its values are `[a, b, c, d]`, and the inside is where `a*x + b*y + c*z + d <= 0`.
+pub(super) trait Plane: Formula<4> + PartialEq + Sync {
+    /// For a normal whose x is 1 or -1.
+    fn through_origin(normal: Point<3>) -> Self;
+
+    /// The normal, if doubles are known to hold it.
+    fn plain_normal(&self) -> Option<Point<3>> {
+        None
+    }
+
+    /// A point that all are defined by. The faces around a vertex tie in every test, and this spares their arithmetic.
+    fn common_point<const N: usize>(_: [&Self; N]) -> Option<Point<3>> {
+        None
+    }
+}
+
+impl Plane for [f64; 4] {
+    fn through_origin([a, b, c]: Point<3>) -> Self {
+        [a, b, c, 0.0]
+    }
+
+    fn plain_normal(&self) -> Option<Point<3>> {
+        Some([self[0], self[1], self[2]])
+    }
+}
+
+/// The plane through a point whose normal is the cross product of two sides, each from one point to another.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Plane<'a> {
-    Given(&'a [f64; 4]),
+pub(super) struct Spanned {
+    anchor: Point<3>,
+    sides: [[Point<3>; 2]; 2],
+}
+
+impl Spanned {
     /// Counter-clockwise from outside.
-    Through([&'a Point<3>; 3]),
+    pub fn through([a, b, c]: [Point<3>; 3]) -> Self {
+        Self { anchor: a, sides: [[a, b], [a, c]] }
+    }
+
     /// Through two points, and as if through a third that lies from the first along an axis.
-    Along([&'a Point<3>; 2], u8),
-    /// Through a point and square to an axis, whose sign the normal has.
-    Across(&'a Point<3>, u8, i8),
-    /// With this normal, and farther from the origin than any corner of the others. Its offset counts as zero.
-    Far(&'a Point<3>),
-}
-
-impl Plane<'_> {
-    pub fn is_far(&self) -> bool {
-        matches!(self, Self::Far(_))
+    pub fn along([a, b]: [Point<3>; 2], axis: usize) -> Self {
+        Self { anchor: a, sides: [[a, b], unit(axis)] }
     }
 
-    fn points(&self) -> &[&Point<3>] {
-        match self {
-            Self::Through(points) => points,
-            Self::Along(points, _) => points,
-            Self::Across(point, ..) => std::slice::from_ref(point),
-            Self::Given(_) | Self::Far(_) => &[],
-        }
+    /// The two sides of a box that are square to an axis.
+    pub fn across([low, high]: [Point<3>; 2], axis: usize) -> [Self; 2] {
+        let (first, second) = (unit((axis + 1) % 3), unit((axis + 2) % 3));
+        [Self { anchor: low, sides: [second, first] }, Self { anchor: high, sides: [first, second] }]
     }
-}
 
-/// A point that all are defined by. The faces around a vertex tie in every test, and this spares their arithmetic.
-pub(super) fn common_point<const N: usize>(planes: [&Plane<'_>; N]) -> Option<Point<3>> {
-    let is_common = |point: &Point<3>| planes[1..].iter().all(|plane| plane.points().contains(&point));
-    planes[0].points().iter().copied().find(|point| is_common(point)).copied()
-}
-
-impl Formula<4> for &Plane<'_> {
     #[inline(always)]
-    fn values<T: Ring>(&self) -> [T; 4] {
-        match **self {
-            Plane::Given(&[a, b, c, d]) => [a.into(), b.into(), c.into(), d.into()],
-            Plane::Through([a, b, c]) => spanned(a, [[a, b], [a, c]]),
-            Plane::Along([a, b], axis) => spanned(a, [[a, b], [&[0.0; 3], &unit(axis, 1)]]),
-            Plane::Across(point, axis, sign) => {
-                let [a, b, c] = unit(axis, sign);
-                [a, b, c, -f64::from(sign) * point[usize::from(axis)]].map(T::from)
-            }
-            Plane::Far(&[a, b, c]) => [a, b, c, 0.0].map(T::from),
-        }
+    fn is_defined_by(&self, point: &Point<3>) -> bool {
+        let [[first, b], [second, c]] = &self.sides;
+        *point == self.anchor || (point == b && *first == self.anchor) || (point == c && *second == self.anchor)
     }
 }
 
-/// A plane as it looks from so far away that the far planes have an offset of -1.
-pub(super) struct FromAfar<'a>(pub &'a Plane<'a>);
+fn unit(axis: usize) -> [Point<3>; 2] {
+    [[0.0; 3], [0, 1, 2].map(|own| f64::from(own == axis))]
+}
 
-impl Formula<4> for FromAfar<'_> {
-    fn values<T: Ring>(&self) -> [T; 4] {
-        let [a, b, c, _] = self.0.values();
-        [a, b, c, (-f64::from(self.0.is_far())).into()]
+impl Plane for Spanned {
+    fn through_origin([a, b, c]: Point<3>) -> Self {
+        Self::through([[0.0; 3], [-b, a, 0.0], [-c * a, 0.0, 1.0]])
+    }
+
+    #[inline]
+    fn common_point<const N: usize>(planes: [&Self; N]) -> Option<Point<3>> {
+        let Self { anchor, sides: [[_, b], [_, c]] } = planes[0];
+        [anchor, b, c].into_iter().find(|point| planes.iter().rev().all(|plane| plane.is_defined_by(point))).copied()
     }
 }
 
-fn unit(axis: u8, sign: i8) -> Point<3> {
-    [0, 1, 2].map(|own| if own == axis { sign.into() } else { 0.0 })
+impl Formula<4> for Spanned {
+    const INPUTS: usize = 15;
+
+    /// The anchor comes negated, as the offset needs it.
+    #[inline(always)]
+    fn input(&self, at: usize) -> f64 {
+        if at < 3 { -self.anchor[at] } else { self.sides.as_flattened().as_flattened()[at - 3] }
+    }
+
+    #[inline(never)]
+    fn values<T: Ring>(inputs: &impl Inputs<T>, first: usize) -> [T; 4] {
+        let normal = cross_product(&side(inputs, first + 3), &side(inputs, first + 9));
+        let (d, [a, b, c]) = (dot_product(&normal, &inputs.point(first)), normal);
+        [a, b, c, d]
+    }
 }
 
-/// The plane through a point that is parallel to two sides, each from one point to another.
-#[inline(never)]
-fn spanned<T: Ring>(&[x, y, z]: &Point<3>, sides: [[&Point<3>; 2]; 2]) -> [T; 4] {
-    let [u, v] = &sides.map(|[from, to]| [0, 1, 2].map(|axis| T::from(to[axis]) - from[axis].into()));
-    let (a, b, c) = (minor(u, v, 1, 2), minor(u, v, 2, 0), minor(u, v, 0, 1));
-    let d = a.clone() * (-x).into() + b.clone() * (-y).into() + c.clone() * (-z).into();
-    [a, b, c, d]
+#[inline(always)]
+fn side<T: Ring>(inputs: &impl Inputs<T>, first: usize) -> [T; 3] {
+    let ([x, y, z], [to_x, to_y, to_z]) = (inputs.point(first), inputs.point(first + 3));
+    [T::minus(&to_x, &x), T::minus(&to_y, &y), T::minus(&to_z, &z)]
 }

@@ -1,9 +1,10 @@
 //! Three kinds of number, each slower and more precise than the last, so that a formula is written once.
 
 use crate::util::vector::{exponent, scale};
+use fearless_simd::{Simd, f64x4};
 use num_bigint::BigInt;
 use std::cmp::Ordering;
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Mul, Neg, Sub};
 
 pub(crate) trait Number: Clone + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
     /// Bounds the error of a 3 × 3 determinant of differences, or a minor of it, as a share of its
@@ -32,17 +33,26 @@ impl Number for f64 {
     }
 }
 
-/// An unevaluated sum of two doubles, good for about 106 bits.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct DoubleDouble {
-    pub(super) high: f64,
-    pub(super) low: f64,
+/// A double, or a vector of them.
+pub(crate) trait Float:
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Mul<f64, Output = Self> + Neg<Output = Self>
+{
 }
 
-impl DoubleDouble {
+impl Float for f64 {}
+impl<S: Simd> Float for f64x4<S> {}
+
+/// An unevaluated sum of two doubles, good for about 106 bits.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct DoubleDouble<F = f64> {
+    pub(super) high: F,
+    pub(super) low: F,
+}
+
+impl<F: Float> DoubleDouble<F> {
     /// Exact, by Knuth's two-sum.
     #[inline(always)]
-    fn sum(a: f64, b: f64) -> Self {
+    fn sum(a: F, b: F) -> Self {
         let high = a + b;
         let from_b = high - a;
         Self { high, low: (a - (high - from_b)) + (b - from_b) }
@@ -50,15 +60,17 @@ impl DoubleDouble {
 
     /// Exact, by Dekker's splitting: not every CPU can fuse a multiplication.
     #[inline(always)]
-    fn product(a: f64, b: f64) -> Self {
-        let halves = |value: f64| {
-            let shifted = value * f64::from((1 << 27) + 1);
-            let upper = shifted - (shifted - value);
-            (upper, value - upper)
-        };
+    fn product(a: F, b: F) -> Self {
         let (high, (a_upper, a_lower), (b_upper, b_lower)) = (a * b, halves(a), halves(b));
         Self { high, low: (a_upper * b_upper - high) + a_upper * b_lower + a_lower * b_upper + a_lower * b_lower }
     }
+}
+
+#[inline(always)]
+fn halves<F: Float>(value: F) -> (F, F) {
+    let shifted = value * f64::from((1 << 27) + 1);
+    let upper = shifted - (shifted - value);
+    (upper, value - upper)
 }
 
 impl From<f64> for DoubleDouble {
@@ -68,7 +80,7 @@ impl From<f64> for DoubleDouble {
     }
 }
 
-impl Add for DoubleDouble {
+impl<F: Float> Add for DoubleDouble<F> {
     type Output = Self;
 
     #[inline(always)]
@@ -78,7 +90,7 @@ impl Add for DoubleDouble {
     }
 }
 
-impl Sub for DoubleDouble {
+impl<F: Float> Sub for DoubleDouble<F> {
     type Output = Self;
 
     #[inline(always)]
@@ -87,7 +99,7 @@ impl Sub for DoubleDouble {
     }
 }
 
-impl Mul for DoubleDouble {
+impl<F: Float> Mul for DoubleDouble<F> {
     type Output = Self;
 
     #[inline(always)]
@@ -189,6 +201,14 @@ impl Mul for Dyadic {
 
     fn mul(self, other: Self) -> Self {
         Self { mantissa: self.mantissa * other.mantissa, power: self.power + other.power }
+    }
+}
+
+impl Mul for &Dyadic {
+    type Output = Dyadic;
+
+    fn mul(self, other: Self) -> Dyadic {
+        Dyadic { mantissa: &self.mantissa * &other.mantissa, power: self.power + other.power }
     }
 }
 

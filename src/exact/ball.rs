@@ -1,11 +1,12 @@
-//! Double-doubles that carry a bound on their own error, so that a formula needs no analysis of its own.
+//! Four double-doubles that carry a bound on their own error, so that a formula needs no analysis of its own.
 //!
 //! The bound stays zero while nothing has been rounded, which proves the ties of small whole numbers.
 //! Overflow makes it infinite or NaN.
 
 use super::EPSILON;
+use super::algebra::Ring;
 use super::arithmetic::DoubleDouble;
-use std::cmp::Ordering;
+use fearless_simd::{f64x4, prelude::*};
 use std::ops::{Add, Mul, Sub};
 
 /// 2^-800: above all that one operation can lose to underflow, in its value or in its bound.
@@ -16,56 +17,63 @@ const MARGIN: f64 = 1.0 + 8.0 * EPSILON;
 const ROUNDING: f64 = 3.0 * EPSILON * EPSILON;
 
 #[derive(Clone, Copy)]
-pub(super) struct Ball {
-    center: DoubleDouble,
-    radius: f64,
+pub(super) struct Balls<S: Simd> {
+    center: DoubleDouble<f64x4<S>>,
+    radius: f64x4<S>,
 }
 
-impl Ball {
-    /// `None` if it is in doubt.
-    #[inline]
-    pub fn sign(self) -> Option<Ordering> {
-        let high = self.center.high;
-        (high.abs() >= 2.0 * self.radius && high.is_finite()).then(|| high.partial_cmp(&0.0))?
-    }
-
-    /// A double that is off by less than two roundings.
-    #[inline]
-    pub fn rounded(self) -> Option<f64> {
-        let high = self.center.high;
-        (0.25 * EPSILON * high.abs() >= self.radius && high.is_finite()).then_some(high)
-    }
-
-    /// The double nearest to a quotient, unless the bounds leave two in question.
+impl<S: Simd> Balls<S> {
+    /// Doubles that are off by less than two roundings, or else NaN.
     #[inline(always)]
-    pub fn nearest_quotient(self, divisor: Self) -> Option<f64> {
+    pub fn rounded(self) -> f64x4<S> {
+        let size = self.center.high.abs();
+        ((size * (0.25 * EPSILON)).simd_ge(self.radius) & size.simd_lt(f64::INFINITY))
+            .select(self.center.high, self.all(f64::NAN))
+    }
+
+    /// Doubles of the right sign, or else NaN.
+    #[inline(always)]
+    pub fn signs(self) -> f64x4<S> {
+        let size = self.center.high.abs();
+        (size.simd_ge(self.radius * 2.0) & size.simd_lt(f64::INFINITY)).select(self.center.high, self.all(f64::NAN))
+    }
+
+    /// The doubles nearest to the quotients, or NaN where the bounds leave two in question.
+    #[inline(always)]
+    pub fn nearest_quotients(self, divisor: Self) -> f64x4<S> {
         let (size, guess) = (divisor.center.high, self.center.high / divisor.center.high);
-        let rest = self - divisor * Self::from(guess);
-        let correction = rest.center.high / size;
-        let share = divisor.radius / size.abs();
-        let is_exact = (rest.center.high == 0.0) & (rest.radius == 0.0);
-        let doubt = 2.0 * (rest.radius / size.abs() + correction.abs() * (share + 2.0 * EPSILON))
-            + if is_exact { 0.0 } else { TINY };
+        let rest = Self::times_plus(&divisor, &(-guess).into(), &self);
+        let (correction, share) = (rest.center.high / size, divisor.radius / size.abs());
+        let is_exact = (rest.center.high.abs() + rest.radius).simd_eq(0.0);
+        let doubt = (rest.radius / size.abs() + correction.abs() * (share + 2.0 * EPSILON)) * 2.0
+            + is_exact.select(self.all(0.0), self.all(TINY));
         let [low, high] = [guess + (correction - doubt), guess + (correction + doubt)];
-        (low == high && low.is_finite() && share < 0.25).then_some(low + 0.0)
+        (low.simd_eq(high) & low.abs().simd_lt(f64::INFINITY) & share.simd_lt(0.25))
+            .select(low + 0.0, self.all(f64::NAN))
     }
 
     #[inline(always)]
-    fn around_sum(self, other: Self, center: DoubleDouble) -> Self {
-        let is_exact = (self.center.low == 0.0) & (other.center.low == 0.0);
-        let rounding = ROUNDING * (self.center.high.abs() + other.center.high.abs()) + TINY;
-        Self { center, radius: (self.radius + other.radius) * MARGIN + if is_exact { 0.0 } else { rounding } }
+    fn all(self, value: f64) -> f64x4<S> {
+        f64x4::splat(self.radius.simd, value)
     }
-}
 
-impl From<f64> for Ball {
     #[inline(always)]
-    fn from(value: f64) -> Self {
-        Self { center: value.into(), radius: 0.0 }
+    fn around_sum(self, other: Self, center: DoubleDouble<f64x4<S>>) -> Self {
+        let is_exact = self.center.low.simd_eq(0.0) & other.center.low.simd_eq(0.0);
+        let rounding = (self.center.high.abs() + other.center.high.abs()) * ROUNDING + TINY;
+        Self { center, radius: (self.radius + other.radius) * MARGIN + is_exact.select(self.all(0.0), rounding) }
     }
 }
 
-impl Add for Ball {
+impl<S: Simd> From<f64x4<S>> for Balls<S> {
+    #[inline(always)]
+    fn from(high: f64x4<S>) -> Self {
+        let zero = f64x4::splat(high.simd, 0.0);
+        Self { center: DoubleDouble { high, low: zero }, radius: zero }
+    }
+}
+
+impl<S: Simd> Add for Balls<S> {
     type Output = Self;
 
     #[inline(always)]
@@ -74,7 +82,7 @@ impl Add for Ball {
     }
 }
 
-impl Sub for Ball {
+impl<S: Simd> Sub for Balls<S> {
     type Output = Self;
 
     #[inline(always)]
@@ -83,16 +91,51 @@ impl Sub for Ball {
     }
 }
 
-impl Mul for Ball {
+impl<S: Simd> Mul for Balls<S> {
     type Output = Self;
 
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
         let (center, left, right) = (self.center * other.center, self.center.high.abs(), other.center.high.abs());
-        let are_doubles = self.center.low.abs() + other.center.low.abs() + self.radius + other.radius == 0.0;
-        let has_zero = (left + self.radius == 0.0) | (right + other.radius == 0.0);
-        let is_exact = (are_doubles & (center.high.abs() >= TINY)) | has_zero;
+        let are_doubles =
+            ((self.center.low.abs() + self.radius) + (other.center.low.abs() + other.radius)).simd_eq(0.0);
+        let has_zero = (left + self.radius).simd_eq(0.0) | (right + other.radius).simd_eq(0.0);
+        let is_exact = (are_doubles & center.high.abs().simd_ge(TINY)) | has_zero;
         let inherited = (left * other.radius + self.radius * (right + other.radius)) * MARGIN;
-        Self { center, radius: inherited + if is_exact { 0.0 } else { ROUNDING * center.high.abs() + TINY } }
+        Self { center, radius: inherited + is_exact.select(self.all(0.0), center.high.abs() * ROUNDING + TINY) }
+    }
+}
+
+impl<S: Simd> Ring for Balls<S> {
+    #[inline(never)]
+    fn minus(a: &Self, b: &Self) -> Self {
+        a.radius.simd.vectorize(
+            #[inline(always)]
+            || *a - *b,
+        )
+    }
+
+    #[inline(never)]
+    fn cross(a: &Self, b: &Self, c: &Self, d: &Self) -> Self {
+        a.radius.simd.vectorize(
+            #[inline(always)]
+            || *a * *d - *b * *c,
+        )
+    }
+
+    #[inline(never)]
+    fn times_plus(a: &Self, b: &Self, c: &Self) -> Self {
+        a.radius.simd.vectorize(
+            #[inline(always)]
+            || *a * *b + *c,
+        )
+    }
+
+    #[inline(never)]
+    fn times(a: &Self, b: &Self) -> Self {
+        a.radius.simd.vectorize(
+            #[inline(always)]
+            || *a * *b,
+        )
     }
 }

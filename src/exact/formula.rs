@@ -1,65 +1,152 @@
 //! Signs and correctly rounded points from polynomials that are written once, for balls and for big integers.
 
+use super::algebra::Ring;
 use super::arithmetic::{Dyadic, Number};
-use super::ball::Ball;
+use super::ball::Balls;
+use crate::error::Result;
+use crate::kernel::level;
 use crate::points::Point;
+use crate::progress::step;
+use crate::util::memory::Grow;
 use crate::util::vector::{largest_magnitude, normalizer, scale};
+use fearless_simd::{dispatch, f64x4, prelude::*};
 use std::cmp::Ordering;
-use std::ops::{Add, Mul, Sub};
 
-pub(crate) trait Ring: Clone + From<f64> + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {}
-
-impl Ring for f64 {}
-impl Ring for Ball {}
-impl Ring for Dyadic {}
+const LANES: usize = 4;
+const MOST_INPUTS: usize = 64;
 
 /// `N` polynomials in some doubles.
-pub(crate) trait Formula<const N: usize> {
-    fn values<T: Ring>(&self) -> [T; N];
+pub(crate) trait Formula<const N: usize>: Copy {
+    const INPUTS: usize;
+
+    fn input(&self, at: usize) -> f64;
+
+    /// Its own inputs are those from `first` on.
+    fn values<T: Ring>(inputs: &impl Inputs<T>, first: usize) -> [T; N];
 }
 
-pub(crate) fn sign_of(formula: &impl Formula<1>) -> Ordering {
-    formula.values::<Ball>()[0].sign().unwrap_or_else(|| formula.values::<Dyadic>()[0].sign())
-}
+/// The inputs of a formula, in some arithmetic.
+pub(crate) trait Inputs<T> {
+    fn get(&self, at: usize) -> T;
 
-/// The doubles nearest to x / w, y / w and z / w, where w is not zero. Past their range they are infinite.
-pub(crate) fn nearest_point(homogeneous: &impl Formula<4>) -> Point<3> {
-    let [x, y, z, w] = homogeneous.values::<Ball>();
-    if let [Some(x), Some(y), Some(z)] = [x.nearest_quotient(w), y.nearest_quotient(w), z.nearest_quotient(w)] {
-        return [x, y, z];
+    #[inline(always)]
+    fn point(&self, first: usize) -> [T; 3] {
+        [self.get(first), self.get(first + 1), self.get(first + 2)]
     }
-    let [x, y, z, w] = homogeneous.values::<Dyadic>();
-    [x, y, z].map(|part| part.nearest_quotient(&w))
 }
 
-/// The values times a power of two that brings the largest of the first three near 1. Each is off by less than
-/// two roundings, unless it underflows. The last may be infinite.
-#[inline]
-pub(crate) fn normalized(formula: &impl Formula<4>) -> [f64; 4] {
-    if let [Some(a), Some(b), Some(c), Some(d)] = formula.values::<Ball>().map(Ball::rounded) {
-        let factor = normalizer(largest_magnitude([a, b, c]));
-        return [a * factor, b * factor, c * factor, d * factor];
+struct InLanes<'a, S>(S, &'a [[f64; LANES]]);
+
+impl<S: Simd> Inputs<Balls<S>> for InLanes<'_, S> {
+    #[inline(never)]
+    fn get(&self, at: usize) -> Balls<S> {
+        self.0.vectorize(
+            #[inline(always)]
+            || f64x4::load_array(self.0, self.1[at]).into(),
+        )
     }
-    let [a, b, c, d] = formula.values::<Dyadic>();
+}
+
+#[inline(never)]
+fn transposed<F: Formula<N>, const N: usize>(batch: [&F; LANES], rows: &mut [[f64; LANES]; MOST_INPUTS]) {
+    for (at, row) in rows[..F::INPUTS].iter_mut().enumerate() {
+        *row = [batch[0].input(at), batch[1].input(at), batch[2].input(at), batch[3].input(at)];
+    }
+}
+
+struct Exactly<'a, F, const N: usize>(&'a F);
+
+impl<F: Formula<N>, const N: usize> Inputs<Dyadic> for Exactly<'_, F, N> {
+    fn get(&self, at: usize) -> Dyadic {
+        self.0.input(at).into()
+    }
+}
+
+impl Formula<4> for [f64; 4] {
+    const INPUTS: usize = 4;
+
+    #[inline(always)]
+    fn input(&self, at: usize) -> f64 {
+        self[at]
+    }
+
+    #[inline(always)]
+    fn values<T: Ring>(inputs: &impl Inputs<T>, first: usize) -> [T; 4] {
+        [inputs.get(first), inputs.get(first + 1), inputs.get(first + 2), inputs.get(first + 3)]
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn exactly<F: Formula<N>, const N: usize>(formula: &F) -> [Dyadic; N] {
+    F::values(&Exactly(formula), 0)
+}
+
+pub(crate) fn sign_of<F: Formula<1>>(formula: F) -> Ordering {
+    let rows = &mut [[0.0; LANES]; MOST_INPUTS];
+    transposed([&formula; LANES], rows);
+    let sign = dispatch!(level(), simd => F::values(&InLanes(simd, rows), 0)[0].signs()[0]);
+    sign.partial_cmp(&0.0).unwrap_or_else(|| exactly(&formula)[0].sign())
+}
+
+/// For each, the doubles nearest to x / w, y / w and z / w, where w is not zero. Past their range they are infinite.
+pub(crate) fn nearest_points<F: Formula<4>>(homogeneous: impl Iterator<Item = F>) -> Result<Vec<Point<3>>> {
+    let in_lanes = |rows: &[[f64; LANES]]| {
+        dispatch!(level(), simd => {
+            let [x, y, z, w] = F::values(&InLanes(simd, rows), 0);
+            [x.nearest_quotients(w).into(), y.nearest_quotients(w).into(), z.nearest_quotients(w).into()]
+        })
+    };
+    in_batches(homogeneous, in_lanes, |formula| {
+        let [x, y, z, w] = exactly(formula);
+        [x, y, z].map(|part| part.nearest_quotient(&w))
+    })
+}
+
+/// For each, its values times a power of two that brings the largest of the first three near 1. Each is off by
+/// less than two roundings, unless it underflows. The last may be infinite.
+pub(crate) fn normalized<F: Formula<4>>(formulas: impl Iterator<Item = F>) -> Result<Vec<[f64; 4]>> {
+    let in_lanes = |rows: &[[f64; LANES]]| {
+        dispatch!(level(), simd => {
+            let [a, b, c, d] = F::values(&InLanes(simd, rows), 0);
+            [a.rounded().into(), b.rounded().into(), c.rounded().into(), d.rounded().into()]
+        })
+    };
+    let mut all = in_batches(formulas, in_lanes, exactly_normalized)?;
+    for [a, b, c, d] in &mut all {
+        let factor = normalizer(largest_magnitude([*a, *b, *c]));
+        (*a, *b, *c, *d) = (*a * factor, *b * factor, *c * factor, *d * factor);
+    }
+    Ok(all)
+}
+
+pub(crate) fn exactly_normalized(formula: &impl Formula<4>) -> [f64; 4] {
+    let [a, b, c, d] = exactly(formula);
     let (([a, b, c], power), ([d], own_power)) = (Dyadic::rounded([a, b, c]), Dyadic::rounded([d]));
     [a, b, c, scale(d, own_power - power)]
 }
 
-/// The determinant of two rows on two columns.
-#[inline(always)]
-pub(crate) fn minor<T: Ring>(upper: &[T], lower: &[T], left: usize, right: usize) -> T {
-    upper[left].clone() * lower[right].clone() - upper[right].clone() * lower[left].clone()
-}
-
-/// The determinant of the first three columns.
-#[inline(always)]
-pub(super) fn determinant3<T: Ring>([a, b, c]: [&[T]; 3]) -> T {
-    a[0].clone() * minor(b, c, 1, 2) + a[1].clone() * minor(b, c, 2, 0) + a[2].clone() * minor(b, c, 0, 1)
-}
-
-#[inline(always)]
-pub(super) fn determinant4<T: Ring>([a, b, c, d]: [&[T; 4]; 4]) -> T {
-    (minor(a, b, 0, 1) * minor(c, d, 2, 3) + minor(a, b, 2, 0) * minor(c, d, 1, 3))
-        + (minor(a, b, 0, 3) * minor(c, d, 1, 2) + minor(a, b, 1, 2) * minor(c, d, 0, 3))
-        + (minor(a, b, 3, 1) * minor(c, d, 0, 2) + minor(a, b, 2, 3) * minor(c, d, 0, 1))
+/// Turns to the exact way wherever the one in lanes gives a NaN.
+fn in_batches<F: Formula<4>, const N: usize>(
+    mut formulas: impl Iterator<Item = F>,
+    in_lanes: impl Fn(&[[f64; LANES]]) -> [[f64; LANES]; N],
+    exact_way: impl Fn(&F) -> [f64; N],
+) -> Result<Vec<[f64; N]>> {
+    let (mut all, most) = (Vec::new(), formulas.size_hint().1.unwrap_or(0));
+    all.room_for(most)?;
+    let rows = &mut [[0.0; LANES]; MOST_INPUTS];
+    while let Some(first) = formulas.next() {
+        step(all.len() + LANES - 1, most)?;
+        let (mut batch, mut count) = ([first; LANES], 1);
+        for formula in formulas.by_ref().take(LANES - 1) {
+            (batch[count], count) = (formula, count + 1);
+        }
+        transposed(batch.each_ref(), rows);
+        let outcomes = in_lanes(rows);
+        for (lane, formula) in batch[..count].iter().enumerate() {
+            let values: [f64; N] = std::array::from_fn(|at| outcomes[at][lane]);
+            all.try_push(if values.iter().any(|value| value.is_nan()) { exact_way(formula) } else { values })?;
+        }
+    }
+    Ok(all)
 }

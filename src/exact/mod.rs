@@ -4,6 +4,7 @@
 //! it in floating point beside a bound on the error; the few doubtful cases go to [`fallback`].
 //! Overflow makes a bound infinite or NaN, which fails its filter. Underflow is covered by a floor.
 
+mod algebra;
 mod arithmetic;
 mod ball;
 mod content;
@@ -15,10 +16,11 @@ mod ring;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use algebra::{Ring, cross_product, dot_product};
 pub(crate) use arithmetic::{CompensatedSum, DoubleDouble, Dyadic, Number};
 pub(crate) use content::{TOLERATED, content, normal};
 pub(crate) use fallback::{orient3_to_mean, share_a_coordinate};
-pub(crate) use formula::{Formula, Ring, minor, nearest_point, normalized, sign_of};
+pub(crate) use formula::{Formula, Inputs, exactly_normalized, nearest_points, normalized, sign_of};
 pub(crate) use planes::{Concurrence, Crossing, Meeting, Normals, sure_concurrence, sure_normals, sure_side};
 pub(crate) use ring::{LONGEST_RING, TRIPLES, sure_triangles};
 

@@ -1,61 +1,106 @@
 //! Predicates on planes `[a, b, c, d]`, and the points where they meet each other or a segment.
 
-use super::formula::{Formula, Ring, determinant3, determinant4, minor};
+use super::algebra::{Ring, cross_product, determinant3, determinant4, dot_product, minor, moment};
+use super::formula::{Formula, Inputs};
 use super::{EPSILON, FLOOR};
 use crate::points::Point;
 use crate::util::vector::dot;
 use std::cmp::Ordering;
 
+#[inline(always)]
+fn input_among<P: Formula<4>>(planes: &[P], at: usize) -> f64 {
+    planes[at / P::INPUTS].input(at % P::INPUTS)
+}
+
+#[inline(always)]
+fn three_planes<P: Formula<4>, T: Ring>(inputs: &impl Inputs<T>, first: usize) -> [[T; 4]; 3] {
+    [P::values(inputs, first), P::values(inputs, first + P::INPUTS), P::values(inputs, first + 2 * P::INPUTS)]
+}
+
 /// The determinant of three planes' normals.
+#[derive(Clone, Copy)]
 pub(crate) struct Normals<P>(pub [P; 3]);
 
 impl<P: Formula<4>> Formula<1> for Normals<P> {
-    fn values<T: Ring>(&self) -> [T; 1] {
-        let [a, b, c] = self.0.each_ref().map(P::values::<T>);
-        [determinant3([&a, &b, &c])]
+    const INPUTS: usize = 3 * P::INPUTS;
+
+    #[inline(always)]
+    fn input(&self, at: usize) -> f64 {
+        input_among(&self.0, at)
+    }
+
+    #[inline(never)]
+    fn values<T: Ring>(inputs: &impl Inputs<T>, first: usize) -> [T; 1] {
+        let [a, b, c] = &three_planes::<P, T>(inputs, first);
+        [determinant3([a, b, c])]
     }
 }
 
 /// The last plane's value where the others meet, times the determinant of their normals.
+#[derive(Clone, Copy)]
 pub(crate) struct Concurrence<P>(pub [P; 4]);
 
 impl<P: Formula<4>> Formula<1> for Concurrence<P> {
-    fn values<T: Ring>(&self) -> [T; 1] {
-        [determinant4(self.0.each_ref().map(P::values::<T>).each_ref())]
+    const INPUTS: usize = 4 * P::INPUTS;
+
+    #[inline(always)]
+    fn input(&self, at: usize) -> f64 {
+        input_among(&self.0, at)
+    }
+
+    #[inline(never)]
+    fn values<T: Ring>(inputs: &impl Inputs<T>, first: usize) -> [T; 1] {
+        let [a, b, c] = &three_planes::<P, T>(inputs, first);
+        [determinant4([a, b, c, &P::values(inputs, first + 3 * P::INPUTS)])]
     }
 }
 
 /// Where three planes meet, in homogeneous coordinates. The last is the determinant of their normals.
+#[derive(Clone, Copy)]
 pub(crate) struct Meeting<P>(pub [P; 3]);
 
 impl<P: Formula<4>> Formula<4> for Meeting<P> {
+    const INPUTS: usize = 3 * P::INPUTS;
+
     #[inline(always)]
-    fn values<T: Ring>(&self) -> [T; 4] {
-        let (p, q, [a, b, c, d]) = (&self.0[0].values::<T>(), &self.0[1].values::<T>(), self.0[2].values::<T>());
-        let (yz, zx, xy) = (minor(p, q, 1, 2), minor(p, q, 2, 0), minor(p, q, 0, 1));
-        let (xw, yw, zw) = (minor(p, q, 0, 3), minor(p, q, 1, 3), minor(p, q, 2, 3));
-        [
-            c.clone() * yw.clone() - b.clone() * zw.clone() - d.clone() * yz.clone(),
-            a.clone() * zw - c.clone() * xw.clone() - d.clone() * zx.clone(),
-            b.clone() * xw - a.clone() * yw - d * xy.clone(),
-            a * yz + b * zx + c * xy,
-        ]
+    fn input(&self, at: usize) -> f64 {
+        input_among(&self.0, at)
+    }
+
+    #[inline(never)]
+    fn values<T: Ring>(inputs: &impl Inputs<T>, first: usize) -> [T; 4] {
+        let [p, q, r] = &three_planes::<P, T>(inputs, first);
+        let (direction, [x, y, z]) = (&cross_product(p, q), &cross_product(&moment(p, q), r));
+        let [dx, dy, dz] =
+            &[T::times(&r[3], &direction[0]), T::times(&r[3], &direction[1]), T::times(&r[3], &direction[2])];
+        [T::minus(x, dx), T::minus(y, dy), T::minus(z, dz), dot_product(r, direction)]
     }
 }
 
 /// Where a plane meets the line through two points, in homogeneous coordinates.
+#[derive(Clone, Copy)]
 pub(crate) struct Crossing(pub [f64; 4], pub [Point<3>; 2]);
 
 impl Formula<4> for Crossing {
+    const INPUTS: usize = 10;
+
     #[inline(always)]
-    fn values<T: Ring>(&self) -> [T; 4] {
-        let Self([a, b, c, d], [from, to]) = *self;
-        let height =
-            |[x, y, z]: Point<3>| (T::from(a) * x.into() + T::from(b) * y.into()) + (T::from(c) * z.into() + d.into());
-        let (first, second) = (height(from), height(to));
-        let along = |axis: usize| first.clone() * to[axis].into() - second.clone() * from[axis].into();
-        [along(0), along(1), along(2), first.clone() - second.clone()]
+    fn input(&self, at: usize) -> f64 {
+        if at < 4 { self.0[at] } else { self.1.as_flattened()[at - 4] }
     }
+
+    #[inline(never)]
+    fn values<T: Ring>(inputs: &impl Inputs<T>, first: usize) -> [T; 4] {
+        let plane = &<[f64; 4]>::values(inputs, first);
+        let (from, to) = (&with_height(plane, inputs.point(first + 4)), &with_height(plane, inputs.point(first + 7)));
+        [minor(from, to, 3, 0), minor(from, to, 3, 1), minor(from, to, 3, 2), T::minus(&from[3], &to[3])]
+    }
+}
+
+#[inline(always)]
+fn with_height<T: Ring>([a, b, c, d]: &[T; 4], [x, y, z]: [T; 3]) -> [T; 4] {
+    let height = T::times_plus(a, &x, &T::times_plus(b, &y, &T::times_plus(c, &z, d)));
+    [x, y, z, height]
 }
 
 /// The sign of [`Normals`] from [`normalized`](super::normalized) planes, if it is certain.
