@@ -1,4 +1,4 @@
-"""Times the Python package beside the C interface, SciPy, Shapely and moocore: `make compare-python`."""
+"""Times the Python package beside the C interface, SciPy, Shapely, moocore and manifold3d: `make compare-python`."""
 
 import os
 import statistics
@@ -9,13 +9,14 @@ from functools import partial
 from pathlib import Path
 
 import hullwright as hw
+import manifold3d
 import moocore
 import numpy as np
 import shapely
 from hullwright._ffi import ffi, lib
 from hullwright._inputs import Points
 from numpy.typing import NDArray
-from scipy.spatial import ConvexHull
+from scipy.spatial import ConvexHull, HalfspaceIntersection
 
 
 def medians(calls: list[Callable[[], object]], runs: int) -> list[float]:
@@ -75,6 +76,34 @@ def real_groups() -> None:
     )
 
 
+def solids() -> None:
+    def show(job: str, ours: Callable[[], object], name: str, peer: Callable[[], object]) -> None:
+        own, other = medians([lambda: [ours() for _ in range(10)], lambda: [peer() for _ in range(10)]], 51)
+        print(f"| {job} | {own / 10:,.1f} | {name} | {other / 10:,.0f} | {other / own:.1f} |")
+
+    print("\n| job | Hullwright, µs | peer | µs | speed-up |\n" + "| --- " * 5 + "|")
+    points = np.random.default_rng(2).normal(size=(2, 96, 3))
+    points /= np.linalg.norm(points, axis=2, keepdims=True)
+    points[1, :, 0] += 1
+    (a, b), (c, d) = map(hw.hull3, points), map(manifold3d.Manifold.hull_points, points)
+    planes, inner = np.vstack([a.planes, b.planes]), np.array([0.5, 0, 0])
+
+    def by_scipy() -> float:
+        return float(ConvexHull(HalfspaceIntersection(planes, inner).intersections).volume)
+
+    assert np.allclose([by_scipy(), (c ^ d).volume()], a.intersect(b).volume)
+    show("volume of an intersection", lambda: a.intersect(b).volume, "SciPy", by_scipy)
+    show("the same", lambda: a.intersect(b).volume, "manifold3d", lambda: (c ^ d).volume())
+    show("the same from their planes", lambda: hw.Polytope.from_halfspaces(planes).volume, "SciPy", by_scipy)
+    plane = np.array([0.36, 0.48, 0.8, -0.1])
+    show(
+        "both parts of a cut",
+        lambda: [len(part) for part in a.cut(plane)],
+        "manifold3d",
+        lambda: [part.num_vert() for part in c.split_by_plane((0.36, 0.48, 0.8), 0.1)],
+    )
+
+
 def main() -> None:
     random = np.random.default_rng(1)
     print("| call | C, µs | Python, µs | overhead | SciPy or moocore, µs | speed-up |\n" + "| --- " * 6 + "|")
@@ -84,6 +113,7 @@ def main() -> None:
         row("hull3", "cube", random.random((count, 3)))
     angles = 2 * np.pi * random.random(1_000_000)
     row("hull2", "circle", np.column_stack([np.cos(angles), np.sin(angles)]))
+    solids()
     if "HULLWRIGHT_DATA" in os.environ:
         real_groups()
     else:

@@ -12,6 +12,7 @@ int main(int argc, char **argv) {
     small_tables();
     motion_tables();
     split_tables();
+    cutting_tables();
     scale_tables();
     paper_tables();
 }

@@ -2,6 +2,7 @@
 
 #include "measure.hpp"
 
+#include <CGAL/Convex_hull_3/dual/halfspace_intersection_3.h>
 #include <CGAL/Delaunay_triangulation_2.h>
 #include <CGAL/Exact_predicates_inexact_constructions_kernel.h>
 #include <CGAL/Surface_mesh.h>
@@ -71,19 +72,23 @@ double cgal_hull3(const Frame &frame, Vertices &vertices) {
     return taken;
 }
 
-double qhull(const Frame &frame, Vertices &) {
+double run_qhull(std::vector<double> rows, int columns, std::string command, size_t &facets) {
     static FILE *quiet = std::fopen("/dev/null", "w");
-    std::vector<double> points = frame.values;
-    char command[] = "qhull Qt";
     qhT state;
-    int failure = 0, unfreed;
+    int failure = 0, unfreed, count = int(rows.size()) / columns;
     double taken = seconds([&] {
         qh_zero(&state, quiet);
-        failure = qh_new_qhull(&state, 3, int(frame.count()), points.data(), false, command, nullptr, quiet);
+        failure = qh_new_qhull(&state, columns, count, rows.data(), false, command.data(), nullptr, quiet);
     });
+    facets = size_t(state.num_facets);
     qh_freeqhull(&state, !qh_ALL);
     qh_memfreeshort(&state, &unfreed, &unfreed);
     return failure ? INFINITY : taken;
+}
+
+double qhull(const Frame &frame, Vertices &) {
+    size_t facets;
+    return run_qhull(frame.values, 3, "qhull Qt", facets);
 }
 
 }  // namespace
@@ -105,5 +110,21 @@ double time_cgal_delaunay(const Frame &frame, size_t &triangles) {
     double taken = seconds(
         [&] { result = std::make_unique<CGAL::Delaunay_triangulation_2<Kernel>>(points.begin(), points.end()); });
     triangles = result->number_of_faces();
+    return taken;
+}
+
+double time_qhull_halfspaces(const Planes &planes, size_t &corners) {
+    std::vector<double> rows;
+    for (auto &plane : planes) rows.insert(rows.end(), plane.begin(), plane.end());
+    return run_qhull(rows, 4, "qhull H0,0,0", corners);
+}
+
+double time_cgal_halfspaces(const Planes &planes, size_t &corners) {
+    std::vector<Kernel::Plane_3> own;
+    for (auto [a, b, c, d] : planes) own.emplace_back(a, b, c, d);
+    CGAL::Surface_mesh<Kernel::Point_3> mesh;
+    double taken =
+        seconds([&] { CGAL::halfspace_intersection_3(own.begin(), own.end(), mesh, Kernel::Point_3(0, 0, 0)); });
+    corners = mesh.number_of_vertices();
     return taken;
 }

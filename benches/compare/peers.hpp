@@ -21,3 +21,8 @@ extern const std::vector<Peer> hull2_peers, maxima_peers, hull3_peers;
 extern const Peer geo_peer, parry_peer, bykat_peer, qhull_peer;
 
 double time_cgal_delaunay(const Frame &frame, size_t &triangles);
+
+// For planes that enclose the origin, which both are told. Each returns its seconds, and counts its corners.
+using Planes = std::vector<std::array<double, 4>>;
+double time_qhull_halfspaces(const Planes &planes, size_t &corners);
+double time_cgal_halfspaces(const Planes &planes, size_t &corners);

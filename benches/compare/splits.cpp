@@ -1,4 +1,5 @@
 // What a known polytope or triangulation gives away, beside building from scratch.
+#include "polytopes.hpp"
 #include "streams.hpp"
 #include "tables.hpp"
 
@@ -8,26 +9,8 @@
 
 namespace {
 
-using Polytope = std::shared_ptr<hw_polytope>;
-using Plane = std::array<double, 4>;
-
 std::mt19937_64 bits(2);
 
-Polytope new_polytope() { return {hw_polytope_new(), hw_polytope_free}; }
-
-void build(const Frame &frame, const Polytope &out) {
-    hw_points points = view(frame);
-    check(hw_hull3(&points, nullptr, out.get()));
-}
-
-Polytope hull_of(const Frame &frame) {
-    Polytope polytope = new_polytope();
-    build(frame, polytope);
-    return polytope;
-}
-
-size_t size(const Polytope &polytope) { return hw_polytope_vertex_count(polytope.get()); }
-const double *vertex(const Polytope &polytope, size_t at) { return hw_polytope_vertices(polytope.get()) + 3 * at; }
 double height(const Plane &plane, const double *p) {
     return plane[0] * p[0] + plane[1] * p[1] + plane[2] * p[2] + plane[3];
 }

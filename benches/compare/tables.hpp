@@ -8,6 +8,7 @@ void stream_tables();
 void small_tables();
 void motion_tables();
 void split_tables();
+void cutting_tables();
 void scale_tables();
 void paper_tables();
 
