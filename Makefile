@@ -80,6 +80,7 @@ soak:
 pictures: all wheel
 	build/demo docs/demo.svg
 	build/venv/bin/python docs/split_picture.py >docs/split.svg
+	build/shatter | build/venv/bin/python docs/shatter_picture.py >docs/shatter.svg
 
 header:
 	HULLWRIGHT_WRITE_HEADER=1 $(CARGO) test --test header
@@ -88,7 +89,7 @@ compare: peers-installed build/compare/run
 	build/compare/run "$(ROWS)"
 
 compare-python: wheel
-	build/venv/bin/pip install -q moocore
+	build/venv/bin/pip install -q manifold3d moocore
 	build/venv/bin/python benches/from_python.py
 
 peers-installed:
