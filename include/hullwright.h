@@ -3,7 +3,7 @@
 //
 // Contents
 //   Constants and types, then: errors, points, options, hulls in the plane, fronts, certificates, hulls in
-//   space, splitting, halfspace queries, cutting, triangulations, trainers, accumulators.
+//   space, splitting, halfspace queries, cutting, simplifying, triangulations, trainers, accumulators.
 //
 // Results
 //   They are exact for the numbers given, at every finite magnitude, with no tolerance. -0.0 equals 0.0.
@@ -554,7 +554,8 @@ size_t hw_halfspace_index_memory(const hw_halfspace_index *index);
 // ==== Cutting =======================================================================================
 //
 // These three make corners that doubles may not hold. Each result is the exact hull of the true corners,
-// with every coordinate rounded to the nearest double. Rounding bends a face, so its exact faces are many.
+// with every coordinate rounded to the nearest double. Rounding bends a face, so its exact faces are many:
+// `hw_polytope_simplify` with a tiny tolerance makes them one again.
 // A vertex at a corner of the input keeps its id, and any other has `HW_NO_ID`. Each call takes O(n log n)
 // expected time.
 //
@@ -584,6 +585,29 @@ hw_status hw_polytope_intersect(const hw_polytope *a,
                                 const hw_polytope *b,
                                 const hw_options *options,
                                 hw_polytope *out);
+
+// ==== Simplifying ===================================================================================
+//
+// Fills `out`, another handle, with the exact hull of a few of the vertices, which keep their ids. It adds the
+// farthest vertex until every other lies within `tolerance`, or until it has `max_vertices` (0 for no cap).
+// No vertex stays that could go, but the result keeps its dimension, so a cap of that or less is
+// `HW_ERROR_ARGUMENT`. `error`, which may be NULL, gets the largest distance of a dropped vertex. Distances are
+// accurate to 1e-12 of the diameter.
+//
+// The faces of `out` are merged within the tolerance. Each is a convex loop that lies no farther than that
+// behind its plane, and no vertex lies in front of a plane by more than rounding. All else about it is exact.
+hw_status hw_polytope_simplify(const hw_polytope *polytope,
+                               double tolerance,
+                               size_t max_vertices,
+                               hw_polytope *out,
+                               double *error);
+
+// The same for a polygon, whose vertices keep their indices.
+hw_status hw_polygon_simplify(const hw_polygon *polygon,
+                              double tolerance,
+                              size_t max_vertices,
+                              hw_polygon *out,
+                              double *error);
 
 // ==== Triangulations ================================================================================
 //

@@ -259,6 +259,11 @@ class Polygon : public detail::Owner<hw_polygon, hw_polygon_free> {
     Point2 centroid() const {
         return detail::written<Point2>([&](Point2 &out) { return hw_polygon_centroid(get(), out.data()); });
     }
+    // A cap of 0 is none. `error` gets the largest distance of a dropped vertex.
+    Polygon simplify(double tolerance, size_t max_vertices = 0, double *error = nullptr) const {
+        return detail::written<Polygon>(
+            [&](Polygon &out) { return hw_polygon_simplify(get(), tolerance, max_vertices, out.get(), error); });
+    }
     std::vector<Line> edge_lines() const {
         size_t count = hw_polygon_count(get());
         return detail::filled<Line>(count > 1 ? count : 0, [&](Line *out) {
@@ -355,6 +360,12 @@ class Polytope : public detail::Owner<hw_polytope, hw_polytope_free> {
         return detail::written<Polytope>([&](Polytope &out) {
             return hw_polytope_subset(get(), vertices.data(), vertices.size(), options.get(), out.get());
         });
+    }
+
+    // A cap of 0 is none. `error` gets the largest distance of a dropped vertex.
+    Polytope simplify(double tolerance, size_t max_vertices = 0, double *error = nullptr) const {
+        return detail::written<Polytope>(
+            [&](Polytope &out) { return hw_polytope_simplify(get(), tolerance, max_vertices, out.get(), error); });
     }
 
     // The parts above and below the plane.

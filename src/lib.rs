@@ -31,6 +31,7 @@ mod points;
 mod polytope;
 mod progress;
 mod shape;
+mod simplify;
 mod surface;
 mod trainer;
 mod util;

@@ -10,7 +10,7 @@ from ._ffi import check, ffi, lib, written
 from ._inputs import Points, numbers_of, offsets_of, pointer_to, vector
 from ._memory import Pool, borrow
 from ._options import Method, Minimize, options
-from ._result import Ids, Result
+from ._result import Hull, Ids, Result
 
 polygons = Pool("polygon", spares=1)
 fronts = Pool("front", spares=1)
@@ -25,7 +25,7 @@ class Location(IntEnum):
     INSIDE = 2
 
 
-class Polygon(Result):
+class Polygon(Hull):
     """A convex hull in the plane: a polygon, a segment, a point or nothing."""
 
     __slots__ = ()
@@ -80,6 +80,14 @@ class Polygon(Result):
         """The position in `vertices` of the one farthest along a direction; of several, the least."""
         along = vector(direction, 2, "a direction")
         return int(written(lib.hw_polygon_extreme, self._handle, along, shape=(), dtype=np.uint32))
+
+    def _with_own_ids(self, part: "Polygon") -> "Polygon":
+        if self._full_ids is None:
+            return part
+        # Complex numbers sort by x and then y.
+        own, kept = (polygon.vertices.view(np.complex128).ravel() for polygon in (self, part))
+        order = np.argsort(own, kind="stable")
+        return part._labelled(self._full_ids[order[np.searchsorted(own, kept, sorter=order)]])
 
 
 class Front(Result):

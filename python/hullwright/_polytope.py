@@ -14,7 +14,7 @@ from ._ffi import Pointer, check, ffi, lib, written
 from ._inputs import Points, numbers_of, planes_of, pointer_to, vector
 from ._memory import Pool, borrow, own
 from ._options import Method, options, unsigned
-from ._result import Ids, Result
+from ._result import Hull, Ids
 
 polytopes = Pool("polytope", spares=0)
 
@@ -28,7 +28,7 @@ def _made(call: Callable[..., int], *arguments: object, id_table: Ids | None = N
     return Polytope(out)._through(id_table)
 
 
-class Polytope(Result):
+class Polytope(Hull):
     """A convex hull in space: a solid, a polygon, a segment, a point or nothing.
 
     A vertex has a number, its row in `vertices`, and an id, its row in the original input. Ids pass through
@@ -111,7 +111,7 @@ class Polytope(Result):
 
     @property
     def faces(self) -> list[NDArray[np.uint32]]:
-        """The vertex numbers around each face, with coplanar triangles merged exactly."""
+        """The vertex numbers around each face, with coplanar triangles merged: exactly, unless it was simplified."""
         vertices, starts = self.face_loops
         return [vertices[start:end] for start, end in pairwise(starts.tolist())]
 
@@ -221,6 +221,9 @@ class Polytope(Result):
         parts = [polytopes.take() for _ in range(count)]
         check(lib.hw_polytope_split(self._handle, pointer_to(colors), len(colors), settings, parts, count))
         return [Polytope(part)._through(self._id_table) for part in parts]
+
+    def _with_own_ids(self, part: "Polytope") -> "Polytope":
+        return part._through(self._id_table)
 
     def _through(self, id_table: Ids | None) -> "Polytope":
         if id_table is not None:

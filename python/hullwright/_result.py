@@ -1,6 +1,6 @@
 """What all results share."""
 
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, Literal, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,8 +8,10 @@ from numpy.typing import NDArray
 from ._errors import HullwrightError
 from ._ffi import Pointer, check, ffi, lib, saved
 from ._memory import Pool, borrow, frozen
+from ._options import unsigned
 
 Self = TypeVar("Self", bound="Result")
+Body = TypeVar("Body", bound="Hull")
 Ids = NDArray[np.unsignedinteger[Any]]
 
 
@@ -68,3 +70,37 @@ class Result:
 
     def _ids(self, start: Pointer, count: int) -> Ids:
         return borrow(self._handle, start, "=u4", count) if self._full_ids is None else self._full_ids.view()
+
+
+class Hull(Result):
+    """What polygons and polytopes share."""
+
+    __slots__ = ()
+
+    @overload
+    def simplify(
+        self: Body, tolerance: float = 0, max_vertices: int | None = None, *, return_error: Literal[False] = False
+    ) -> Body: ...
+
+    @overload
+    def simplify(
+        self: Body, tolerance: float = 0, max_vertices: int | None = None, *, return_error: Literal[True]
+    ) -> tuple[Body, float]: ...
+
+    def simplify(
+        self: Body, tolerance: float = 0, max_vertices: int | None = None, *, return_error: bool = False
+    ) -> Body | tuple[Body, float]:
+        """The exact hull of a few of the vertices, from which no other is farther than the tolerance.
+
+        It has at most `max_vertices`, which may make that distance larger. `return_error` also gives the distance.
+        A polytope's faces are merged within the tolerance.
+        """
+        cap = 0 if max_vertices is None else unsigned(max_vertices, "max_vertices", 63)
+        out, error = self._pool.take(), ffi.new("double *")
+        check(getattr(lib, f"hw_{self._kind}_simplify")(self._handle, tolerance, cap, out, error))
+        simple = self._with_own_ids(type(self)(out))
+        return (simple, float(error[0])) if return_error else simple
+
+    def _with_own_ids(self: Body, part: Body) -> Body:
+        """Gives a hull of some of its vertices their full ids."""
+        raise NotImplementedError

@@ -22,7 +22,8 @@ impl Polytope {
     /// The parts with `a*x + b*y + c*z + d >= 0` and `<= 0`, in O(n log n) expected time.
     ///
     /// Each is the exact hull of its true corners, with every coordinate rounded to the nearest double. That bends
-    /// the new face, so it becomes many. A corner of this polytope keeps its id, and any other has
+    /// the new face, so it becomes many until the part is [simplified](Self::simplify).
+    /// A corner of this polytope keeps its id, and any other has
     /// [`NO_ID`](crate::NO_ID).
     ///
     /// ```

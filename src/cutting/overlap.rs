@@ -8,6 +8,7 @@ use crate::points::Point;
 use crate::polytope::Polytope;
 use crate::progress::step;
 use crate::surface::projection;
+use crate::util::groups::Groups;
 use crate::util::memory::{Grow, collect};
 use crate::util::vector::{bounds, max, min};
 use std::array::from_fn;
@@ -51,7 +52,7 @@ fn common([low, high]: Bounds, [other_low, other_high]: Bounds) -> Option<Bounds
 
 /// If a solid meets a box at all, the faces that miss the box do not bound that part of it.
 fn list_faces(solid: &Polytope, shared: Bounds, planes: &mut Vec<Spanned>) -> Result<()> {
-    let (points, (vertices, starts)) = (solid.vertices(), solid.face_loops()?);
+    let (points, Groups { items: vertices, starts }) = (solid.vertices(), solid.exact_face_loops()?);
     let meets_box = points.iter().any(|&point| common([point; 2], shared).is_some());
     for (face, ends) in starts.windows(2).enumerate() {
         step(face, starts.len())?;

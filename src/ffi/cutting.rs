@@ -13,7 +13,8 @@ const _: () = assert!(HW_NO_ID == crate::NO_ID);
 /// ==== Cutting =======================================================================================
 ///
 /// These three make corners that doubles may not hold. Each result is the exact hull of the true corners,
-/// with every coordinate rounded to the nearest double. Rounding bends a face, so its exact faces are many.
+/// with every coordinate rounded to the nearest double. Rounding bends a face, so its exact faces are many:
+/// `hw_polytope_simplify` with a tiny tolerance makes them one again.
 /// A vertex at a corner of the input keeps its id, and any other has `HW_NO_ID`. Each call takes O(n log n)
 /// expected time.
 ///

@@ -26,6 +26,8 @@ mod halfspace;
 
 mod cutting;
 
+mod simplify;
+
 mod triangulation;
 
 mod trainer;

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::exact::orient3;
-use crate::mesh::{next, triangle_of};
+use crate::mesh::{Mesh, next, triangle_of};
 use crate::points::Point;
 use crate::progress::step;
 use crate::surface::Surface;
@@ -24,7 +24,7 @@ fn is_crease(surface: &Surface<Point<3>>, edge: u32) -> bool {
     edge < surface.mesh.twin(edge) && bend(surface, edge).is_ne()
 }
 
-fn crease_set(surface: &Surface<Point<3>>) -> Result<Bitmap> {
+pub(super) fn crease_set(surface: &Surface<Point<3>>) -> Result<Bitmap> {
     let mut set = Bitmap::empty(4 * surface.mesh.len())?;
     for (at, edge) in surface.mesh.edges().enumerate() {
         step(at, 3 * surface.mesh.len())?;
@@ -55,7 +55,11 @@ impl Faces {
             let loops = Groups::of(count(surface), corners.map(|vertex| (0, vertex)))?;
             return Ok(Self { loops, of_triangles: filled(surface.len().saturating_sub(2), 0)? });
         }
-        let (mesh, creases) = (&surface.mesh, crease_set(surface)?);
+        Self::between(&surface.mesh, &crease_set(surface)?)
+    }
+
+    /// The regions between these half-edges. None may have a vertex inside it.
+    pub fn between(mesh: &Mesh, creases: &Bitmap) -> Result<Self> {
         let (mut visited, mut of_triangles) = (Bitmap::empty(creases.universe())?, filled(mesh.len(), 0)?);
         let (mut loops, crease_count) = (Groups::default(), creases.count());
         loops.items.room_for(crease_count)?;
@@ -66,21 +70,30 @@ impl Faces {
                 continue;
             }
             step(loops.count(), crease_count / 3)?;
-            let mut edge = first as u32;
-            while !visited.contains(edge as usize) {
+            for edge in rim(mesh, creases, first as u32) {
                 visited.insert(edge as usize);
                 loops.items.push(mesh.origin(edge));
-                // Every triangle of a polytope has an edge on the rim of its face.
-                of_triangles[triangle_of(edge) as usize] = loops.count() as u32;
-                edge = next(edge);
-                while !creases.contains(edge as usize) {
-                    edge = next(mesh.twin(edge));
-                }
+                let within = std::iter::successors(Some(next(edge)), |&inner| {
+                    (!creases.contains(inner as usize)).then(|| next(mesh.twin(inner)))
+                });
+                within.for_each(|inner| of_triangles[triangle_of(inner) as usize] = loops.count() as u32);
             }
             loops.starts.try_push(loops.items.len() as u32)?;
         }
         Ok(Self { loops, of_triangles })
     }
+}
+
+/// The creases around a face, from one of them.
+#[inline]
+pub(super) fn rim(mesh: &Mesh, creases: &Bitmap, first: u32) -> impl Iterator<Item = u32> + Clone {
+    std::iter::successors(Some(first), move |&edge| {
+        let mut edge = next(edge);
+        while !creases.contains(edge as usize) {
+            edge = next(mesh.twin(edge));
+        }
+        (edge != first).then_some(edge)
+    })
 }
 
 /// The neighbours of each vertex along the edges between faces.

@@ -4,6 +4,7 @@ mod builder;
 mod faces;
 mod images;
 mod import;
+mod merging;
 mod query;
 mod quickhull;
 mod saved;
@@ -29,6 +30,7 @@ use crate::util::groups::Groups;
 use crate::util::memory::{Boxed, Grow};
 use crate::util::once::get_or_build;
 use faces::Faces;
+use merging::MergedFaces;
 use query::locator::Locator;
 use query::measures;
 use std::convert::Infallible;
@@ -73,6 +75,8 @@ pub struct Polytope {
 /// Structures that the first query to need them builds.
 #[derive(Default)]
 struct QueryCache {
+    /// What a simplified solid shows for its faces. It is made with the solid, and forgotten with the rest.
+    merged_faces: Option<MergedFaces>,
     face_count: OnceLock<usize>,
     faces: OnceLock<Faces>,
     planes: OnceLock<Vec<[f64; 4]>>,
@@ -143,6 +147,16 @@ impl Polytope {
         self.cache = QueryCache::default();
     }
 
+    /// Becomes its spare, and shows its faces merged within a tolerance.
+    pub(crate) fn adopt_spare_merged(&mut self, tolerance: f64) -> Result<()> {
+        let surface = &self.spare.surface;
+        let merged = (tolerance > 0.0 && !surface.mesh.is_empty()).then(|| MergedFaces::new(surface, tolerance));
+        let merged = merged.transpose()?;
+        self.adopt_spare();
+        self.cache.merged_faces = merged;
+        Ok(())
+    }
+
     pub(crate) fn surface(&self) -> &Surface<Point<3>> {
         &self.solid.surface
     }
@@ -185,7 +199,7 @@ impl Polytope {
         self.surface().triangle_neighbors(neighbors)
     }
 
-    /// The vertices joined to this one by an edge between two faces, counter-clockwise from outside.
+    /// The vertices joined to this one by an edge between two exact faces, counter-clockwise from outside.
     pub fn vertex_neighbors(&self, vertex: usize) -> Result<&[u32]> {
         in_standard_mode(|| {
             let count = self.vertices().len();
@@ -194,9 +208,10 @@ impl Polytope {
         })
     }
 
-    /// The number of faces, with coplanar triangles merged exactly: 6 for a cube, 1 if flat.
+    /// The number of faces, with coplanar triangles merged exactly: 6 for a cube, 1 if flat. Those of a
+    /// [simplified](Self::simplify) polytope are merged within its tolerance.
     pub fn face_count(&self) -> usize {
-        if let Some(faces) = self.cache.faces.get() {
+        if let Some(faces) = self.merged_faces().map(|merged| &merged.faces).or(self.cache.faces.get()) {
             return faces.loops.count();
         }
         let Ok(count) = get_or_build(&self.cache.face_count, || {
@@ -222,18 +237,36 @@ impl Polytope {
         self.faces().map(|faces| &faces.of_triangles[..])
     }
 
+    fn merged_faces(&self) -> Option<&MergedFaces> {
+        self.cache.merged_faces.as_ref()
+    }
+
     fn faces(&self) -> Result<&Faces> {
+        self.merged_faces().map_or_else(|| self.exact_faces(), |merged| Ok(&merged.faces))
+    }
+
+    pub(crate) fn exact_face_loops(&self) -> Result<&Groups<u32>> {
+        self.exact_faces().map(|faces| &faces.loops)
+    }
+
+    fn exact_faces(&self) -> Result<&Faces> {
         get_or_build(&self.cache.faces, || in_standard_mode(|| Faces::of(self.surface())))
     }
 
     /// A face's plane `[a, b, c, d]`, rounded, with the unit normal pointing out: `a*x + b*y + c*z + d`
     /// is the signed distance from it.
     pub fn face_plane(&self, face: usize) -> Result<[f64; 4]> {
-        in_standard_mode(|| Ok(self.plane_through(self.face(face)?)))
+        let corners = self.face(face)?;
+        Ok(self
+            .merged_faces()
+            .map_or_else(|| in_standard_mode(|| self.plane_through(corners)), |merged| merged.planes[face]))
     }
 
     /// The plane of every face.
     pub fn face_planes(&self) -> Result<&[[f64; 4]]> {
+        if let Some(merged) = self.merged_faces() {
+            return Ok(&merged.planes);
+        }
         let build = || {
             let (loops, mut planes) = (&self.faces()?.loops, Vec::new());
             planes.room_for(loops.count())?;

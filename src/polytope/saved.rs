@@ -2,7 +2,7 @@
 
 use super::Polytope;
 use super::validate::{close_solid, validate_flat};
-use crate::error::Result;
+use crate::error::{Result, ensure};
 use crate::points::{Point, Points};
 use crate::surface::{Surface, check_corners};
 use crate::util::persist::{Document, Persist, Reader, Writer, saved_result};
@@ -14,12 +14,16 @@ impl Document for Polytope {
     const NAME: &str = "polytope";
 
     fn save_body(&self, out: &mut Writer<'_>) -> Result<()> {
-        out.put(self.surface()).put(&self.solid.tests);
+        out.put(self.surface()).put(&self.solid.tests).put(&self.merged_faces().map_or(0.0, |merged| merged.tolerance));
         Ok(())
     }
 
     fn load_body(input: &mut Reader<'_>) -> Result<Self> {
-        Self::new(input.take()?, input.take()?)
+        let mut polytope = Self::default();
+        polytope.spare().finish(input.take()?, input.take()?)?;
+        let tolerance: f64 = input.take_since(3)?;
+        ensure!(tolerance >= 0.0, Invalid, "the tolerance of its faces is {tolerance}");
+        polytope.adopt_spare_merged(tolerance).map(|()| polytope)
     }
 }
 

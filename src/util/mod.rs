@@ -8,5 +8,6 @@ pub(crate) mod numbering;
 pub(crate) mod once;
 pub(crate) mod persist;
 pub(crate) mod random;
+pub(crate) mod scaled;
 pub(crate) mod threads;
 pub(crate) mod vector;

@@ -21,11 +21,11 @@ fn released(name: &str) -> Vec<u8> {
     std::fs::read(format!("{}/tests/saved/v1-{name}.trainer", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
-/// Version 2 adds one flag at the end of the options.
-fn as_version_2(mut bytes: Vec<u8>) -> Vec<u8> {
+/// Version 2 adds one flag at the end of the options, and version 3 nothing to a trainer.
+fn as_current(mut bytes: Vec<u8>) -> Vec<u8> {
     bytes.insert(47, 0);
     let size = bytes.len() as u64;
-    bytes[8] = 2;
+    bytes[8] = 3;
     bytes[12..20].copy_from_slice(&size.to_le_bytes());
     reseal(&mut bytes);
     bytes
@@ -50,7 +50,7 @@ fn files_of_version_1_load_whole() {
     for (name, method, count, frames) in RELEASED {
         let mut trainer = Trainer::load(&released(name)).unwrap();
         assert_eq!((trainer.statistics().frames, trainer.is_tuned()), (frames, name.ends_with("tuned")), "{name}");
-        let (saved, expected) = (trainer.save().unwrap(), as_version_2(released(name)));
+        let (saved, expected) = (trainer.save().unwrap(), as_current(released(name)));
         assert!(if method == Method::Auto { has_all_of(&saved, &expected) } else { saved == expected }, "{name}");
         let mut source = Source::new(1);
         (frames..45).for_each(|_| check_frame(&mut trainer, method, &flattened(&frame(&mut source, count)), true));
@@ -97,7 +97,7 @@ fn truncated_damaged_and_newer_files_are_refused_with_the_cause() {
         };
         assert_fails(load(&|bytes| bytes[at] ^= 0x10), ErrorKind::Format, cause);
     }
-    assert_fails(load(&|bytes| bytes[8] = 3), ErrorKind::Format, "version 3, newer");
+    assert_fails(load(&|bytes| bytes[8] = 4), ErrorKind::Format, "version 4, newer");
     assert_fails(load(&|bytes| bytes.push(0)), ErrorKind::Format, "bytes long");
 }
 

@@ -1,0 +1,97 @@
+//! Hulls of a few of the vertices, within a tolerance or a cap. Distances are rounded, and only choose the vertices.
+
+mod distance;
+mod greedy;
+mod outline;
+mod solid;
+
+use crate::error::{Result, ensure};
+use crate::options::Options;
+use crate::planar::{Polygon, hull2};
+use crate::points::Point;
+use crate::polytope::Polytope;
+use crate::util::float_mode::in_standard_mode;
+use crate::util::memory::collect;
+use crate::util::scaled::Scaled;
+use greedy::{Limits, choose};
+use outline::PartialOutline;
+use solid::PartialSolid;
+
+impl Polytope {
+    /// The exact hull of a few of the vertices, with their ids, and the largest distance of any other from it.
+    ///
+    /// That distance is within the tolerance unless the cap binds, and no vertex stays that could go. It is
+    /// accurate to 1e-12 of the diameter. The result keeps its dimension, and its faces are merged within the
+    /// tolerance: each is a convex loop that lies no farther than that behind its plane.
+    ///
+    /// ```
+    /// use hullwright::{Options, hull3};
+    ///
+    /// let turn = |[x, y, z]: [f64; 3]| [0.6 * x - 0.8 * y, 0.48 * x + 0.36 * y - 0.8 * z, 0.64 * x + 0.48 * y + 0.6 * z];
+    /// let grid: Vec<_> = (0..125).map(|i| turn([i % 5, i / 5 % 5, i / 25].map(f64::from))).collect();
+    /// let (cube, error) = hull3(&grid, &Options::new())?.simplify(1e-9, None)?;
+    /// assert_eq!((cube.vertices().len(), cube.face_count()), (8, 6));
+    /// assert!(error < 1e-14);
+    /// # Ok::<(), hullwright::Error>(())
+    /// ```
+    pub fn simplify(&self, tolerance: f64, max_vertices: Option<usize>) -> Result<(Self, f64)> {
+        let mut simple = Self::default();
+        simple.become_simplified(self, tolerance, max_vertices).map(|error| (simple, error))
+    }
+
+    pub(crate) fn become_simplified(&mut self, whole: &Self, tolerance: f64, cap: Option<usize>) -> Result<f64> {
+        in_standard_mode(|| {
+            let (kept, error) =
+                select(whole.vertices(), whole.dimension(), tolerance, cap, |scaled, limits| {
+                    match whole.dimension() {
+                        3 => choose(PartialSolid::new(whole.surface(), scaled)?, limits),
+                        _ => choose(PartialOutline::new(scaled)?, limits),
+                    }
+                })?;
+            whole.subset_into(&kept, &Options::new(), self.spare())?;
+            self.adopt_spare_merged(tolerance).map(|()| error)
+        })
+    }
+}
+
+impl Polygon {
+    /// The exact hull of a few of the vertices, with their indices, and the largest distance of any other from it,
+    /// as for [`Polytope::simplify`].
+    pub fn simplify(&self, tolerance: f64, max_vertices: Option<usize>) -> Result<(Self, f64)> {
+        in_standard_mode(|| {
+            // Without the points that `keep_ties` left inside its edges.
+            let corners = hull2(self.vertices(), &Options::new())?;
+            let points = collect(corners.vertices().iter().map(|&[x, y]| [x, y, 0.0]))?;
+            let (kept, error) =
+                select(&points, points.len().min(3) as i32 - 1, tolerance, max_vertices, |scaled, limits| {
+                    choose(PartialOutline::new(scaled)?, limits)
+                })?;
+            let mut simple = hull2(&collect(kept.iter().map(|&at| corners.vertices()[at as usize]))?, &Options::new())?;
+            for index in &mut simple.ring.indices {
+                *index = self.indices()[corners.indices()[kept[*index as usize] as usize] as usize];
+            }
+            Ok((simple, error))
+        })
+    }
+}
+
+/// The vertices to keep, and the error.
+fn select(
+    vertices: &[Point<3>],
+    dimension: i32,
+    tolerance: f64,
+    cap: Option<usize>,
+    choose: impl FnOnce(&[Point<3>], Limits) -> Result<(Vec<u32>, f64)>,
+) -> Result<(Vec<u32>, f64)> {
+    let (count, cap, fewest) = (vertices.len(), cap.unwrap_or(usize::MAX), (dimension + 1) as usize);
+    ensure!(tolerance >= 0.0, Argument, "the tolerance is {tolerance}, but must be 0 or more");
+    ensure!(cap >= fewest, Argument, "max_vertices is {cap}, but a body of dimension {dimension} needs {fewest}");
+    if count == fewest || (tolerance == 0.0 && count <= cap) {
+        return Ok((collect(0..count as u32)?, 0.0));
+    }
+    let scaled = Scaled::new(vertices)?;
+    // No vertex lies on the hull of the others, whatever its rounded distance.
+    let tolerance = if tolerance == 0.0 { -1.0 } else { scaled.length_from_world(tolerance) };
+    let (kept, error) = choose(&scaled.points, Limits { count, tolerance, cap })?;
+    Ok((kept, scaled.length_to_world(error)))
+}

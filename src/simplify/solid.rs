@@ -1,0 +1,136 @@
+//! The exact hull of some of a solid's vertices, while they come and go.
+
+use super::distance::{spread, to_triangle};
+use super::greedy::{Partial, Witness};
+use crate::error::Result;
+use crate::mesh::{Hole, Mesh, NONE, triangle_of};
+use crate::options::Options;
+use crate::points::Point;
+use crate::surface::{Entry, Inserter, Surface, Vertex, sees};
+use crate::util::memory::{collect, filled};
+
+/// Wrapping a hole takes time in the square of the degree, so past this the hull is built again instead.
+const MOST_NEIGHBORS: usize = 128;
+
+pub(super) struct PartialSolid<'a> {
+    whole: &'a Surface<Point<3>>,
+    scaled: &'a [Point<3>],
+    mesh: Mesh,
+    /// `NONE` for a dropped vertex.
+    spokes: Vec<u32>,
+    len: usize,
+    /// Four vertices that span a solid, and a point inside them if doubles hold one.
+    seed: [u32; 4],
+    viewpoint: Option<Point<3>>,
+    hole: Hole,
+    inserter: Inserter,
+}
+
+impl<'a> PartialSolid<'a> {
+    pub fn new(whole: &'a Surface<Point<3>>, scaled: &'a [Point<3>]) -> Result<Self> {
+        let seed = wide_seed(whole, scaled, &collect(whole.vertices())?)?.expect("the whole is solid");
+        let (mut mesh, mut spokes, mut hole) = (Mesh::default(), filled(whole.len(), NONE)?, Hole::default());
+        mesh.start(seed)?;
+        mesh.find_spokes(&mut spokes);
+        hole.allow(MOST_NEIGHBORS)?;
+        let viewpoint = Vertex::viewpoint(seed.map(|vertex| whole.point(vertex)));
+        Ok(Self { whole, scaled, mesh, spokes, len: 4, seed, viewpoint, hole, inserter: Inserter::default() })
+    }
+
+    /// Marks the triangles that a dropped vertex sees, and leaves them in the cavity.
+    fn explore(&mut self, vertex: u32, near: u32) -> Result<()> {
+        let (Self { whole, mesh, .. }, start) = (&*self, triangle_of(self.spokes[near as usize]));
+        let points = &self.whole.points;
+        let sees = |corners: [u32; 3]| sees(points, corners, vertex, &mut 0);
+        let seen = match self.viewpoint {
+            Some(viewpoint) => mesh.walk(start, &mut 0, |a, b| {
+                Vertex::is_beyond(&viewpoint, whole.point(a), whole.point(b), whole.point(vertex))
+            }),
+            None => {
+                let all = mesh.star(self.spokes[near as usize]).map(triangle_of).chain(0..mesh.len() as u32);
+                all.filter(|&at| mesh.is_alive(at)).find(|&at| sees(mesh.corners(at))).expect("a vertex lies outside")
+            }
+        };
+        self.mesh.explore(&mut self.inserter.cavity, vertex, seen, |_, corners| sees(corners))
+    }
+
+    fn others(&self, vertex: u32) -> impl Iterator<Item = u32> + Clone {
+        self.whole.vertices().filter(move |&other| other != vertex && self.spokes[other as usize] != NONE)
+    }
+
+    /// Makes sure that the seed does without a vertex. Returns false if the others are flat.
+    fn spare_from_seed(&mut self, vertex: u32) -> Result<bool> {
+        if self.seed.contains(&vertex) {
+            let Some(seed) = wide_seed(self.whole, self.scaled, &collect(self.others(vertex))?)? else {
+                return Ok(false);
+            };
+            (self.seed, self.viewpoint) = (seed, Vertex::viewpoint(seed.map(|corner| self.whole.point(corner))));
+        }
+        Ok(true)
+    }
+}
+
+fn wide_seed(whole: &Surface<Point<3>>, scaled: &[Point<3>], members: &[u32]) -> Result<Option<[u32; 4]>> {
+    let widest = spread(&collect(members.iter().map(|&member| scaled[member as usize]))?);
+    match Vertex::seed(&whole.points, widest.into_iter().map(|at| members[at as usize]))? {
+        None => Vertex::seed(&whole.points, members.iter().copied()),
+        seed => Ok(seed),
+    }
+}
+
+impl Partial for PartialSolid<'_> {
+    fn len(&self) -> usize {
+        self.len
+    }
+
+    fn contains(&self, vertex: u32) -> bool {
+        self.spokes[vertex as usize] != NONE
+    }
+
+    /// The nearest point lies on a triangle that the vertex sees.
+    fn measure(&mut self, vertex: u32, near: u32) -> Result<Witness> {
+        self.explore(vertex, near)?;
+        self.mesh.restore(&self.inserter.cavity);
+        let point = |at: u32| self.scaled[at as usize];
+        let witnesses = self.inserter.cavity.triangles.iter().map(|&triangle| {
+            let corners @ [a, b, c] = self.mesh.corners(triangle);
+            Witness { distance: to_triangle(point(vertex), [point(a), point(b), point(c)]), corners }
+        });
+        Ok(witnesses.min_by(|a, b| a.distance.total_cmp(&b.distance)).expect("it sees one"))
+    }
+
+    fn insert(&mut self, vertex: u32, near: u32) -> Result<()> {
+        self.explore(vertex, near)?;
+        let Self { mesh, spokes, inserter: Inserter { cavity, .. }, .. } = self;
+        spokes[vertex as usize] = mesh.fill(cavity)?;
+        cavity.horizon.iter().for_each(|&outer| spokes[mesh.origin(outer) as usize] = outer);
+        self.len += 1;
+        Ok(())
+    }
+
+    fn remove(&mut self, vertex: u32) -> Result<Option<u32>> {
+        if !self.spare_from_seed(vertex)? {
+            return Ok(None);
+        }
+        let spoke = std::mem::replace(&mut self.spokes[vertex as usize], NONE);
+        let near = self.mesh.target(spoke);
+        if self.mesh.survey(&mut self.hole, spoke, MOST_NEIGHBORS) {
+            self.hole.wrap(|triangle, other| sees(&self.whole.points, triangle, other, &mut 0));
+            self.mesh.close(&mut self.hole, &mut self.spokes);
+        } else {
+            let members = collect(self.others(vertex))?;
+            self.mesh.clear(0, 0)?;
+            self.inserter.grow(
+                &mut self.mesh,
+                self.whole,
+                members.iter().copied(),
+                |_| Entry::Late,
+                &Options::new(),
+            )?;
+            self.mesh.compact();
+            self.mesh.find_spokes(&mut self.spokes);
+        }
+        self.len -= 1;
+        Ok(Some(near))
+    }
+}
