@@ -12,7 +12,7 @@ static const uint32_t zeros[16] = {0}, faces[] = {0, 1, 2, 0, 1, 3, 0, 2, 3, 1, 
 static const uint64_t offsets[] = {0, 3, 5}, falling[] = {0, 3, 2}, overlong[] = {0, 3, 6};
 
 static hw_options *options;
-static hw_polygon *polygon;
+static hw_polygon *polygon, *other_polygon;
 static hw_front *front;
 static hw_polytope *polytope, *part;
 static hw_halfspace_index *index_, *new_index;
@@ -162,6 +162,8 @@ static hw_polytope *const *parts(hw_polytope *taken) {
     CALL(hw_polytope_cut, P(polytope), P(V(plane, corners)), V(part, polytope), V(V(NULL, part), polytope))            \
     CALL(hw_polytope_from_halfspaces, P(V(sides, corners)), U(N(4)), options, P(part), (bool *)out.bytes)              \
     CALL(hw_polytope_intersect, P(V(polytope, part)), P(V(polytope, part)), options, P(part))                          \
+    CALL(hw_polytope_simplify, P(polytope), V(0.5, -1), V(0, 3), P(V(part, polytope)), out.reals)                      \
+    CALL(hw_polygon_simplify, P(polygon), V(0.5, -1), V(0, 2), P(V(other_polygon, polygon)), out.reals)                \
     MAKE(hw_triangulation_new, (), hw_triangulation_free)                                                              \
     FREE(hw_triangulation_free)                                                                                        \
     CALL(hw_delaunay2, points(2), options, P(triangulation))                                                           \
@@ -215,6 +217,7 @@ static uint64_t digest(void) {
     hw_trainer_save(trainer, bytes, sizeof bytes, &size);
     const uint64_t facts[] = {hw_polygon_count(polygon),
                               (uintptr_t)hw_polygon_indices(polygon),
+                              (uintptr_t)hw_polygon_indices(other_polygon),
                               hw_front_count(front),
                               (uintptr_t)hw_front_indices(front),
                               (uintptr_t)hw_polytope_ids(polytope),
@@ -258,7 +261,7 @@ int main(int argc, char **argv) {
         return 0;
     }
     options = hw_options_new(), polygon = hw_polygon_new(), front = hw_front_new(), trainer = hw_trainer_new(NULL);
-    polytope = hw_polytope_new(), part = hw_polytope_new();
+    polytope = hw_polytope_new(), part = hw_polytope_new(), other_polygon = hw_polygon_new();
     triangulation = hw_triangulation_new(), other_triangulation = hw_triangulation_new();
     accumulators[0] = hw_accumulator_new_hull2(NULL), accumulators[1] = hw_accumulator_new_maxima2(NULL);
     accumulators[2] = hw_accumulator_new_hull3(NULL), accumulators[3] = hw_accumulator_new_hull2(NULL);
@@ -280,7 +283,7 @@ int main(int argc, char **argv) {
     }
     TABLE(CALL, READ, FREE, MAKE)
 
-    hw_options_free(options), hw_polygon_free(polygon), hw_front_free(front), hw_polytope_free(polytope),
+    hw_options_free(options), hw_polygon_free(polygon), hw_polygon_free(other_polygon), hw_front_free(front), hw_polytope_free(polytope),
         hw_polytope_free(part);
     hw_halfspace_index_free(index_), hw_halfspace_index_free(new_index), hw_trainer_free(trainer),
         hw_trainer_free(new_trainer);

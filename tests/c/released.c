@@ -184,5 +184,7 @@ RELEASED(hw_status, hw_polytope_triangle_faces, const hw_polytope *, const uint3
 RELEASED(hw_status, hw_polytope_cut, const hw_polytope *, const double *, hw_polytope *, hw_polytope *)
 RELEASED(hw_status, hw_polytope_from_halfspaces, const double *, size_t, const hw_options *, hw_polytope *, bool *)
 RELEASED(hw_status, hw_polytope_intersect, const hw_polytope *, const hw_polytope *, const hw_options *, hw_polytope *)
+RELEASED(hw_status, hw_polytope_simplify, const hw_polytope *, double, size_t, hw_polytope *, double *)
+RELEASED(hw_status, hw_polygon_simplify, const hw_polygon *, double, size_t, hw_polygon *, double *)
 
 int main(void) { return puts("all hold") < 0; }

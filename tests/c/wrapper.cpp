@@ -116,7 +116,10 @@ static void cutting() {
     EXPECT(corner.volume() == 36 && is_used == std::vector<bool>({true, true, true, true, false}));
     auto [above, below] = corner.cut({0, 0, 1, -3});
     EXPECT(above.volume() == 4.5 && below.volume() == 31.5 && above.ids()[0] == HW_NO_ID);
-    EXPECT(above.intersect(below).dimension() == 2);
+    double error = 0;
+    EXPECT(below.simplify(0, 4, &error).ids().size() == 4 && error > 1 && below.simplify(0.1).face_count() == 5);
+    EXPECT(same(hull2(std::vector<Point2>{{0, 0}, {4, -1}, {8, 0}, {4, 9}}).simplify(2, 0, &error).indices(), {0, 2, 3}));
+    EXPECT(error == 1 && above.intersect(below).dimension() == 2);
     EXPECT(fails(HW_ERROR_UNBOUNDED, "direction", [&] { Polytope::from_halfspaces(View(planes.data(), 3)); }));
 }
 

@@ -21,5 +21,6 @@ mod papers;
 mod real_data;
 mod saved_results;
 mod saving;
+mod simplify;
 mod threads;
 mod trainer;

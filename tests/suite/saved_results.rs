@@ -30,6 +30,13 @@ fn files_of_version_2_load_whole() {
 }
 
 #[test]
+fn a_simplified_polytope_of_version_3_keeps_its_faces() {
+    let bytes = std::fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/saved/v3-simplified.polytope")).unwrap();
+    let turned_cube = Polytope::load(&bytes).unwrap();
+    assert_eq!((turned_cube.face_count(), hull(turned_cube.vertices()).face_count()), (6, 12));
+}
+
+#[test]
 fn a_loaded_planar_result_is_the_one_that_was_saved() {
     property(300, 300, |source, count| {
         let points = source.hard_points::<2>(count);

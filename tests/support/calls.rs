@@ -129,6 +129,10 @@ pub fn calls(trainers: &[(Method, usize)]) -> Vec<Call> {
         }),
         making("from halfspaces", |inputs, options| Polytope::from_halfspaces(&inputs.tangents, options, None)),
         making("intersection", |inputs, options| hull3(&inputs.twisted, options)?.intersect(&inputs.parent, options)),
+        making("simplified", |inputs, _| inputs.parent.simplify(0.05, Some(60)).map(|(simple, _)| simple)),
+        call("polygon simplified", |_, _, handles| {
+            handles.polygon.simplify(0.01, None).map(|(simple, _)| handles.polygon = simple)
+        }),
         call("import", |inputs, _, handles| {
             Polytope::from_mesh(inputs.parent.vertices(), inputs.parent.triangles())
                 .map(|made| handles.polytopes[0] = made)
