@@ -13,6 +13,7 @@ int main(int argc, char **argv) {
     motion_tables();
     split_tables();
     cutting_tables();
+    simplifying_tables();
     scale_tables();
     paper_tables();
 }

@@ -72,7 +72,8 @@ double cgal_hull3(const Frame &frame, Vertices &vertices) {
     return taken;
 }
 
-double run_qhull(std::vector<double> rows, int columns, std::string command, size_t &facets) {
+double run_qhull(std::vector<double> rows, int columns, std::string command, size_t &facets,
+                 Vertices *vertices = nullptr) {
     static FILE *quiet = std::fopen("/dev/null", "w");
     qhT state;
     int failure = 0, unfreed, count = int(rows.size()) / columns;
@@ -81,6 +82,8 @@ double run_qhull(std::vector<double> rows, int columns, std::string command, siz
         failure = qh_new_qhull(&state, columns, count, rows.data(), false, command.data(), nullptr, quiet);
     });
     facets = size_t(state.num_facets);
+    for (vertexT *at = state.vertex_list; vertices && at && at->next; at = at->next)
+        vertices->push_back({at->point[0], at->point[1], at->point[2]});
     qh_freeqhull(&state, !qh_ALL);
     qh_memfreeshort(&state, &unfreed, &unfreed);
     return failure ? INFINITY : taken;
@@ -127,4 +130,9 @@ double time_cgal_halfspaces(const Planes &planes, size_t &corners) {
         seconds([&] { CGAL::halfspace_intersection_3(own.begin(), own.end(), mesh, Kernel::Point_3(0, 0, 0)); });
     corners = mesh.number_of_vertices();
     return taken;
+}
+
+double time_qhull_capped(const Frame &frame, size_t cap, Vertices &vertices) {
+    size_t facets;
+    return run_qhull(frame.values, 3, "qhull Qt Q9 TA" + std::to_string(cap - 4), facets, &vertices);
 }

@@ -26,3 +26,6 @@ double time_cgal_delaunay(const Frame &frame, size_t &triangles);
 using Planes = std::vector<std::array<double, 4>>;
 double time_qhull_halfspaces(const Planes &planes, size_t &corners);
 double time_cgal_halfspaces(const Planes &planes, size_t &corners);
+
+// Qhull stopped by its option TA at this many vertices. Q9 makes it add the farthest of all, which halves its error.
+double time_qhull_capped(const Frame &frame, size_t cap, Vertices &vertices);

@@ -9,6 +9,7 @@ void small_tables();
 void motion_tables();
 void split_tables();
 void cutting_tables();
+void simplifying_tables();
 void scale_tables();
 void paper_tables();
 
