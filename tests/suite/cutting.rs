@@ -144,6 +144,18 @@ fn whole_planes_with_every_kind_of_tie_match_the_oracle() {
 }
 
 #[test]
+fn planes_in_general_position_match_the_oracle_however_near_they_come_to_a_tie() {
+    property(150, 14, |source, count| {
+        let (spread, distance) = ([1.0, 1e-7, 1e-15][count % 3], [0.0, 0.0, 1e13][source.below(3)]);
+        let mut plane = |at: usize| {
+            let (base, nudge) = (Source::new(at as u64 / 2).on_sphere::<3>(1.0), source.on_sphere::<3>(spread));
+            [base[0] + nudge[0], base[1] + nudge[1], base[2] + nudge[2], distance * (base[0] + nudge[0]) - 1.0]
+        };
+        check_halfspaces(&(0..count + 12).map(&mut plane).collect::<Vec<_>>(), 0);
+    });
+}
+
+#[test]
 fn the_rounded_planes_of_hard_bodies_match_the_oracle() {
     property(300, 9, |source, count| {
         let body = hull(&if count % 4 == 3 { turned_box(source) } else { source.hard_points(count + 3) });
