@@ -95,6 +95,7 @@ static hw_polytope *const *parts(hw_polytope *taken) {
     MAKE(hw_polygon_new, (), hw_polygon_free)                                                                          \
     FREE(hw_polygon_free)                                                                                              \
     CALL(hw_hull2, points(2), options, P(polygon))                                                                     \
+    CALL(hw_polygon_simplify, P(polygon), V(0.5, -1), V(0, 2), P(V(other_polygon, polygon)), out.reals)                \
     CALL(hw_hull2_many, points(2), P(V(V(offsets, falling), overlong)), N(2), options, P(out.numbers), P(out.starts),  \
          out.reals)                                                                                                    \
     READ(hw_polygon_count, (NULL), 0)                                                                                  \
@@ -163,7 +164,6 @@ static hw_polytope *const *parts(hw_polytope *taken) {
     CALL(hw_polytope_from_halfspaces, P(V(sides, corners)), U(N(4)), options, P(part), (bool *)out.bytes)              \
     CALL(hw_polytope_intersect, P(V(polytope, part)), P(V(polytope, part)), options, P(part))                          \
     CALL(hw_polytope_simplify, P(polytope), V(0.5, -1), V(0, 3), P(V(part, polytope)), out.reals)                      \
-    CALL(hw_polygon_simplify, P(polygon), V(0.5, -1), V(0, 2), P(V(other_polygon, polygon)), out.reals)                \
     MAKE(hw_triangulation_new, (), hw_triangulation_free)                                                              \
     FREE(hw_triangulation_free)                                                                                        \
     CALL(hw_delaunay2, points(2), options, P(triangulation))                                                           \
@@ -283,8 +283,8 @@ int main(int argc, char **argv) {
     }
     TABLE(CALL, READ, FREE, MAKE)
 
-    hw_options_free(options), hw_polygon_free(polygon), hw_polygon_free(other_polygon), hw_front_free(front), hw_polytope_free(polytope),
-        hw_polytope_free(part);
+    hw_options_free(options), hw_polygon_free(polygon), hw_polygon_free(other_polygon), hw_front_free(front);
+    hw_polytope_free(polytope), hw_polytope_free(part);
     hw_halfspace_index_free(index_), hw_halfspace_index_free(new_index), hw_trainer_free(trainer),
         hw_trainer_free(new_trainer);
     hw_triangulation_free(triangulation), hw_triangulation_free(other_triangulation),
