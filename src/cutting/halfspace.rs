@@ -7,7 +7,7 @@
 
 use super::plane::Plane;
 use crate::error::Result;
-use crate::exact::{Concurrence, Formula, Inputs, Normals, Ring, orient3, sign_of, sure_concurrence, sure_normals};
+use crate::exact::{Determinant, Formula, Inputs, Ring, orient3, sign_of, sure_concurrence, sure_normals};
 use crate::points::Point;
 use crate::surface::Vertex;
 use std::cmp::{Ordering, Reverse};
@@ -66,7 +66,7 @@ fn exact_turn<P: Plane>(planes: [&P; 3]) -> Ordering {
     match planes.map(P::plain_normal) {
         [Some(a), Some(b), Some(c)] => orient3(&a, &c, &b, &[0.0; 3]),
         _ if has_repeat(planes) => Ordering::Equal,
-        _ => sign_of(Normals(planes.map(|plane| *plane))),
+        _ => sign_of(Determinant(planes.map(|plane| *plane))),
     }
 }
 
@@ -76,7 +76,7 @@ fn exact_concurrence<P: Plane>([a, b, c, d]: [&Halfspace<'_, P>; 4]) -> Ordering
     if P::common_point(planes).is_some() || has_repeat(planes) {
         return Ordering::Equal;
     }
-    sign_of(Concurrence(planes.map(|plane| *plane)))
+    sign_of(Determinant(planes.map(|plane| *plane)))
 }
 
 fn has_repeat<P: Plane, const N: usize>(planes: [&P; N]) -> bool {
@@ -103,7 +103,7 @@ fn sees_in_doubt<P: Plane>(four: [&Halfspace<'_, P>; 4]) -> bool {
                 [a, b, c, -f64::from(is_far[at])]
             });
             sure_concurrence(rounded.each_ref())
-                .unwrap_or_else(|| sign_of(Concurrence(four.map(|halfspace| FromAfar(*halfspace)))))
+                .unwrap_or_else(|| sign_of(Determinant(four.map(|halfspace| FromAfar(*halfspace)))))
         }
     };
     let as_given = || {

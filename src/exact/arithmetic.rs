@@ -200,7 +200,7 @@ impl Mul for Dyadic {
     type Output = Self;
 
     fn mul(self, other: Self) -> Self {
-        Self { mantissa: self.mantissa * other.mantissa, power: self.power + other.power }
+        &self * &other
     }
 }
 

@@ -55,7 +55,7 @@ pub(crate) fn orient3_to_mean([a, b, c]: [Point<3>; 3], points: [Point<3>; 4], w
     let offset = |point: Point<3>| [0, 1, 2].map(|axis| Dyadic::difference(point[axis], a[axis], 1.0));
     let weighed = points.into_iter().zip(weights).map(|(point, weight)| offset(point).map(|part| part * weight.into()));
     let mean = weighed.reduce(|[x, y, z], [dx, dy, dz]| [x + dx, y + dy, z + dz]).expect("there are points");
-    sign(Dyadic::rounded([determinant([offset(b), offset(c), mean])]).0[0])
+    determinant([offset(b), offset(c), mean]).sign()
 }
 
 /// The sign of a weighted sum of two triangles' areas, as if each weight were an infinitesimal less, and the
@@ -70,7 +70,7 @@ pub(super) fn weighted_turns(triangles: [[Point<2>; 3]; 2], weights: [f64; 2]) -
             let side = |to: Point<2>, axis: usize| Dyadic::difference(to[axis], a[axis], 1.0);
             (side(b, 0) * side(c, 1) - side(b, 1) * side(c, 0)) * weights[at].into()
         });
-        sign(Dyadic::rounded([first + second]).0[0])
+        (first + second).sign()
     } else {
         first.then(second)
     };

@@ -21,7 +21,7 @@ pub(crate) use arithmetic::{CompensatedSum, DoubleDouble, Dyadic, Number};
 pub(crate) use content::{TOLERATED, content, normal};
 pub(crate) use fallback::{orient3_to_mean, share_a_coordinate};
 pub(crate) use formula::{Formula, Inputs, exactly_normalized, nearest_points, normalized, sign_of};
-pub(crate) use planes::{Concurrence, Crossing, Meeting, Normals, sure_concurrence, sure_normals, sure_side};
+pub(crate) use planes::{Crossing, Determinant, Meeting, sure_concurrence, sure_normals, sure_side};
 pub(crate) use ring::{LONGEST_RING, TRIPLES, sure_triangles};
 
 use crate::points::Point;

@@ -17,12 +17,13 @@ fn three_planes<P: Formula<4>, T: Ring>(inputs: &impl Inputs<T>, first: usize) -
     [P::values(inputs, first), P::values(inputs, first + P::INPUTS), P::values(inputs, first + 2 * P::INPUTS)]
 }
 
-/// The determinant of three planes' normals.
+/// Of three planes' normals, or of four planes. That of four is the last one's value where the others meet, times
+/// the determinant of their normals.
 #[derive(Clone, Copy)]
-pub(crate) struct Normals<P>(pub [P; 3]);
+pub(crate) struct Determinant<P, const K: usize>(pub [P; K]);
 
-impl<P: Formula<4>> Formula<1> for Normals<P> {
-    const INPUTS: usize = 3 * P::INPUTS;
+impl<P: Formula<4>, const K: usize> Formula<1> for Determinant<P, K> {
+    const INPUTS: usize = K * P::INPUTS;
 
     #[inline(always)]
     fn input(&self, at: usize) -> f64 {
@@ -32,26 +33,11 @@ impl<P: Formula<4>> Formula<1> for Normals<P> {
     #[inline(never)]
     fn values<T: Ring>(inputs: &impl Inputs<T>, first: usize) -> [T; 1] {
         let [a, b, c] = &three_planes::<P, T>(inputs, first);
-        [determinant3([a, b, c])]
-    }
-}
-
-/// The last plane's value where the others meet, times the determinant of their normals.
-#[derive(Clone, Copy)]
-pub(crate) struct Concurrence<P>(pub [P; 4]);
-
-impl<P: Formula<4>> Formula<1> for Concurrence<P> {
-    const INPUTS: usize = 4 * P::INPUTS;
-
-    #[inline(always)]
-    fn input(&self, at: usize) -> f64 {
-        input_among(&self.0, at)
-    }
-
-    #[inline(never)]
-    fn values<T: Ring>(inputs: &impl Inputs<T>, first: usize) -> [T; 1] {
-        let [a, b, c] = &three_planes::<P, T>(inputs, first);
-        [determinant4([a, b, c, &P::values(inputs, first + 3 * P::INPUTS)])]
+        [if K == 3 {
+            determinant3([a, b, c])
+        } else {
+            determinant4([a, b, c, &P::values(inputs, first + 3 * P::INPUTS)])
+        }]
     }
 }
 
@@ -103,7 +89,7 @@ fn with_height<T: Ring>([a, b, c, d]: &[T; 4], [x, y, z]: [T; 3]) -> [T; 4] {
     [x, y, z, height]
 }
 
-/// The sign of [`Normals`] from [`normalized`](super::normalized) planes, if it is certain.
+/// The sign of the [`Determinant`] of three [`normalized`](super::normalized) planes, if it is certain.
 #[inline(always)]
 pub(crate) fn sure_normals([a, b, c]: [&[f64; 4]; 3]) -> Option<Ordering> {
     let span = |axis: usize| (a[axis].abs() + b[axis].abs()) + (c[axis].abs() + FLOOR);
@@ -111,7 +97,7 @@ pub(crate) fn sure_normals([a, b, c]: [&[f64; 4]; 3]) -> Option<Ordering> {
     sure_sign(determinant3([a, b, c]), span(0) * span(1) * span(2) * (6.0 * EPSILON))
 }
 
-/// The same for [`Concurrence`], where the shares are 8u and 8u. A NaN is never certain.
+/// The same for four, where the shares are 8u and 8u. A NaN is never certain.
 #[inline(always)]
 pub(crate) fn sure_concurrence([a, b, c, d]: [&[f64; 4]; 4]) -> Option<Ordering> {
     let span = |axis: usize| (a[axis].abs() + b[axis].abs()) + (c[axis].abs() + d[axis].abs()) + FLOOR;
