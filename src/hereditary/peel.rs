@@ -206,8 +206,7 @@ impl<P: Position> Peeler<'_, P> {
             let mut sees = |corners| sees(points, corners, vertex, tests);
             let seen = if sees(mesh.corners(triangle_of(edge))) { edge } else { mesh.twin(edge) };
             mesh.explore(cavity, vertex, triangle_of(seen), |_, corners| sees(corners))?;
-            spokes[vertex as usize] = mesh.fill(cavity)?;
-            cavity.horizon.iter().for_each(|&outer| spokes[mesh.origin(outer) as usize] = outer);
+            mesh.fill_keeping_spokes(cavity, spokes)?;
         }
         Ok(())
     }

@@ -73,7 +73,14 @@ impl Mesh {
         self.fill_with(cavity, |_, _| {})
     }
 
-    /// The same, telling `made` each new triangle and its corners. The last of those is the new vertex.
+    /// The same, keeping the spokes valid.
+    pub fn fill_keeping_spokes(&mut self, cavity: &mut Cavity, spokes: &mut [u32]) -> Result<()> {
+        spokes[cavity.vertex as usize] = self.fill(cavity)?;
+        cavity.horizon.iter().for_each(|&outer| spokes[self.origin(outer) as usize] = outer);
+        Ok(())
+    }
+
+    /// Like `fill`, but tells `made` each new triangle and its corners. The last of those is the new vertex.
     #[inline(always)]
     pub fn fill_with(&mut self, cavity: &mut Cavity, mut made: impl FnMut(u32, [u32; 3])) -> Result<u32> {
         while cavity.triangles.len() > cavity.horizon.len() {

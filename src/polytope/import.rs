@@ -49,7 +49,7 @@ impl Polytope {
             };
             surface.mesh = mesh;
             surface.tidy()?;
-            Self::new(surface, 0)
+            Self::derived(|solid| solid.finish(surface, 0))
         })
     }
 }

@@ -119,10 +119,6 @@ impl Polytope {
         Ok(())
     }
 
-    pub(crate) fn new(surface: Surface<Point<3>>, tests: u64) -> Result<Self> {
-        Self::derived(|solid| solid.finish(surface, tests))
-    }
-
     pub(crate) fn derived(derive: impl FnOnce(&mut Solid) -> Result<()>) -> Result<Self> {
         let mut polytope = Self::default();
         polytope.derive(derive).map(|()| polytope)

@@ -101,9 +101,7 @@ impl Partial for PartialSolid<'_> {
 
     fn insert(&mut self, vertex: u32, near: u32) -> Result<()> {
         self.explore(vertex, near)?;
-        let Self { mesh, spokes, inserter: Inserter { cavity, .. }, .. } = self;
-        spokes[vertex as usize] = mesh.fill(cavity)?;
-        cavity.horizon.iter().for_each(|&outer| spokes[mesh.origin(outer) as usize] = outer);
+        self.mesh.fill_keeping_spokes(&mut self.inserter.cavity, &mut self.spokes)?;
         self.len += 1;
         Ok(())
     }
