@@ -7,6 +7,7 @@
 //
 // Results
 //   They are exact for the numbers given, at every finite magnitude, with no tolerance. -0.0 equals 0.0.
+//   The exceptions are cutting, which rounds its new corners, and simplifying, which is given a tolerance.
 //   Among equal points the lowest index stands for all. Empty, collinear and flat inputs are results,
 //   not errors. The same input, options and call history give the same bytes on every run, CPU and
 //   thread count. On x86 and AArch64 the floating-point mode (rounding, flush to zero, traps) makes no
@@ -415,7 +416,7 @@ size_t hw_polytope_vertex_count(const hw_polytope *polytope);
 // x, y and z for each vertex. Those of a flat polytope go once around it.
 const double *hw_polytope_vertices(const hw_polytope *polytope);
 
-// The id of each vertex.
+// The id of each vertex; `HW_NO_ID` for a corner that cutting has made.
 const uint32_t *hw_polytope_ids(const hw_polytope *polytope);
 
 // The number of triangles: 2V - 4 when solid, V - 2 when flat.
@@ -428,14 +429,15 @@ const uint32_t *hw_polytope_triangles(const hw_polytope *polytope);
 // 2 to 0. The rim of a flat polytope has `HW_NO_NEIGHBOR`.
 hw_status hw_polytope_triangle_neighbors(const hw_polytope *polytope, uint32_t *neighbors);
 
-// Points `neighbors` at the `count` vertices that are joined to this one by an edge between two faces,
-// counter-clockwise from outside. The polytope owns the list.
+// Points `neighbors` at the `count` vertices that are joined to this one by an edge between two exact
+// faces, counter-clockwise from outside. The polytope owns the list.
 hw_status hw_polytope_vertex_neighbors(const hw_polytope *polytope,
                                        size_t vertex,
                                        const uint32_t **neighbors,
                                        size_t *count);
 
-// The number of faces, with coplanar triangles merged exactly: 6 for a cube, 1 if flat.
+// The number of faces, with coplanar triangles merged exactly: 6 for a cube, 1 if flat. After
+// `hw_polytope_simplify`, this and the other calls about faces show them merged within its tolerance.
 size_t hw_polytope_face_count(const hw_polytope *polytope);
 
 // Points `vertices` at the `count` vertex numbers of a face, counter-clockwise from outside.
@@ -517,8 +519,7 @@ hw_status hw_polytope_subset(const hw_polytope *polytope,
 
 // Fills `out`, which is none of the `count` parts, with the hull of all their vertices. They may overlap.
 // Every vertex keeps its id, and equal ones take the lowest. Ids from different inputs are not told apart,
-// so they may then repeat. It takes O(n log n) expected time, and little more than a copy if few vertices
-// lie where the parts meet.
+// so they may then repeat. It takes O(n log n) expected time.
 hw_status hw_polytope_merge(const hw_polytope *const *parts,
                             size_t count,
                             const hw_options *options,
@@ -590,9 +591,9 @@ hw_status hw_polytope_intersect(const hw_polytope *a,
 //
 // Fills `out`, another handle, with the exact hull of a few of the vertices, which keep their ids. It adds the
 // farthest vertex until every other lies within `tolerance`, or until it has `max_vertices` (0 for no cap).
-// No vertex stays that could go, but the result keeps its dimension, so a cap of that or less is
-// `HW_ERROR_ARGUMENT`. `error`, which may be NULL, gets the largest distance of a dropped vertex. Distances are
-// accurate to 1e-12 of the diameter.
+// No vertex stays that could go, but the result keeps its dimension. So a cap below 4 for a solid, or 3 for a
+// polygon, is `HW_ERROR_ARGUMENT`, and so is a negative or NaN tolerance. `error`, which may be NULL, gets the
+// largest distance of a dropped vertex. Distances are accurate to 1e-12 of the diameter.
 //
 // The faces of `out` are merged within the tolerance. Each is a convex loop that lies no farther than that
 // behind its plane, and no vertex lies in front of a plane by more than rounding. All else about it is exact.

@@ -54,8 +54,7 @@ pub unsafe extern "C" fn hw_polytope_subset(
 
 /// Fills `out`, which is none of the `count` parts, with the hull of all their vertices. They may overlap.
 /// Every vertex keeps its id, and equal ones take the lowest. Ids from different inputs are not told apart,
-/// so they may then repeat. It takes O(n log n) expected time, and little more than a copy if few vertices
-/// lie where the parts meet.
+/// so they may then repeat. It takes O(n log n) expected time.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polytope_merge(
     parts: *const *const hw_polytope,

@@ -90,7 +90,7 @@ pub unsafe extern "C" fn hw_polytope_vertices(polytope: *const hw_polytope) -> *
     unsafe { read(polytope, |polytope| polytope.0.vertices().as_ptr().cast()) }
 }
 
-/// The id of each vertex.
+/// The id of each vertex; `HW_NO_ID` for a corner that cutting has made.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polytope_ids(polytope: *const hw_polytope) -> *const u32 {
     unsafe { read(polytope, |polytope| polytope.0.ids().as_ptr()) }
@@ -121,8 +121,8 @@ pub unsafe extern "C" fn hw_polytope_triangle_neighbors(
     })
 }
 
-/// Points `neighbors` at the `count` vertices that are joined to this one by an edge between two faces,
-/// counter-clockwise from outside. The polytope owns the list.
+/// Points `neighbors` at the `count` vertices that are joined to this one by an edge between two exact
+/// faces, counter-clockwise from outside. The polytope owns the list.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polytope_vertex_neighbors(
     polytope: *const hw_polytope,
@@ -133,7 +133,8 @@ pub unsafe extern "C" fn hw_polytope_vertex_neighbors(
     guard(|| unsafe { lend(borrow(polytope, "polytope")?.0.vertex_neighbors(vertex)?, neighbors, count, "neighbors") })
 }
 
-/// The number of faces, with coplanar triangles merged exactly: 6 for a cube, 1 if flat.
+/// The number of faces, with coplanar triangles merged exactly: 6 for a cube, 1 if flat. After
+/// `hw_polytope_simplify`, this and the other calls about faces show them merged within its tolerance.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polytope_face_count(polytope: *const hw_polytope) -> size_t {
     guard_value(|| unsafe { read(polytope, |polytope| polytope.0.face_count()) })

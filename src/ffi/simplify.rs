@@ -9,9 +9,9 @@ use libc::size_t;
 ///
 /// Fills `out`, another handle, with the exact hull of a few of the vertices, which keep their ids. It adds the
 /// farthest vertex until every other lies within `tolerance`, or until it has `max_vertices` (0 for no cap).
-/// No vertex stays that could go, but the result keeps its dimension, so a cap of that or less is
-/// `HW_ERROR_ARGUMENT`. `error`, which may be NULL, gets the largest distance of a dropped vertex. Distances are
-/// accurate to 1e-12 of the diameter.
+/// No vertex stays that could go, but the result keeps its dimension. So a cap below 4 for a solid, or 3 for a
+/// polygon, is `HW_ERROR_ARGUMENT`, and so is a negative or NaN tolerance. `error`, which may be NULL, gets the
+/// largest distance of a dropped vertex. Distances are accurate to 1e-12 of the diameter.
 ///
 /// The faces of `out` are merged within the tolerance. Each is a convex loop that lies no farther than that
 /// behind its plane, and no vertex lies in front of a plane by more than rounding. All else about it is exact.
