@@ -3,7 +3,8 @@
 //
 // Contents
 //   Constants and types, then: errors, points, options, hulls in the plane, fronts, certificates, hulls in
-//   space, splitting, halfspace queries, cutting, simplifying, triangulations, trainers, accumulators.
+//   space, splitting, halfspace queries, cutting, simplifying, measuring, triangulations, trainers,
+//   accumulators.
 //
 // Results
 //   They are exact for the numbers given, at every finite magnitude, with no tolerance. -0.0 equals 0.0.
@@ -131,6 +132,9 @@
 
 // The id of a vertex that cutting or intersecting has made.
 #define HW_NO_ID 4294967295
+
+// What `hw_triangulation_find` writes for a point outside.
+#define HW_NO_TRIANGLE 4294967295
 
 // Takes points in chunks of any size, and gives at any time what one call on all of them would. Its
 // memory follows the result and the largest chunk, and a single point costs O(log h) amortised. Points
@@ -610,6 +614,48 @@ hw_status hw_polygon_simplify(const hw_polygon *polygon,
                               hw_polygon *out,
                               double *error);
 
+// ==== Measuring =====================================================================================
+//
+// Writes each point's distance to the boundary, negative inside. `nearest`, which may be NULL, gets x, y and z of
+// a nearest point there. The sign is exact, so only a point on the boundary gets 0. The error is within 1e-12 of
+// the diameter plus the distance, overflow and underflow aside. An empty polytope is `HW_ERROR_ARGUMENT`.
+//
+// The first call builds a tree, in which a round body is searched in about log V steps. A point that is about
+// equally near to many triangles, such as the centre of a ball, has to try them all.
+hw_status hw_polytope_nearest(const hw_polytope *polytope,
+                              const hw_points *points,
+                              double *distances,
+                              double *nearest);
+
+// The same for a polygon. `nearest` gets x and y for each point.
+hw_status hw_polygon_nearest(const hw_polygon *polygon,
+                             const hw_points *points,
+                             double *distances,
+                             double *nearest);
+
+// Writes the inertia tensor about the centroid, at unit density; zeros unless solid. Entry (i, j) is accurate
+// to 1e-12 of the geometric mean of (i, i) and (j, j), overflow and underflow aside.
+hw_status hw_polytope_inertia(const hw_polytope *polytope, double tensor[9]);
+
+// Writes a small enclosing box, which is not proved minimal. Its axes are the rows of a rotation, longest first.
+// Each vertex v has |axis . (v - center)| <= half_size, both exactly and as evaluated in doubles. Up to 2,048
+// vertices it is no larger, but for rounding, than any box with a side along a face or across a coordinate
+// axis. Of a larger polytope, only some faces are tried. An empty polytope is `HW_ERROR_ARGUMENT`.
+hw_status hw_polytope_box(const hw_polytope *polytope,
+                          double center[3],
+                          double axes[9],
+                          double half_sizes[3]);
+
+// The same for a polygon, but this is the rectangle of least area, found in linear time. Rounding may add 1e-12
+// of the diameter times the largest coordinate to that area, overflow and underflow aside.
+hw_status hw_polygon_box(const hw_polygon *polygon,
+                         double center[2],
+                         double axes[4],
+                         double half_sizes[2]);
+
+// The largest distance between two vertices, in linear time and as accurate as the perimeter.
+double hw_polygon_diameter(const hw_polygon *polygon);
+
 // ==== Triangulations ================================================================================
 //
 // Makes an empty triangulation.
@@ -631,6 +677,23 @@ const uint32_t *hw_triangulation_triangles(const hw_triangulation *triangulation
 // Writes three values for each triangle: the triangles across its edges from corner 0 to 1, 1 to 2 and
 // 2 to 0. An edge of the convex hull has `HW_NO_NEIGHBOR`.
 hw_status hw_triangulation_triangle_neighbors(const hw_triangulation *triangulation, uint32_t *neighbors);
+
+// Writes the triangle that holds each point, exactly, or `HW_NO_TRIANGLE`. A point on an edge or a corner always
+// gets the same one of those that hold it. `weights`, which may be NULL, gets the barycentric weights of its
+// three corners, accurate to 1e-12 and never negative. They are 0 for a corner whose opposite edge holds the
+// point, and NaN outside. The first call builds a grid in linear time. Then a point takes a step for each
+// triangle on its way from one nearby: few, unless they are long slivers.
+hw_status hw_triangulation_find(const hw_triangulation *triangulation,
+                                const hw_points *points,
+                                uint32_t *triangles,
+                                double *weights);
+
+// Writes for each triangle whether to leave it out, so that no sliver lies along the rim. A triangle goes if its
+// least height is below `tolerance`, and its longest edge or both others lie on the rim. Its other edges then join
+// the rim, so no hole opens. A negative or NaN tolerance is `HW_ERROR_ARGUMENT`.
+hw_status hw_triangulation_rim_slivers(const hw_triangulation *triangulation,
+                                       double tolerance,
+                                       bool *is_sliver);
 
 // Fills `out`, another handle, with the Delaunay triangulation of the `count` points with these input
 // indices, derived from their parent's. They must be among the parent's points, and may come in any order

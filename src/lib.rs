@@ -14,6 +14,7 @@
 //! difference, and is left as it was.
 
 mod accumulator;
+mod boxes;
 mod carry;
 mod cutting;
 mod delaunay;
@@ -30,6 +31,7 @@ mod planar;
 mod points;
 mod polytope;
 mod progress;
+mod proximity;
 mod shape;
 mod simplify;
 mod surface;
@@ -37,8 +39,9 @@ mod trainer;
 mod util;
 
 pub use accumulator::{Accumulator, Goal};
+pub use boxes::OrientedBox;
 pub use cutting::NO_ID;
-pub use delaunay::{Triangulation, delaunay2};
+pub use delaunay::{NO_TRIANGLE, Triangulation, delaunay2};
 pub use error::{Error, ErrorKind, Result};
 pub use hereditary::HalfspaceIndex;
 pub use location::Location;

@@ -1,4 +1,4 @@
-//! Where a point lies relative to a convex body.
+//! Where a point lies relative to a convex body, and asking that or the like of a batch.
 
 use crate::error::{Result, ensure};
 use crate::points::{Point, Points};
@@ -38,25 +38,39 @@ impl Location {
         }
     }
 
-    /// Checks a whole batch before it writes any answer.
-    pub(crate) fn of_each<const D: usize, Out: From<Self>>(
+    pub(crate) fn of_each<const D: usize>(
         points: Points<'_>,
-        locations: &mut [Out],
+        locations: &mut [impl From<Self>],
         mut locate: impl FnMut(Point<D>) -> Result<Self>,
     ) -> Result<()> {
-        let (count, room) = (points.admit(D)?.len(), locations.len());
-        ensure!(count == room, Argument, "{count} points need as many locations, not {room}");
-        points.check_values::<D>(false)?;
-        // A call that can fail or be cancelled must not write before it is over.
-        let (mut few, mut many) = ([Self::Outside; 64], filled(if count > 64 { count } else { 0 }, Self::Outside)?);
-        let found = if many.is_empty() { &mut few[..count] } else { &mut many[..] };
-        for (at, (location, point)) in found.iter_mut().zip(points.iter()).enumerate() {
-            if at % PER_CHECKPOINT == PER_CHECKPOINT - 1 {
-                checkpoint(at, count)?;
-            }
-            *location = locate(point)?;
-        }
-        locations.iter_mut().zip(found).for_each(|(location, found)| *location = (*found).into());
-        Ok(())
+        check_room(points, locations, "locations")?;
+        let answer = |point: Point<D>, place: &mut Self| locate(point).map(|location| *place = location);
+        answer_each(points, answer, |at, location| locations[at] = location.into())
     }
+}
+
+pub(crate) fn check_room<T>(points: Points<'_>, answers: &[T], name: &str) -> Result<()> {
+    let (count, room) = (points.len(), answers.len());
+    ensure!(count == room, Argument, "{count} points need as many {name}, not {room}");
+    Ok(())
+}
+
+/// Answers a whole batch before it writes any of it, since it can fail or be cancelled until then.
+pub(crate) fn answer_each<const D: usize, T: Copy + Default>(
+    points: Points<'_>,
+    mut answer: impl FnMut(Point<D>, &mut T) -> Result<()>,
+    mut write: impl FnMut(usize, T),
+) -> Result<()> {
+    let count = points.admit(D)?.len();
+    points.check_values::<D>(false)?;
+    let (mut few, mut many) = ([T::default(); 64], filled(if count > 64 { count } else { 0 }, T::default())?);
+    let answers = if many.is_empty() { &mut few[..count] } else { &mut many[..] };
+    for (at, (place, point)) in answers.iter_mut().zip(points.iter()).enumerate() {
+        if at % PER_CHECKPOINT == PER_CHECKPOINT - 1 {
+            checkpoint(at, count)?;
+        }
+        answer(point, place)?;
+    }
+    answers.iter().enumerate().for_each(|(at, &answer)| write(at, answer));
+    Ok(())
 }

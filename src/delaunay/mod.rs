@@ -1,6 +1,11 @@
 //! Delaunay triangulations in the plane, on the same surfaces as polytopes.
 
+mod grid;
+mod lookup;
 mod saved;
+mod slivers;
+
+pub use lookup::NO_TRIANGLE;
 
 use crate::error::{Result, ensure};
 use crate::kernel::drop_nan;
@@ -51,6 +56,7 @@ pub struct Triangulation {
     pub(crate) vertex_of: Numbering,
     triangles: Vec<[u32; 3]>,
     pub(crate) links: OnceLock<Groups<Link>>,
+    lookup: OnceLock<lookup::Lookup>,
 }
 
 impl Triangulation {
@@ -60,7 +66,7 @@ impl Triangulation {
         triangles.room_for(surface.mesh.len())?;
         let all = surface.mesh.all_corners().map(|corners| corners.map(|corner| surface.ids[corner as usize]));
         triangles.extend(all.filter(|indices| !indices.contains(&NONE)));
-        Ok(Self { surface, vertex_of, triangles, links: OnceLock::new() })
+        Ok(Self { surface, vertex_of, triangles, ..Self::default() })
     }
 
     /// The input indices of each triangle's corners, counter-clockwise.

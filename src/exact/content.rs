@@ -2,7 +2,7 @@
 
 use super::arithmetic::{DoubleDouble, Dyadic, Number};
 use crate::points::Point;
-use crate::util::vector::{dot, largest_magnitude, normalizer};
+use crate::util::vector::{dot, exponent, largest_magnitude, normalizer};
 use std::array::from_fn;
 
 /// The share of a measure that its error may reach: about 1e-13.
@@ -47,6 +47,19 @@ pub(crate) fn content<T: Number, const D: usize, const K: usize>(
     let [x, y, z] = normal;
     let ([value], power) = T::rounded([x * height(0) + y * height(1) + z * height(2)]);
     Estimate::new::<T>(value.abs(), power, dot(permanents, rough_height))
+}
+
+/// Twice the area of a triangle, as a value and a power of two. It is accurate however thin or small the triangle.
+pub(crate) fn doubled_area(corners: [Point<2>; 3]) -> (f64, i32) {
+    fn attempt<T: Number>(corners: [Point<2>; 3], factors: Point<2>) -> Option<(f64, i32)> {
+        let Estimate { value, power, error } = content::<T, 2, 3>(corners, factors);
+        (error <= TOLERATED * value).then_some((value, power - exponent(factors[0]) - exponent(factors[1])))
+    }
+    let factors = from_fn(|axis| normalizer(largest_magnitude(corners.map(|corner| corner[axis]))));
+    attempt::<f64>(corners, factors)
+        .or_else(|| attempt::<DoubleDouble>(corners, factors))
+        .or_else(|| attempt::<Dyadic>(corners, factors))
+        .expect("exact arithmetic has no error")
 }
 
 /// The direction of `(b - a) × (c - a)`, accurate however thin or small the triangle.

@@ -18,7 +18,7 @@ mod tests;
 
 pub(crate) use algebra::{Ring, cross_product, dot_product};
 pub(crate) use arithmetic::{CompensatedSum, DoubleDouble, Dyadic, Number};
-pub(crate) use content::{TOLERATED, content, normal};
+pub(crate) use content::{TOLERATED, content, doubled_area, normal};
 pub(crate) use fallback::{orient3_to_mean, share_a_coordinate};
 pub(crate) use formula::{Formula, Inputs, exactly_normalized, nearest_points, normalized, sign_of};
 pub(crate) use planes::{Crossing, Determinant, Meeting, sure_concurrence, sure_normals, sure_side};
@@ -41,7 +41,7 @@ fn filtered(value: f64, error: f64, exact: impl FnOnce() -> Ordering) -> Orderin
 
 /// The rounded value of `u × v` and its error bound, for rounded differences `u` and `v` (3u + 16u²).
 #[inline(always)]
-fn cross2(u: Point<2>, v: Point<2>) -> (f64, f64) {
+pub(crate) fn cross2(u: Point<2>, v: Point<2>) -> (f64, f64) {
     let (left, right) = (u[0] * v[1], u[1] * v[0]);
     (left - right, 2.0 * EPSILON * (left.abs() + right.abs()) + f64::MIN_POSITIVE)
 }

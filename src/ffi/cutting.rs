@@ -1,5 +1,5 @@
 use super::options::{hw_options, or_defaults};
-use super::pointers::{array, array_mut, borrow, borrow_mut};
+use super::pointers::{array, borrow, borrow_mut, flags_mut};
 use super::polytope::hw_polytope;
 use super::status::{guard, hw_status};
 use crate::error::ensure;
@@ -57,8 +57,7 @@ pub unsafe extern "C" fn hw_polytope_from_halfspaces(
     guard(|| unsafe {
         let (planes, out) = (array(planes.cast(), count, "planes")?, borrow_mut(out, "out")?);
         let used = out.0.become_halfspaces(planes, or_defaults(options), (!is_used.is_null()).then_some(count))?;
-        // As bytes, since what they hold until now may be no bool.
-        let flags = array_mut(is_used.cast::<u8>(), used.len(), "is_used")?;
+        let flags = flags_mut(is_used, used.len(), "is_used")?;
         flags.iter_mut().zip(used).for_each(|(flag, used)| *flag = used.into());
         Ok(())
     })

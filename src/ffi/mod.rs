@@ -28,6 +28,8 @@ mod cutting;
 
 mod simplify;
 
+mod measuring;
+
 mod triangulation;
 
 mod trainer;

@@ -30,6 +30,20 @@ pub(super) unsafe fn array_mut<'a, T>(pointer: *mut T, count: usize, name: &str)
     Ok(unsafe { slice::from_raw_parts_mut(start_of(pointer, count, name)?, count) })
 }
 
+/// As bytes, since what they hold until now may be no bool.
+pub(super) unsafe fn flags_mut<'a>(pointer: *mut bool, count: usize, name: &str) -> Result<&'a mut [u8]> {
+    unsafe { array_mut(pointer.cast(), count, name) }
+}
+
+/// An output that the caller may decline with NULL.
+pub(super) unsafe fn optional_array_mut<'a, T>(
+    pointer: *mut T,
+    count: usize,
+    name: &str,
+) -> Result<Option<&'a mut [T]>> {
+    (!pointer.is_null()).then(|| unsafe { array_mut(pointer, count, name) }).transpose()
+}
+
 /// Hands out a list that a handle owns.
 pub(super) unsafe fn lend<T>(list: &[T], start: *mut *const T, count: *mut usize, name: &str) -> Result<()> {
     let (start, count) = unsafe { (borrow_mut(start, name)?, borrow_mut(count, "count")?) };

@@ -1,7 +1,9 @@
 //! The polygon handle.
 
 use super::options::{hw_options, or_defaults};
-use super::pointers::{array, array_mut, borrow, borrow_mut, free_handle, new_handle_or_null, read};
+use super::pointers::{
+    array, array_mut, borrow, borrow_mut, free_handle, new_handle_or_null, optional_array_mut, read,
+};
 use super::points::{hw_points, view};
 use super::saving::{fill, save};
 use super::status::{guard, guard_value, hw_status};
@@ -60,7 +62,7 @@ pub unsafe extern "C" fn hw_hull2_many(
         let offsets = if group_count == 0 { &[0] } else { array(offsets, group_count + 1, "offsets")? };
         let (indices, starts) =
             (array_mut(indices, points.len(), "indices")?, array_mut(starts, offsets.len(), "starts")?);
-        let areas = (!areas.is_null()).then(|| array_mut(areas, group_count, "areas")).transpose()?;
+        let areas = optional_array_mut(areas, group_count, "areas")?;
         hull2_many(points, offsets, or_defaults(options), indices, starts, areas)
     })
 }

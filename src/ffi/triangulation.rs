@@ -1,12 +1,19 @@
 //! The triangulation handle.
 
 use super::options::{hw_options, or_defaults};
-use super::pointers::{array, array_mut, borrow, borrow_mut, free_handle, new_handle_or_null, parent_and_out, read};
+use super::pointers::{
+    array, array_mut, borrow, borrow_mut, flags_mut, free_handle, new_handle_or_null, optional_array_mut,
+    parent_and_out, read,
+};
 use super::points::{hw_points, view};
 use super::saving::{fill, save};
 use super::status::{guard, hw_status};
 use crate::delaunay::{Triangulation, delaunay2};
 use libc::size_t;
+
+/// What `hw_triangulation_find` writes for a point outside.
+pub const HW_NO_TRIANGLE: u32 = 4294967295;
+const _: () = assert!(HW_NO_TRIANGLE == crate::NO_TRIANGLE);
 
 /// A Delaunay triangulation in the plane. It keeps the coordinates, so that subsets can be derived.
 pub struct hw_triangulation(Triangulation);
@@ -61,6 +68,40 @@ pub unsafe extern "C" fn hw_triangulation_triangle_neighbors(
     guard(|| unsafe {
         let triangulation = &borrow(triangulation, "triangulation")?.0;
         triangulation.triangle_neighbors(array_mut(neighbors.cast(), triangulation.triangles().len(), "neighbors")?)
+    })
+}
+
+/// Writes the triangle that holds each point, exactly, or `HW_NO_TRIANGLE`. A point on an edge or a corner always
+/// gets the same one of those that hold it. `weights`, which may be NULL, gets the barycentric weights of its
+/// three corners, accurate to 1e-12 and never negative. They are 0 for a corner whose opposite edge holds the
+/// point, and NaN outside. The first call builds a grid in linear time. Then a point takes a step for each
+/// triangle on its way from one nearby: few, unless they are long slivers.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_triangulation_find(
+    triangulation: *const hw_triangulation,
+    points: *const hw_points,
+    triangles: *mut u32,
+    weights: *mut f64,
+) -> hw_status {
+    guard(|| unsafe {
+        let (triangulation, points) = (&borrow(triangulation, "triangulation")?.0, view::<2>(points)?);
+        let weights = optional_array_mut(weights.cast(), points.len(), "weights")?;
+        triangulation.find(points, array_mut(triangles, points.len(), "triangles")?, weights)
+    })
+}
+
+/// Writes for each triangle whether to leave it out, so that no sliver lies along the rim. A triangle goes if its
+/// least height is below `tolerance`, and its longest edge or both others lie on the rim. Its other edges then join
+/// the rim, so no hole opens. A negative or NaN tolerance is `HW_ERROR_ARGUMENT`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_triangulation_rim_slivers(
+    triangulation: *const hw_triangulation,
+    tolerance: f64,
+    is_sliver: *mut bool,
+) -> hw_status {
+    guard(|| unsafe {
+        let triangulation = &borrow(triangulation, "triangulation")?.0;
+        triangulation.rim_slivers(tolerance, flags_mut(is_sliver, triangulation.triangles().len(), "is_sliver")?)
     })
 }
 

@@ -186,9 +186,14 @@ impl Mesh {
         edges.filter(|&(edge, other)| self.target(edge) == self.origin(other)).map(|(edge, _)| edge).next()
     }
 
+    #[inline(always)]
+    pub fn prefetch(&self, triangle: u32) {
+        prefetch(self.triangles.as_ptr().wrapping_add(triangle as usize));
+    }
+
     /// Starts to fetch the triangles of these half-edges and then their neighbours, many at a time.
     pub fn prefetch_around(&self, edges: impl Iterator<Item = u32> + Clone) {
-        let fetch = |edge: u32| prefetch(self.triangles.as_ptr().wrapping_add(triangle_of(edge) as usize));
+        let fetch = |edge: u32| self.prefetch(triangle_of(edge));
         edges.clone().for_each(fetch);
         edges.flat_map(|edge| edges_of(triangle_of(edge))).for_each(|edge| fetch(self.twin(edge)));
     }

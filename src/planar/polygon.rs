@@ -9,11 +9,16 @@ use crate::exact::CompensatedSum;
 use crate::location::Location;
 use crate::options::{Method, Options};
 use crate::points::{Point, Points, check_direction};
+use crate::proximity::FacetTree;
 use crate::shape::moments::mean;
 use crate::shape::solver::{Builder, Input, Solver};
 use crate::util::float_mode::in_standard_mode;
-use crate::util::vector::{largest_magnitude, length, sub, unit_plane};
+use crate::util::memory::collect;
+use crate::util::once::get_or_build;
+use crate::util::scaled::offset;
+use crate::util::vector::{length, sub, unit_plane};
 use std::fmt;
+use std::sync::OnceLock;
 
 /// The exact convex hull. NaN and infinite coordinates are errors.
 ///
@@ -37,6 +42,8 @@ pub struct Polygon {
     pub(crate) ring: Ring,
     pub(crate) tally: Tally,
     solver: Solver<HullBuilder>,
+    /// Built by the first query to need it.
+    edge_tree: OnceLock<FacetTree>,
 }
 
 impl Polygon {
@@ -48,6 +55,7 @@ impl Polygon {
 
     #[inline(always)]
     pub(super) fn solve(&mut self, points: Points<'_>, options: &Options) -> Result<()> {
+        self.edge_tree.take();
         if options.method == Method::Auto
             && self.solver.builder.build_few(Input::new(points, options), &mut self.ring)?
         {
@@ -68,6 +76,11 @@ impl Polygon {
         };
         self.solver.deliver(&mut self.ring);
         Ok(())
+    }
+
+    pub(crate) fn swap_in(&mut self, ring: &mut Ring, tally: Tally) {
+        std::mem::swap(&mut self.ring, ring);
+        (self.tally, self.edge_tree) = (tally, OnceLock::new());
     }
 
     /// The input indices of the vertices, counter-clockwise from the least (x, y).
@@ -116,6 +129,23 @@ impl Polygon {
         in_standard_mode(|| Location::of_each(points.into(), locations, |point| Ok(self.ring.locate(point))))
     }
 
+    /// Writes each point's signed distance to the boundary, and perhaps its nearest point there, as
+    /// [`Polytope::nearest`](crate::Polytope::nearest) does.
+    pub fn nearest<'a>(
+        &self,
+        points: impl Into<Points<'a>>,
+        distances: &mut [f64],
+        nearest: Option<&mut [[f64; 2]]>,
+    ) -> Result<()> {
+        in_standard_mode(|| {
+            let count = self.ring.len() as u32;
+            ensure!(count > 0, Argument, "the polygon is empty");
+            let edges = (0..count).map(|from| [from, from, (from + 1) % count]);
+            let tree = get_or_build(&self.edge_tree, || FacetTree::new(self.vertices(), &collect(edges)?))?;
+            tree.signed_distances(self.vertices(), points.into(), |at| Ok(self.ring.locate(at)), distances, nearest)
+        })
+    }
+
     /// The position in [`vertices`](Self::vertices) of the one farthest along a direction; of several,
     /// the least (x, y). Fails if the polygon is empty or the direction is zero or not finite.
     pub fn extreme(&self, direction: [f64; 2]) -> Result<usize> {
@@ -138,9 +168,7 @@ impl Polygon {
 }
 
 fn line(from: Point<2>, to: Point<2>) -> [f64; 3] {
-    // Only a side too long for a double is halved, since that would lose the last bit of a subnormal.
-    let side = Some(sub(to, from)).filter(|side| largest_magnitude(*side).is_finite());
-    let [x, y] = side.unwrap_or_else(|| sub(to.map(|part| 0.5 * part), from.map(|part| 0.5 * part)));
+    let ([x, y], _) = offset(from, to);
     let ([a, b], c) = unit_plane([y, 0.0 - x], [from, to].into_iter());
     [a, b, c]
 }

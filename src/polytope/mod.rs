@@ -17,12 +17,12 @@ pub(crate) use query::hierarchy::Hierarchy;
 pub(crate) use query::support::{SupportIndex, hull_of};
 pub(crate) use small::SmallBuilder;
 
-use crate::error::{Result, ensure, error};
-use crate::location::Location;
+use crate::error::{Result, ensure};
 use crate::mesh::{Link, NONE};
 use crate::options::Options;
-use crate::points::{Point, Points, check_direction};
+use crate::points::{Point, Points};
 use crate::progress::step;
+use crate::proximity::FacetTree;
 use crate::shape::solver::{Answer, Builder, Input, Solver};
 use crate::surface::Surface;
 use crate::util::float_mode::in_standard_mode;
@@ -83,6 +83,7 @@ struct QueryCache {
     edges: OnceLock<Groups<u32>>,
     locator: OnceLock<Locator>,
     support: OnceLock<SupportIndex>,
+    facet_tree: OnceLock<FacetTree>,
     links: OnceLock<Groups<Link>>,
 }
 
@@ -277,27 +278,6 @@ impl Polytope {
 
     fn plane_through(&self, vertices: &[u32]) -> [f64; 4] {
         measures::plane(vertices.iter().map(|&vertex| *self.surface().point(vertex)))
-    }
-
-    /// Writes exactly where each point lies, in O(log V) time each, with tables that are built on first use.
-    pub fn locate<'a>(&self, points: impl Into<Points<'a>>, locations: &mut [impl From<Location>]) -> Result<()> {
-        in_standard_mode(|| {
-            let locator = get_or_build(&self.cache.locator, || Locator::new(&self.solid))?;
-            Location::of_each(points.into(), locations, |point| locator.locate(&self.solid, point, &mut 0))
-        })
-    }
-
-    /// The number of the vertex farthest along a direction; of several, the least (x, y, z). Takes
-    /// O(log V) expected time. Fails if the polytope is empty or the direction is zero or not finite.
-    pub fn extreme(&self, direction: [f64; 3]) -> Result<usize> {
-        in_standard_mode(|| {
-            check_direction(&direction, 3, "direction")?;
-            let support = get_or_build(&self.cache.support, || SupportIndex::new(self.surface(), &Options::new()))?;
-            support
-                .extreme(self.vertices(), direction, &mut 0)
-                .map(|vertex| vertex as usize)
-                .ok_or_else(|| error!(Argument, "the polytope is empty"))
-        })
     }
 
     /// The orientation tests that made this polytope. The parts of a split share those made for all.

@@ -64,8 +64,8 @@ pub(crate) struct Simplices<I, const D: usize> {
 
 /// What a pass over the simplices found.
 struct Integral<const D: usize, const N: usize> {
-    /// (K - 1)! times the size, in units of two to the `power`, after the factors.
-    weight: f64,
+    /// In units of two to the `power`.
+    size: f64,
     power: i32,
     /// The integrand's mean over the body.
     means: [Point<D>; N],
@@ -78,38 +78,52 @@ impl<I: Iterator<Item = [Point<D>; K]> + Clone, const D: usize, const K: usize> 
 
     /// The area or the volume, to 1e-12 of itself.
     pub fn size(&self) -> f64 {
-        let Integral { weight, power, .. } = self.integrate(|_| []);
-        let unscaled = power - self.factors()[..K - 1].iter().map(|&factor| exponent(factor)).sum::<i32>();
-        scale(weight / (1..K).product::<usize>() as f64, unscaled)
+        let Integral { size, power, .. } = self.integrate(TOLERATED, |_| []);
+        scale(size, power)
     }
 
     /// The centre of mass, to 1e-12 of the largest coordinate on each axis.
     pub fn centroid(&self) -> Point<D> {
-        let [sum] = self.integrate(|corners| [sum(corners)]).means;
+        let [sum] = self.integrate(TOLERATED, |corners| [sum(corners)]).means;
         self.local.to_world(sum.map(|sum| sum / K as f64))
     }
 
     pub fn moments(&self) -> Moments<D> {
+        let (Integral { means: [mean, ..], .. }, covariance) = self.spread(TOLERATED);
+        let centroid = self.local.to_world(mean.map(|sum| sum / K as f64));
+        Moments { centroid, covariance, factors: self.local.factors }
+    }
+
+    /// The integrals of the products of two coordinates about the centroid, each to 1e-12 of the geometric mean
+    /// of their squares' integrals.
+    pub fn second_moments(&self) -> [Point<D>; D] {
+        // A simplex may lie up to four standard deviations out, where an error in its weight counts for more.
+        let (Integral { size, power, .. }, covariance) = self.spread(TOLERATED / 4.0);
+        let powers = self.local.factors.map(exponent);
+        from_fn(|i| from_fn(|j| scale(size * covariance[i.max(j)][i.min(j)], power - powers[i] - powers[j])))
+    }
+
+    /// The lower triangle of the local covariance, and the pass that found it.
+    fn spread(&self, tolerated: f64) -> (Integral<D, 4>, [Point<D>; D]) {
         // The first row sums the corners, and the others hold the lower triangle of their products.
-        let means: [Point<D>; 4] = self
-            .integrate(
-                #[inline(always)]
-                |corners| {
-                    let mut rows = [sum(corners), [0.0; D], [0.0; D], [0.0; D]];
-                    for row in 0..D {
-                        for column in 0..row + 1 {
-                            let products = corners.iter().map(|corner| corner[row] * corner[column]);
-                            rows[1 + row][column] =
-                                products.fold(rows[0][row] * rows[0][column], |sum, product| sum + product);
-                        }
+        let integral = self.integrate(
+            tolerated,
+            #[inline(always)]
+            |corners| {
+                let mut rows = [sum(corners), [0.0; D], [0.0; D], [0.0; D]];
+                for row in 0..D {
+                    for column in 0..row + 1 {
+                        let products = corners.iter().map(|corner| corner[row] * corner[column]);
+                        rows[1 + row][column] =
+                            products.fold(rows[0][row] * rows[0][column], |sum, product| sum + product);
                     }
-                    rows
-                },
-            )
-            .means;
+                }
+                rows
+            },
+        );
+        let means = integral.means;
         let (mean, divisor) = (means[0].map(|sum| sum / K as f64), (K * (K + 1)) as f64);
-        let covariance = from_fn(|row| from_fn(|column| means[1 + row][column] / divisor - mean[row] * mean[column]));
-        Moments { centroid: self.local.to_world(mean), covariance, factors: self.local.factors }
+        (integral, from_fn(|row| from_fn(|column| means[1 + row][column] / divisor - mean[row] * mean[column])))
     }
 
     /// What each axis is multiplied by for weighing. A surface in space may only be scaled evenly.
@@ -118,21 +132,27 @@ impl<I: Iterator<Item = [Point<D>; K]> + Clone, const D: usize, const K: usize> 
         if K > D { self.local.factors } else { [self.local.factors.into_iter().fold(f64::MAX, min); D] }
     }
 
-    /// Weighs a function of each simplex's local corners, in the quickest arithmetic that is accurate enough.
-    fn integrate<const N: usize>(&self, integrand: impl Fn(&[Point<D>]) -> [Point<D>; N] + Copy) -> Integral<D, N> {
+    /// Weighs a function of each simplex's local corners, in the quickest arithmetic that errs by no more than
+    /// the tolerated share of the size.
+    fn integrate<const N: usize>(
+        &self,
+        tolerated: f64,
+        integrand: impl Fn(&[Point<D>]) -> [Point<D>; N] + Copy,
+    ) -> Integral<D, N> {
         let largest_power = || {
             let contents = self.simplices.clone().map(|corners| content::<Dyadic, D, K>(corners, self.factors()));
             contents.filter(|content| content.value > 0.0).map(|content| content.power).max().unwrap_or(0)
         };
-        self.integrate_in::<f64, N>(0, integrand)
-            .or_else(|| self.integrate_in::<DoubleDouble, N>(0, integrand))
-            .or_else(|| self.integrate_in::<Dyadic, N>(largest_power(), integrand))
+        self.integrate_in::<f64, N>(0, tolerated, integrand)
+            .or_else(|| self.integrate_in::<DoubleDouble, N>(0, tolerated, integrand))
+            .or_else(|| self.integrate_in::<Dyadic, N>(largest_power(), tolerated, integrand))
             .expect("exact arithmetic has no error")
     }
 
     fn integrate_in<T: Number, const N: usize>(
         &self,
         power: i32,
+        tolerated: f64,
         integrand: impl Fn(&[Point<D>]) -> [Point<D>; N],
     ) -> Option<Integral<D, N>> {
         let (mut total, mut totals, mut error) = (CompensatedSum::default(), [[CompensatedSum::default(); D]; N], 0.0);
@@ -156,6 +176,8 @@ impl<I: Iterator<Item = [Point<D>; K]> + Clone, const D: usize, const K: usize> 
         }
         let weight = total.total();
         let means = totals.map(|row| row.map(|sum| sum.total() / weight));
-        (error <= TOLERATED * weight).then_some(Integral { weight, power, means })
+        let power = power - self.factors()[..K - 1].iter().map(|&factor| exponent(factor)).sum::<i32>();
+        let size = weight / (1..K).product::<usize>() as f64;
+        (error <= tolerated * weight).then_some(Integral { size, power, means })
     }
 }

@@ -13,7 +13,10 @@ const TRADES: usize = 2;
 pub(super) trait Partial {
     fn len(&self) -> usize;
     fn contains(&self, vertex: u32) -> bool;
-    fn measure(&mut self, vertex: u32, near: u32) -> Result<Witness>;
+    /// The nearest witness, or any that is nearer than `enough`.
+    fn measure(&mut self, vertex: u32, near: u32, enough: f64) -> Result<Witness>;
+    /// Whether one of its own plainly lies farther than this from the hull of the others.
+    fn stands_out(&self, vertex: u32, distance: f64) -> bool;
     fn insert(&mut self, vertex: u32, near: u32) -> Result<()>;
     /// Returns a neighbour, or `None` if the hull would lose a dimension and so stays as it is.
     fn remove(&mut self, vertex: u32) -> Result<Option<u32>>;
@@ -68,9 +71,10 @@ impl<H: Partial> Choice<H> {
             step(turn, 4 * self.witnesses.len())?;
             let Some((_, vertex)) = queue.pop() else { break };
             let witness = &mut self.witnesses[vertex as usize];
-            let fresh = self.hull.measure(vertex, witness.corners[0])?;
+            let next = queue.peek().map_or(0.0, |&(bits, _)| f64::from_bits(bits));
+            let fresh = self.hull.measure(vertex, witness.corners[0], next)?;
             *witness = if fresh.distance <= witness.distance { fresh } else { *witness };
-            if queue.peek().is_some_and(|&(next, _)| next > witness.distance.to_bits()) {
+            if next > witness.distance {
                 queue.push((witness.distance.to_bits(), vertex));
             } else if witness.distance <= tolerance || self.hull.len() >= cap {
                 return Ok(witness.distance);
@@ -89,12 +93,13 @@ impl<H: Partial> Choice<H> {
         self.dropped().try_for_each(|(vertex, witness)| dependants.add(vertex, witness))?;
         for vertex in 0..count as u32 {
             step(vertex as usize, count)?;
-            let removal = if self.hull.contains(vertex) { self.hull.remove(vertex)? } else { None };
+            let may_go = self.hull.contains(vertex) && !self.hull.stands_out(vertex, most);
+            let removal = if may_go { self.hull.remove(vertex)? } else { None };
             let Some(near) = removal else { continue };
             let depends = |&other: &u32| self.witnesses[other as usize].corners.contains(&vertex);
             moved.clear();
             for other in std::iter::once(vertex).chain(dependants.of(vertex).filter(depends)) {
-                moved.try_push((other, self.hull.measure(other, near)?))?;
+                moved.try_push((other, self.hull.measure(other, near, most)?))?;
                 if moved[moved.len() - 1].1.distance > most {
                     moved.clear();
                     self.hull.insert(vertex, near)?;

@@ -1,6 +1,5 @@
 //! Hulls of a few of the vertices, within a tolerance or a cap. Distances are rounded, and only choose the vertices.
 
-mod distance;
 mod greedy;
 mod outline;
 mod solid;
@@ -12,7 +11,7 @@ use crate::points::Point;
 use crate::polytope::Polytope;
 use crate::util::float_mode::in_standard_mode;
 use crate::util::memory::collect;
-use crate::util::scaled::Scaled;
+use crate::util::scaled::{Scaled, check_tolerance};
 use greedy::{Limits, choose};
 use outline::PartialOutline;
 use solid::PartialSolid;
@@ -84,7 +83,7 @@ fn select(
     choose: impl FnOnce(&[Point<3>], Limits) -> Result<(Vec<u32>, f64)>,
 ) -> Result<(Vec<u32>, f64)> {
     let (count, cap, fewest) = (vertices.len(), cap.unwrap_or(usize::MAX), (dimension + 1) as usize);
-    ensure!(tolerance >= 0.0, Argument, "the tolerance is {tolerance}, but must be 0 or more");
+    check_tolerance(tolerance)?;
     ensure!(cap >= fewest, Argument, "max_vertices is {cap}, but a body of dimension {dimension} needs {fewest}");
     if count == fewest || (tolerance == 0.0 && count <= cap) {
         return Ok((collect(0..count as u32)?, 0.0));

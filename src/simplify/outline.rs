@@ -1,11 +1,12 @@
 //! Some of the corners of a convex polygon, in the plane or in space.
 
-use super::distance::{spread, to_segment};
 use super::greedy::{Partial, Witness};
 use crate::error::Result;
 use crate::mesh::NONE;
 use crate::points::Point;
+use crate::proximity::{nearest_on_segment, spread};
 use crate::util::memory::filled;
+use crate::util::vector::{squared, sub};
 
 pub(super) struct PartialOutline<'a> {
     /// All corners, in order.
@@ -18,7 +19,7 @@ pub(super) struct PartialOutline<'a> {
 impl<'a> PartialOutline<'a> {
     pub fn new(scaled: &'a [Point<3>]) -> Result<Self> {
         let mut outline = Self { scaled, links: filled(scaled.len(), [NONE; 2])?, len: 1 };
-        let [a, b, c, _] = spread(scaled);
+        let [a, b, c] = spread(scaled);
         outline.links[a as usize] = [a; 2];
         for vertex in [b, c, 0, 1, 2] {
             if outline.len < 3 && !outline.contains(vertex) {
@@ -26,6 +27,12 @@ impl<'a> PartialOutline<'a> {
             }
         }
         Ok(outline)
+    }
+
+    fn witness(&self, vertex: u32, [from, to]: [u32; 2]) -> Witness {
+        let point = |at: u32| self.scaled[at as usize];
+        let nearest = nearest_on_segment(point(vertex), [point(from), point(to)]);
+        Witness { distance: squared(sub(point(vertex), nearest)).sqrt(), corners: [from, to, to] }
     }
 
     /// The edge that passes a dropped corner. It is sought in both directions at once.
@@ -53,9 +60,12 @@ impl Partial for PartialOutline<'_> {
         self.links[vertex as usize][0] != NONE
     }
 
-    fn measure(&mut self, vertex: u32, near: u32) -> Result<Witness> {
-        let ([from, to], point) = (self.edge_past(vertex, near), |at: u32| self.scaled[at as usize]);
-        Ok(Witness { distance: to_segment(point(vertex), [point(from), point(to)]), corners: [from, to, to] })
+    fn measure(&mut self, vertex: u32, near: u32, _: f64) -> Result<Witness> {
+        Ok(self.witness(vertex, self.edge_past(vertex, near)))
+    }
+
+    fn stands_out(&self, vertex: u32, distance: f64) -> bool {
+        self.witness(vertex, self.links[vertex as usize]).distance > distance
     }
 
     fn insert(&mut self, vertex: u32, near: u32) -> Result<()> {

@@ -1,13 +1,14 @@
 //! The exact hull of some of a solid's vertices, while they come and go.
 
-use super::distance::{spread, to_triangle};
 use super::greedy::{Partial, Witness};
 use crate::error::Result;
 use crate::mesh::{Hole, Mesh, NONE, triangle_of};
 use crate::options::Options;
 use crate::points::Point;
+use crate::proximity::{nearest_on_triangle, spread};
 use crate::surface::{Entry, Inserter, Surface, Vertex, sees};
 use crate::util::memory::{collect, filled};
+use crate::util::vector::{add_multiple, cross, dot, length, squared, sub};
 
 /// Wrapping a hole takes time in the square of the degree, so past this the hull is built again instead.
 const MOST_NEIGHBORS: usize = 128;
@@ -37,21 +38,33 @@ impl<'a> PartialSolid<'a> {
         Ok(Self { whole, scaled, mesh, spokes, len: 4, seed, viewpoint, hole, inserter: Inserter::default() })
     }
 
-    /// Marks the triangles that a dropped vertex sees, and leaves them in the cavity.
-    fn explore(&mut self, vertex: u32, near: u32) -> Result<()> {
-        let (Self { whole, mesh, .. }, start) = (&*self, triangle_of(self.spokes[near as usize]));
-        let points = &self.whole.points;
-        let sees = |corners: [u32; 3]| sees(points, corners, vertex, &mut 0);
-        let seen = match self.viewpoint {
-            Some(viewpoint) => mesh.walk(start, &mut 0, |a, b| {
+    /// A triangle that a dropped vertex sees.
+    #[inline]
+    fn seen_by(&self, vertex: u32, near: u32) -> u32 {
+        let (Self { whole, mesh, .. }, spoke) = (self, self.spokes[near as usize]);
+        match self.viewpoint {
+            Some(viewpoint) => mesh.walk(triangle_of(spoke), &mut 0, |a, b| {
                 Vertex::is_beyond(&viewpoint, whole.point(a), whole.point(b), whole.point(vertex))
             }),
             None => {
-                let all = mesh.star(self.spokes[near as usize]).map(triangle_of).chain(0..mesh.len() as u32);
-                all.filter(|&at| mesh.is_alive(at)).find(|&at| sees(mesh.corners(at))).expect("a vertex lies outside")
+                let mut all = mesh.star(spoke).map(triangle_of).chain(0..mesh.len() as u32);
+                let is_seen = |&at: &u32| mesh.is_alive(at) && sees(&whole.points, mesh.corners(at), vertex, &mut 0);
+                all.find(is_seen).expect("a vertex lies outside")
             }
-        };
-        self.mesh.explore(&mut self.inserter.cavity, vertex, seen, |_, corners| sees(corners))
+        }
+    }
+
+    /// Marks all that it sees, and leaves them in the cavity.
+    fn explore(&mut self, vertex: u32, seen: u32) -> Result<()> {
+        let sees = |_, corners: [u32; 3]| sees(&self.whole.points, corners, vertex, &mut 0);
+        self.mesh.explore(&mut self.inserter.cavity, vertex, seen, sees)
+    }
+
+    #[inline]
+    fn witness(&self, vertex: u32, triangle: u32) -> Witness {
+        let (point, corners @ [a, b, c]) = (|at: u32| self.scaled[at as usize], self.mesh.corners(triangle));
+        let nearest = nearest_on_triangle(point(vertex), [point(a), point(b), point(c)]);
+        Witness { distance: squared(sub(point(vertex), nearest)).sqrt(), corners }
     }
 
     fn others(&self, vertex: u32) -> impl Iterator<Item = u32> + Clone {
@@ -71,7 +84,7 @@ impl<'a> PartialSolid<'a> {
 }
 
 fn wide_seed(whole: &Surface<Point<3>>, scaled: &[Point<3>], members: &[u32]) -> Result<Option<[u32; 4]>> {
-    let widest = spread(&collect(members.iter().map(|&member| scaled[member as usize]))?);
+    let widest = spread::<4>(&collect(members.iter().map(|&member| scaled[member as usize]))?);
     match Vertex::seed(&whole.points, widest.into_iter().map(|at| members[at as usize]))? {
         None => Vertex::seed(&whole.points, members.iter().copied()),
         seed => Ok(seed),
@@ -88,19 +101,30 @@ impl Partial for PartialSolid<'_> {
     }
 
     /// The nearest point lies on a triangle that the vertex sees.
-    fn measure(&mut self, vertex: u32, near: u32) -> Result<Witness> {
-        self.explore(vertex, near)?;
+    fn measure(&mut self, vertex: u32, near: u32, enough: f64) -> Result<Witness> {
+        let seen = self.seen_by(vertex, near);
+        let first = self.witness(vertex, seen);
+        if first.distance < enough {
+            return Ok(first);
+        }
+        self.explore(vertex, seen)?;
         self.mesh.restore(&self.inserter.cavity);
-        let point = |at: u32| self.scaled[at as usize];
-        let witnesses = self.inserter.cavity.triangles.iter().map(|&triangle| {
-            let corners @ [a, b, c] = self.mesh.corners(triangle);
-            Witness { distance: to_triangle(point(vertex), [point(a), point(b), point(c)]), corners }
-        });
-        Ok(witnesses.min_by(|a, b| a.distance.total_cmp(&b.distance)).expect("it sees one"))
+        let others = self.inserter.cavity.triangles[1..].iter().map(|&triangle| self.witness(vertex, triangle));
+        Ok(others.fold(first, |best, other| if other.distance < best.distance { other } else { best }))
+    }
+
+    /// In a direction in which it is above its neighbours, the highest of those is the highest of all others.
+    fn stands_out(&self, vertex: u32, distance: f64) -> bool {
+        let offset = |to: u32| sub(self.scaled[vertex as usize], self.scaled[to as usize]);
+        let star = self.mesh.star(self.spokes[vertex as usize]);
+        let offsets = star.map(|edge| [offset(self.mesh.target(edge)), offset(self.mesh.apex(edge))]);
+        let up = offsets.clone().fold([0.0; 3], |sum, [a, b]| add_multiple(sum, 1.0, cross(a, b)));
+        let least = (distance + 16.0 * f64::EPSILON) * length(up);
+        offsets.clone().all(|[a, _]| dot(up, a) > least)
     }
 
     fn insert(&mut self, vertex: u32, near: u32) -> Result<()> {
-        self.explore(vertex, near)?;
+        self.explore(vertex, self.seen_by(vertex, near))?;
         self.mesh.fill_keeping_spokes(&mut self.inserter.cavity, &mut self.spokes)?;
         self.len += 1;
         Ok(())

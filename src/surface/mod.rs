@@ -228,13 +228,18 @@ impl<P: Vertex> Surface<P> {
         self.mesh.find_spokes(&mut self.spokes);
     }
 
-    /// For each finite triangle, the finite ones across its three edges, or `NONE`.
-    pub fn triangle_neighbors(&self, out: &mut [[u32; 3]]) -> Result<()> {
+    /// Each triangle's number among the finite ones, or `NONE`.
+    pub fn finite_numbers(&self) -> Result<Vec<u32>> {
         let mut count = 0;
-        let numbers = collect(self.mesh.all_corners().map(|corners| {
+        collect(self.mesh.all_corners().map(|corners| {
             count += u32::from(self.is_finite(corners));
             if self.is_finite(corners) { count - 1 } else { NONE }
-        }))?;
+        }))
+    }
+
+    /// For each finite triangle, the finite ones across its three edges, or `NONE`.
+    pub fn triangle_neighbors(&self, out: &mut [[u32; 3]]) -> Result<()> {
+        let numbers = self.finite_numbers()?;
         for (triangle, &number) in (0..).zip(&numbers).filter(|(_, number)| **number != NONE) {
             out[number as usize] = edges_of(triangle).map(|edge| numbers[triangle_of(self.mesh.twin(edge)) as usize]);
         }

@@ -79,15 +79,13 @@ impl Learners {
 
 impl Deliver<Polygon> for Tracker<HullBuilder, UsualOrder, CarriedPolygon> {
     fn deliver(&mut self, out: &mut Polygon) {
-        swap(&mut out.ring, &mut self.solver.draft);
-        out.tally = Tally::default();
+        out.swap_in(&mut self.solver.draft, Tally::default());
     }
 }
 
 impl<P: Paper<Builder = HullBuilder>> Deliver<Polygon> for PaperLearner<P> {
     fn deliver(&mut self, out: &mut Polygon) {
-        swap(&mut out.ring, &mut self.draft);
-        out.tally = self.tally;
+        out.swap_in(&mut self.draft, self.tally);
     }
 }
 

@@ -3,6 +3,7 @@
 pub(crate) mod bitmap;
 pub(crate) mod float_mode;
 pub(crate) mod groups;
+pub(crate) mod halving;
 pub(crate) mod memory;
 pub(crate) mod numbering;
 pub(crate) mod once;

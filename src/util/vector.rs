@@ -14,6 +14,17 @@ pub(crate) fn dot<const D: usize>(a: Point<D>, b: Point<D>) -> f64 {
 }
 
 #[inline(always)]
+pub(crate) fn squared<const D: usize>(a: Point<D>) -> f64 {
+    dot(a, a)
+}
+
+/// `a + factor * b`
+#[inline(always)]
+pub(crate) fn add_multiple<const D: usize>(a: Point<D>, factor: f64, b: Point<D>) -> Point<D> {
+    from_fn(|axis| a[axis] + factor * b[axis])
+}
+
+#[inline(always)]
 pub(crate) fn cross(a: Point<3>, b: Point<3>) -> Point<3> {
     [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 }
@@ -49,13 +60,31 @@ pub(crate) fn length<const D: usize>(a: Point<D>) -> f64 {
     dot(scaled, scaled).sqrt() / factor
 }
 
+/// The vector of length 1 along a finite one that is not zero.
+#[inline]
+pub(crate) fn unit<const D: usize>(vector: Point<D>) -> Point<D> {
+    let factor = normalizer(largest_magnitude(vector));
+    let vector: Point<D> = from_fn(|axis| vector[axis] * factor);
+    let size = squared(vector).sqrt();
+    from_fn(|axis| vector[axis] / size)
+}
+
+/// The rows of a rotation: one along `first`, and the next towards `second`. Any will do for a vector that is zero
+/// or adds no direction.
+pub(crate) fn frame(first: Point<3>, second: Point<3>) -> [Point<3>; 3] {
+    let unit_or_x = |vector: Point<3>| if vector == [0.0; 3] { [1.0, 0.0, 0.0] } else { unit(vector) };
+    let first = unit_or_x(first);
+    // Where the two are nearly parallel, their cross product is rounding and may point anywhere.
+    let across = |third: Point<3>| Some(cross(unit_or_x(third), first)).filter(|&second| squared(second) > 0.25);
+    let second = across(cross(first, second)).or_else(|| across([0.0, 0.0, 1.0])).or_else(|| across([0.0, 1.0, 0.0]));
+    let second = unit(second.expect("it is not near two axes at once"));
+    [first, second, cross(first, second)]
+}
+
 /// The unit normal along `normal`, and the offset of the line or plane through these corners.
 #[inline]
 pub(crate) fn unit_plane<const D: usize>(normal: Point<D>, corners: impl Iterator<Item = Point<D>>) -> (Point<D>, f64) {
-    let factor = normalizer(largest_magnitude(normal));
-    let normal: Point<D> = from_fn(|axis| normal[axis] * factor);
-    let size = dot(normal, normal).sqrt();
-    let unit = from_fn(|axis| normal[axis] / size);
+    let unit = unit(normal);
     // The offset inherits the normal's error times the size of the corner that it is taken from.
     let nearer = |a: (f64, Point<D>), b: (f64, Point<D>)| if b.0 < a.0 { b } else { a };
     let sized = corners.map(|corner| (largest_magnitude(corner), corner));

@@ -1,4 +1,4 @@
-//! Volume, area, centroid and planes: rounded, but accurate at any position, scale and thinness.
+//! Volume, area, centroid, inertia and planes: rounded, but accurate at any position, scale and thinness.
 
 use crate::error::{Result, ensure};
 use crate::exact::normal;
@@ -29,6 +29,16 @@ impl Polytope {
             Ok((self.solid.interior().map(|interior| interior.centroid()))
                 .or_else(|| self.solid.boundary().map(|boundary| boundary.centroid()))
                 .unwrap_or_else(|| mean(self.vertices())))
+        })
+    }
+
+    /// The inertia tensor about the centroid, at unit density; zero unless solid. Entry (i, j) is accurate to 1e-12
+    /// of the geometric mean of (i, i) and (j, j), overflow and underflow aside.
+    pub fn inertia(&self) -> [[f64; 3]; 3] {
+        in_standard_mode(|| {
+            let moments = self.solid.interior().map_or([[0.0; 3]; 3], |interior| interior.second_moments());
+            let square = |axis: usize| moments[axis % 3][axis % 3];
+            from_fn(|i| from_fn(|j| if i == j { square(i + 1) + square(i + 2) } else { 0.0 - moments[i][j] }))
         })
     }
 }

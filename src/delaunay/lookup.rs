@@ -1,0 +1,187 @@
+//! The triangle that holds a point: a grid gives a start, and an exact walk does the rest.
+
+use super::Triangulation;
+use super::grid::NestedGrid;
+use crate::error::Result;
+use crate::exact::{TOLERATED, cross2, doubled_area, orient2};
+use crate::location::{answer_each, check_room};
+use crate::mesh::{NONE, edges_of, triangle_of};
+use crate::points::{Point, Points};
+use crate::surface::{INFINITY, Surface, Vertex};
+use crate::util::float_mode::in_standard_mode;
+use crate::util::memory::collect;
+use crate::util::once::get_or_build;
+use crate::util::vector::{add_multiple, exponent, min, scale, squared, sub};
+use std::array::from_fn;
+
+/// What [`Triangulation::find`] gives for a point outside.
+pub const NO_TRIANGLE: u32 = 0xffff_ffff;
+const _: () = assert!(NO_TRIANGLE == NONE);
+
+const MOST_IN_CACHE: usize = 1 << 15;
+const PREFETCH_DISTANCE: usize = 8;
+
+impl Triangulation {
+    /// Writes the triangle that holds each point, exactly, or [`NO_TRIANGLE`]. A point on an edge or a corner always
+    /// gets the same one of those that hold it.
+    ///
+    /// The barycentric weights of its three corners are accurate to 1e-12, and never negative. They are 0 for a
+    /// corner whose opposite edge holds the point, and NaN outside. The first call builds a grid in linear time.
+    /// Then a point takes a step for each triangle on its way from one nearby: few, unless they are long slivers.
+    ///
+    /// ```
+    /// use hullwright::{NO_TRIANGLE, Options, delaunay2};
+    ///
+    /// let mesh = delaunay2(&[[0, 0], [4, 0], [0, 4]], &Options::new())?;
+    /// let (mut triangles, mut weights) = ([0; 2], [[0.0; 3]; 2]);
+    /// mesh.find(&[[1, 2], [3, 3]], &mut triangles, Some(&mut weights))?;
+    /// assert_eq!(triangles, [0, NO_TRIANGLE]);
+    /// assert_eq!(weights[0], mesh.triangles()[0].map(|corner| [0.25, 0.25, 0.5][corner as usize]));
+    /// # Ok::<(), hullwright::Error>(())
+    /// ```
+    pub fn find<'a>(
+        &self,
+        points: impl Into<Points<'a>>,
+        triangles: &mut [u32],
+        mut weights: Option<&mut [[f64; 3]]>,
+    ) -> Result<()> {
+        in_standard_mode(|| {
+            let points = points.into();
+            check_room(points, triangles, "triangles")?;
+            weights.as_ref().map_or(Ok(()), |weights| check_room(points, weights, "weights"))?;
+            let (lookup, mut trail) = (get_or_build(&self.lookup, || Lookup::new(&self.surface))?, Trail::default());
+            let mut ahead = PREFETCH_DISTANCE..if self.triangles.len() > MOST_IN_CACHE { points.len() } else { 0 };
+            let find = |point: Point<2>, found: &mut Found| {
+                if let Some(at) = ahead.next() {
+                    self.surface.mesh.prefetch(lookup.grid.item_near(points.get(at)));
+                }
+                lookup.find(&self.surface, point, &mut trail, found);
+                Ok(())
+            };
+            answer_each(points, find, |at, (triangle, own)| {
+                triangles[at] = triangle;
+                weights.iter_mut().for_each(|weights| weights[at] = own);
+            })
+        })
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Lookup {
+    /// Of the mesh's triangles, among the finite ones.
+    numbers: Vec<u32>,
+    /// Of the finite ones, by their centroids.
+    grid: NestedGrid,
+}
+
+/// The last point, its triangle and twice the area of that. In a raster, the next point is a step or none away.
+#[derive(Default)]
+struct Trail {
+    point: Point<2>,
+    triangle: u32,
+    area: f64,
+}
+
+/// A triangle's number, and the weights of its corners.
+type Found = (u32, Point<3>);
+const OUTSIDE: Found = (NO_TRIANGLE, [f64::NAN; 3]);
+
+impl Lookup {
+    fn new(surface: &Surface<Point<2>>) -> Result<Self> {
+        if surface.mesh.is_empty() {
+            return Ok(Self::default());
+        }
+        let numbers = surface.finite_numbers()?;
+        let finite = collect((0..numbers.len() as u32).filter(|&triangle| numbers[triangle as usize] != NONE))?;
+        let centroid = |triangle: u32| {
+            let corners = surface.mesh.corners(triangle);
+            corners.iter().fold([0.0; 2], |sum, &corner| add_multiple(sum, 1.0 / 3.0, *surface.point(corner)))
+        };
+        Ok(Self { numbers, grid: NestedGrid::new(finite, centroid)? })
+    }
+
+    /// The answer does not depend on the trail.
+    #[inline(always)]
+    fn find(&self, surface: &Surface<Point<2>>, point: Point<2>, trail: &mut Trail, found: &mut Found) {
+        if self.numbers.is_empty() {
+            return *found = OUTSIDE;
+        }
+        let is_near = squared(sub(point, trail.point)) < trail.area;
+        let mut triangle = if is_near { trail.triangle } else { self.grid.item_near(point) };
+        // While rounded areas are sure of their signs, they lead the walk and give the weights at its end.
+        while self.numbers[triangle as usize] != NONE {
+            let areas = Areas::new(surface, triangle, point);
+            *trail = Trail { point, triangle, area: areas.total };
+            if let Some(weights) = areas.sure_weights() {
+                return *found = (self.numbers[triangle as usize], weights);
+            }
+            let Some(side) = areas.sure_exit() else { return *found = self.settle(surface, triangle, point) };
+            triangle = triangle_of(surface.mesh.twin(4 * triangle + side));
+        }
+        *found = OUTSIDE;
+    }
+
+    /// For a point on or very near an edge, or in a sliver.
+    #[inline(never)]
+    fn settle(&self, surface: &Surface<Point<2>>, start: u32, point: Point<2>) -> Found {
+        let mesh = &surface.mesh;
+        let is_beyond = |a: u32, b: u32| Vertex::is_beyond(&INFINITY, surface.point(a), surface.point(b), &point);
+        let triangle = mesh.walk(start, &mut 0, is_beyond);
+        if self.numbers[triangle as usize] == NONE {
+            return OUTSIDE;
+        } else if let Some(weights) = Areas::new(surface, triangle, point).sure_weights() {
+            return (self.numbers[triangle as usize], weights);
+        }
+        if let Some(vertex) = mesh.corners(triangle).into_iter().find(|&corner| *surface.point(corner) == point) {
+            // No more than two of its triangles are infinite.
+            let mut around = mesh.star(surface.spokes[vertex as usize]).map(triangle_of);
+            let triangle = around.find(|&other| self.numbers[other as usize] != NONE).unwrap_or(triangle);
+            return (self.numbers[triangle as usize], mesh.corners(triangle).map(|corner| f64::from(corner == vertex)));
+        }
+        let with_point = |edge: u32| [*surface.point(mesh.origin(edge)), *surface.point(mesh.target(edge)), point];
+        let holds_point = |&edge: &u32| matches!(with_point(edge), [a, b, c] if orient2(a, b, c).is_eq());
+        let halves =
+            edges_of(triangle).into_iter().find(holds_point).into_iter().flat_map(|edge| [edge, mesh.twin(edge)]);
+        let holder = halves.min_by_key(|&edge| self.numbers[triangle_of(edge) as usize]);
+        let triangle = holder.map_or(triangle, triangle_of);
+
+        let opposite = |corner: usize| Some(edges_of(triangle)[(corner + 1) % 3]).filter(|&edge| Some(edge) != holder);
+        let areas: [_; 3] = from_fn(|corner| opposite(corner).map(with_point).map(doubled_area));
+        let top = areas.iter().flatten().map(|&(value, power)| exponent(value) + power).fold(i32::MIN, i32::max);
+        let areas = areas.map(|area| area.map_or(0.0, |(value, power)| scale(value, power - top)));
+        (self.numbers[triangle as usize], areas.map(|area| area / (areas[0] + areas[1] + areas[2])))
+    }
+}
+
+/// Twice the rounded signed areas that a point makes with the edges opposite a triangle's corners.
+struct Areas {
+    values: Point<3>,
+    total: f64,
+    error: f64,
+}
+
+impl Areas {
+    #[inline(always)]
+    fn new(surface: &Surface<Point<2>>, triangle: u32, point: Point<2>) -> Self {
+        let [a, b, c] = surface.mesh.corners(triangle);
+        let [a, b, c] = [sub(*surface.point(a), point), sub(*surface.point(b), point), sub(*surface.point(c), point)];
+        let (u, v, w) = (cross2(b, c), cross2(c, a), cross2(a, b));
+        Self { values: [u.0, v.0, w.0], total: u.0 + v.0 + w.0, error: u.1 + v.1 + w.1 }
+    }
+
+    /// If the point is surely inside, and the areas are accurate enough.
+    #[inline(always)]
+    fn sure_weights(&self) -> Option<Point<3>> {
+        let Self { values: [u, v, w], total, error } = *self;
+        let is_sure = (u > error) & (v > error) & (w > error) & (error <= TOLERATED * total) & (total < f64::INFINITY);
+        is_sure.then(|| [u / total, v / total, w / total])
+    }
+
+    /// A side that the point is surely beyond.
+    #[inline(always)]
+    fn sure_exit(&self) -> Option<u32> {
+        let [u, v, w] = self.values;
+        let least = min(min(u, v), w);
+        (least < -self.error).then(|| u32::from(u == least).max(2 * u32::from(v == least)))
+    }
+}
