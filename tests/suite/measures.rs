@@ -1,4 +1,4 @@
-//! Lengths, areas, volumes, centroids and planes against big integers.
+//! Lengths, areas, volumes, centroids, inertia and planes against big integers.
 
 use crate::support::inputs::{Kind, Source};
 use crate::support::integer::{Exact, cross, dot, exact, minus, normal, quotient, unit_of};
@@ -40,6 +40,33 @@ fn check_centroid<const D: usize>(value: [f64; D], vertices: &[[f64; D]], simpli
     }
 }
 
+/// The tetrahedra are six times their volumes, with their corners' numbers.
+fn check_inertia(tensor: [[f64; 3]; 3], vertices: &[[f64; 3]], tetrahedra: &[(BigInt, Vec<usize>)]) {
+    let (whole, total) = (exact(vertices), tetrahedra.iter().map(|simplex| &simplex.0).sum::<BigInt>());
+    if total == BigInt::ZERO {
+        return assert_eq!(tensor, [[0.0; 3]; 3]);
+    }
+    let sum = |corners: &[usize], axis: usize| corners.iter().map(|&at| &whole[at][axis]).sum::<BigInt>();
+    let weighed = |term: &dyn Fn(&[usize]) -> BigInt| tetrahedra.iter().map(|(weight, own)| weight * term(own)).sum();
+    let first: Exact<3> = from_fn(|axis| weighed(&|corners| sum(corners, axis)));
+    // Each is 480 * total times the integral of a product about the centroid.
+    let central = |i: usize, j: usize| -> BigInt {
+        let products = |corners: &[usize]| corners.iter().map(|&at| &whole[at][i] * &whole[at][j]).sum::<BigInt>();
+        let second: BigInt = weighed(&|corners| sum(corners, i) * sum(corners, j) + products(corners));
+        4 * second * &total - 5 * &first[i] * &first[j]
+    };
+    let trace = central(0, 0) + central(1, 1) + central(2, 2);
+    let exact: [Exact<3>; 3] = from_fn(|i| from_fn(|j| i32::from(i == j) * &trace - central(i, j)));
+    let rounded = |value: &BigInt| quotient(value, &(480 * &total), 5 * unit_of(vertices));
+    for (i, j) in (0..9).map(|at| (at / 3, at % 3)) {
+        let size = rounded(&(&exact[i][i] * &exact[j][j]).sqrt());
+        if size.is_finite() {
+            assert_within(tensor[i][j], rounded(&exact[i][j]), size);
+        }
+        assert!(tensor[i][j] == tensor[j][i]);
+    }
+}
+
 fn check_polygon(polygon: &Polygon) {
     let vertices = polygon.vertices();
     let (whole, unit, count) = (exact(vertices), unit_of(vertices), vertices.len());
@@ -47,6 +74,10 @@ fn check_polygon(polygon: &Polygon) {
     let mut fan: Vec<_> = (2..count).map(|at| (cross(&side(0, at - 1), &side(0, at)), vec![0, at - 1, at])).collect();
     check_size(polygon.area(), fan.iter().map(|triangle| triangle.0.clone()), 2, 2 * unit);
     check_size(polygon.perimeter(), (0..count).map(|at| length(&side(at, at + 1))), 1, unit - FRACTION);
+    let pairs = (0..count).flat_map(|from| (0..from).map(move |to| (from, to))).filter(|_| count < 100);
+    if let Some(longest) = pairs.map(|(from, to)| side(from, to)).max_by_key(|side| dot(side, side)) {
+        check_size(polygon.diameter(), [length(&longest)].into_iter(), 1, unit - FRACTION);
+    }
     if count > 0 {
         if fan.iter().all(|triangle| triangle.0 == BigInt::ZERO) {
             fan = vec![(1.into(), vec![0, count - 1])];
@@ -66,6 +97,7 @@ fn check_polytope(polytope: &Polytope) {
     }
     check_size(polytope.volume(), tetrahedra.iter().map(|simplex| simplex.0.clone()), 6, 3 * unit);
     check_size(polytope.area(), triangles.iter().map(|simplex| simplex.0.clone()), 2, 2 * unit - FRACTION);
+    check_inertia(polytope.inertia(), vertices, &tetrahedra);
     let simplices = match polytope.dimension() {
         3 => tetrahedra,
         2 => triangles,
@@ -85,23 +117,10 @@ fn check_polytope(polytope: &Polytope) {
     }
 }
 
-/// A round body squeezed along some axes, turned, moved, and sometimes joined by one stray point.
-fn thin_body<const D: usize>(source: &mut Source, count: usize) -> Vec<[f64; D]> {
-    let widths: [f64; D] = from_fn(|_| if source.below(2) == 0 { 1.0 } else { 0.1f64.powi(source.below(19) as i32) });
-    let axes: [[f64; D]; D] = from_fn(|axis| source.on_sphere(widths[axis]));
-    let distance = [0.0, 1.0, 1e6, 1e12][source.below(4)];
-    let center: [f64; D] = source.on_sphere(distance);
-    let place = |point: [f64; D]| from_fn(|row| center[row] + (0..D).map(|at| point[at] * axes[at][row]).sum::<f64>());
-    let mut points: Vec<_> = source.points(Kind::Sphere, count).into_iter().map(place).collect();
-    let stray = [0.0, 1e9, 1e30, 1e200][source.below(4)];
-    points.extend((source.below(2) == 0).then(|| source.on_sphere::<D>(stray)));
-    points
-}
-
 #[test]
 fn measures_in_the_plane_are_right_to_twelve_digits() {
     property(600, 60, |source, count| {
-        for points in [source.hard_points::<2>(count), thin_body(source, count)] {
+        for points in [source.hard_points::<2>(count), source.thin_body(count)] {
             check_polygon(&hull2(&points, &Options::new().keep_ties(count % 2 == 0)).unwrap());
         }
     });
@@ -110,7 +129,7 @@ fn measures_in_the_plane_are_right_to_twelve_digits() {
 #[test]
 fn measures_in_space_are_right_to_twelve_digits() {
     property(400, 40, |source, count| {
-        [source.hard_points::<3>(count), thin_body(source, count)]
+        [source.hard_points::<3>(count), source.thin_body(count)]
             .iter()
             .for_each(|points| check_polytope(&hull(points)));
     });

@@ -1,58 +1,16 @@
 use crate::support::inputs::{Kind, SHAPES, Source, cube};
-use crate::support::integer::{Exact, dot, exact, minus, normal, quotient, sign, unit_of};
+use crate::support::ruler::Ruler;
 use crate::support::spatial::hull;
 use crate::support::{assert_fails, property};
 use hullwright::{ErrorKind, Options, Polytope, hull2};
-use num_bigint::BigInt;
 use std::array::from_fn;
 use std::f64::consts::TAU;
 
-/// Distances among some points in big integers, as shares of the largest extent on an axis.
-struct Ruler {
-    points: Vec<Exact<3>>,
-    extent: BigInt,
-    unit: i32,
-}
-
-impl Ruler {
-    fn new(points: &[[f64; 3]]) -> Self {
-        let whole = exact(points);
-        let along = |axis: usize| whole.iter().map(move |point| &point[axis]);
-        let extent = (0..3).map(|axis| along(axis).max().unwrap() - along(axis).min().unwrap()).max().unwrap();
-        Self { extent: extent.max(1.into()), points: whole, unit: unit_of(points) }
-    }
-
-    fn to_world(&self, share: f64) -> f64 {
-        share * quotient(&self.extent, &1.into(), self.unit - 1) * 2.0
-    }
-
-    fn root(&self, above: BigInt, below: BigInt) -> f64 {
-        quotient(&above, &(below * &self.extent * &self.extent), 0).sqrt()
-    }
-
-    fn to_triangle(&self, point: u32, corners: [u32; 3]) -> f64 {
-        let (p, [a, b, c]) = (&self.points[point as usize], corners.map(|corner| &self.points[corner as usize]));
-        let (up, edges) = (normal(a, b, c), [(a, b), (b, c), (c, a)]);
-        if edges.iter().all(|(from, to)| sign(dot(&normal(from, to, p), &up)).is_gt()) {
-            return self.root(dot(&up, &minus(p, a)).pow(2), dot(&up, &up));
-        }
-        let to_edge = |(from, to): (&Exact<3>, &Exact<3>)| {
-            let (side, offset) = (minus(to, from), minus(p, from));
-            let (along, length) = (dot(&side, &offset), dot(&side, &side));
-            match along > BigInt::ZERO && along < length {
-                true => self.root(dot(&offset, &offset) * &length - along.pow(2), length),
-                false => self.root(dot(&offset, &offset), 1.into()),
-            }
-        };
-        edges.into_iter().map(to_edge).fold(f64::INFINITY, f64::min)
-    }
-
-    /// The largest distance from a part's triangles of a vertex that it lacks.
-    fn error(&self, whole: &Polytope, part: &Polytope) -> f64 {
-        let triangles = part.triangles().iter().map(|corners| corners.map(|corner| part.ids()[corner as usize]));
-        let distance = |&id: &u32| triangles.clone().map(|corners| self.to_triangle(id, corners)).fold(9.0, f64::min);
-        whole.ids().iter().filter(|id| !part.ids().contains(id)).map(distance).fold(0.0, f64::max)
-    }
+/// The largest distance from a part's triangles of a vertex that it lacks.
+fn error_of(ruler: &Ruler, whole: &Polytope, part: &Polytope) -> f64 {
+    let triangles = part.triangles().iter().map(|corners| corners.map(|corner| part.ids()[corner as usize]));
+    let distance = |&id: &u32| triangles.clone().map(|corners| ruler.to_triangle(id, corners)).fold(9.0, f64::min);
+    whole.ids().iter().filter(|id| !part.ids().contains(id)).map(distance).fold(0.0, f64::max)
 }
 
 #[test]
@@ -67,7 +25,7 @@ fn the_error_is_true_and_no_vertex_can_be_spared() {
         simple.validate().unwrap();
         assert!(simple.ids().iter().map(|&id| &points[id as usize]).eq(simple.vertices()));
         assert!(simple.dimension() == whole.dimension() && count <= cap.unwrap_or(count));
-        let (true_error, slack) = (ruler.error(&whole, &simple), ruler.to_world(1e-12) + 1e-322);
+        let (true_error, slack) = (error_of(&ruler, &whole, &simple), ruler.to_world(1e-12) + 1e-322);
         assert!(
             (error.min(f64::MAX) - ruler.to_world(true_error).min(f64::MAX)).abs() <= slack,
             "{error}, {true_error}"
@@ -76,7 +34,7 @@ fn the_error_is_true_and_no_vertex_can_be_spared() {
         for spared in (0..count as u32).filter(|_| tolerance > 1e-300 && error <= tolerance) {
             let others: Vec<u32> = (0..count as u32).filter(|&vertex| vertex != spared).collect();
             let smaller = simple.subset(&others, &Options::new()).unwrap();
-            assert!(smaller.dimension() < whole.dimension() || ruler.error(&whole, &smaller) > share - 1e-12);
+            assert!(smaller.dimension() < whole.dimension() || error_of(&ruler, &whole, &smaller) > share - 1e-12);
         }
     });
 }

@@ -133,6 +133,29 @@ pub fn calls(trainers: &[(Method, usize)]) -> Vec<Call> {
         call("polygon simplified", |_, _, handles| {
             handles.polygon.simplify(0.01, None).map(|(simple, _)| handles.polygon = simple)
         }),
+        call("nearest points", |inputs, _, handles| {
+            let (mut solid, mut flat) = ([0.0; 100], [0.0; 100]);
+            handles.polytopes[0].nearest(&inputs.ball[..100], &mut solid, None)?;
+            handles.polygon.nearest(&inputs.ball[..100], &mut flat, None)?;
+            handles.numbers = [solid[0], solid[99], flat[0], flat[99]].map(|distance| distance.to_bits() as usize);
+            Ok(())
+        }),
+        call("boxes", |_, _, handles| {
+            let (solid, flat) = (handles.polytopes[0].oriented_box()?, handles.polygon.oriented_box()?);
+            let (inertia, diameter) = (handles.polytopes[0].inertia()[0][1], handles.polygon.diameter());
+            handles.numbers =
+                [solid.half_sizes[1], flat.axes[0][1], inertia, diameter].map(|part| part.to_bits() as usize);
+            Ok(())
+        }),
+        call("points found and slivers", |inputs, options, handles| {
+            let mesh = delaunay2(&inputs.sphere, options)?;
+            let (mut found, mut weights, mut marks) = ([0; 100], [[0.0; 3]; 100], [0usize; 200]);
+            mesh.find(&inputs.ball[..100], &mut found, Some(&mut weights))?;
+            let part = delaunay2(&inputs.sphere[..100], options)?;
+            part.rim_slivers(0.05, &mut marks[..part.triangles().len()])?;
+            handles.numbers = [found[9] as usize, weights[9][0].to_bits() as usize, marks.iter().sum(), 0];
+            Ok(())
+        }),
         call("import", |inputs, _, handles| {
             Polytope::from_mesh(inputs.parent.vertices(), inputs.parent.triangles())
                 .map(|made| handles.polytopes[0] = made)

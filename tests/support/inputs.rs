@@ -170,6 +170,37 @@ impl Source {
         self.points(kind, count).into_iter().map(turned).collect()
     }
 
+    /// A round body squeezed along some axes, turned, moved, and sometimes joined by one stray point.
+    pub fn thin_body<const D: usize>(&mut self, count: usize) -> Vec<[f64; D]> {
+        let widths: [f64; D] = from_fn(|_| if self.below(2) == 0 { 1.0 } else { 0.1f64.powi(self.below(19) as i32) });
+        let axes: [[f64; D]; D] = from_fn(|axis| self.on_sphere(widths[axis]));
+        let distance = [0.0, 1.0, 1e6, 1e12][self.below(4)];
+        let center: [f64; D] = self.on_sphere(distance);
+        let place =
+            |point: [f64; D]| from_fn(|row| center[row] + (0..D).map(|at| point[at] * axes[at][row]).sum::<f64>());
+        let mut points: Vec<_> = self.points(Kind::Sphere, count).into_iter().map(place).collect();
+        let stray = [0.0, 1e9, 1e30, 1e200][self.below(4)];
+        points.extend((self.below(2) == 0).then(|| self.on_sphere::<D>(stray)));
+        points
+    }
+
+    /// Points at, between and around some others, and a few far away.
+    pub fn probes<const D: usize>(&mut self, points: &[[f64; D]], count: usize) -> Vec<[f64; D]> {
+        let mut probe = || {
+            let [a, b, c] = [0; 3].map(|_| points[self.below(points.len())]);
+            let (s, t) =
+                [(0.0, 0.0), (0.5, 0.0), (0.25, 0.25), (self.unit(), -self.unit()), (-1e9, 0.5)][self.below(5)];
+            let point: [f64; D] = from_fn(|axis| (1.0 - s - t) * a[axis] + s * b[axis] + t * c[axis]);
+            let point = point.map(|part| [part, part, part.next_up()][self.below(3)]);
+            if point.iter().all(|part| part.is_finite()) && self.below(16) > 0 {
+                point
+            } else {
+                self.point(Kind::Wild, 1, 0)
+            }
+        };
+        (0..count).map(|_| probe()).collect()
+    }
+
     /// Points on a circle whose order changes little from call to call.
     pub fn ring(&mut self, count: usize) -> Vec<[f64; 2]> {
         let ranks = Self::new(count as u64).shuffled((0..count).collect());

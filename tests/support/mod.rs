@@ -12,6 +12,7 @@ pub mod integer;
 pub mod motion;
 pub mod planar;
 pub mod rational;
+pub mod ruler;
 pub mod spatial;
 
 use inputs::Source;
