@@ -58,6 +58,27 @@ using Line = std::array<double, 3>;
 using Plane = std::array<double, 4>;
 using Triangle = std::array<uint32_t, 3>;
 
+// Its axes are the rows of a rotation, longest first.
+template <size_t D>
+struct Box {
+    std::array<double, D> center;
+    std::array<std::array<double, D>, D> axes;
+    std::array<double, D> half_sizes;
+};
+
+// For each query, its distance to the boundary, negative inside, and a nearest point there.
+template <size_t D>
+struct Nearest {
+    std::vector<double> distances;
+    std::vector<std::array<double, D>> points;
+};
+
+// For each query, the triangle that holds it and the weights of its corners; HW_NO_TRIANGLE and NaN outside.
+struct Found {
+    std::vector<uint32_t> triangles;
+    std::vector<std::array<double, 3>> weights;
+};
+
 enum class Location : uint8_t { outside = HW_OUTSIDE, boundary = HW_BOUNDARY, inside = HW_INSIDE };
 
 namespace detail {
@@ -142,6 +163,31 @@ std::vector<T> filled(size_t count, Call call) {
     std::vector<T> items(count);
     check(call(items.data()));
     return items;
+}
+
+// The flags that `call` writes, which a std::vector<bool> has no place for.
+template <class Call>
+std::vector<bool> flags(size_t count, Call call) {
+    std::unique_ptr<bool[]> items(new bool[count]);
+    check(call(items.get()));
+    return {items.get(), items.get() + count};
+}
+
+template <size_t D, class Handle>
+Box<D> box(const Handle *handle, hw_status (*find)(const Handle *, double *, double *, double *)) {
+    return written<Box<D>>([&](Box<D> &out) {
+        return find(handle, out.center.data(), reinterpret_cast<double *>(&out.axes), out.half_sizes.data());
+    });
+}
+
+// One value and one row of doubles for each point.
+template <class Answers, class Handle, class Ask>
+Answers answers(const Handle *handle, const hw_points *points, Ask ask) {
+    return written<Answers>([&](Answers &out) {
+        auto &[values, rows] = out;
+        values.resize(points->count), rows.resize(points->count);
+        return ask(handle, points, values.data(), reinterpret_cast<double *>(rows.data()));
+    });
 }
 
 template <class Handle>
@@ -256,6 +302,11 @@ class Polygon : public detail::Owner<hw_polygon, hw_polygon_free> {
     View<Point2> vertices() const { return lend<Point2>(hw_polygon_vertices(get()), hw_polygon_count(get())); }
     double area() const { return hw_polygon_area(get()); }
     double perimeter() const { return hw_polygon_perimeter(get()); }
+    double diameter() const { return hw_polygon_diameter(get()); }
+    Box<2> box() const { return detail::box<2>(get(), hw_polygon_box); }
+    Nearest<2> nearest(Points points) const {
+        return detail::answers<Nearest<2>>(get(), points.get(), hw_polygon_nearest);
+    }
     Point2 centroid() const {
         return detail::written<Point2>([&](Point2 &out) { return hw_polygon_centroid(get(), out.data()); });
     }
@@ -338,6 +389,14 @@ class Polytope : public detail::Owner<hw_polytope, hw_polytope_free> {
     Point3 centroid() const {
         return detail::written<Point3>([&](Point3 &out) { return hw_polytope_centroid(get(), out.data()); });
     }
+    std::array<Point3, 3> inertia() const {
+        return detail::written<std::array<Point3, 3>>(
+            [&](auto &out) { return hw_polytope_inertia(get(), reinterpret_cast<double *>(&out)); });
+    }
+    Box<3> box() const { return detail::box<3>(get(), hw_polytope_box); }
+    Nearest<3> nearest(Points points) const {
+        return detail::answers<Nearest<3>>(get(), points.get(), hw_polytope_nearest);
+    }
     uint32_t extreme(const Point3 &direction) const {
         return detail::written<uint32_t>(
             [&](uint32_t &out) { return hw_polytope_extreme(get(), direction.data(), &out); });
@@ -379,10 +438,14 @@ class Polytope : public detail::Owner<hw_polytope, hw_polytope_free> {
     }
     static Polytope from_halfspaces(View<Plane> planes, OptionsRef options = {}, std::vector<bool> *is_used = nullptr) {
         auto numbers = reinterpret_cast<const double *>(planes.data());
-        std::unique_ptr<bool[]> flags(is_used ? new bool[planes.size()] : nullptr);
         Polytope out;
-        check(hw_polytope_from_halfspaces(numbers, planes.size(), options.get(), out.get(), flags.get()));
-        if (is_used) is_used->assign(flags.get(), flags.get() + planes.size());
+        auto make = [&](bool *flags) {
+            return hw_polytope_from_halfspaces(numbers, planes.size(), options.get(), out.get(), flags);
+        };
+        if (is_used)
+            *is_used = detail::flags(planes.size(), make);
+        else
+            check(make(nullptr));
         return out;
     }
 
@@ -430,6 +493,11 @@ class Triangulation : public detail::Owner<hw_triangulation, hw_triangulation_fr
         return detail::filled<Triangle>(triangles().size(), [&](Triangle *out) {
             return hw_triangulation_triangle_neighbors(get(), reinterpret_cast<uint32_t *>(out));
         });
+    }
+    Found find(Points points) const { return detail::answers<Found>(get(), points.get(), hw_triangulation_find); }
+    std::vector<bool> rim_slivers(double tolerance) const {
+        return detail::flags(triangles().size(),
+                             [&](bool *out) { return hw_triangulation_rim_slivers(get(), tolerance, out); });
     }
     Triangulation subset(View<uint32_t> indices, OptionsRef options = {}) const {
         return detail::written<Triangulation>([&](Triangulation &out) {

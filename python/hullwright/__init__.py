@@ -10,8 +10,9 @@ from ._accumulator import Accumulator
 from ._errors import FormatError, HullwrightError, NotFiniteError, UnboundedError
 from ._ffi import version as _version
 from ._interrupt import watch_main_thread as _watch_main_thread
-from ._planar import Front, Hulls, Location, Polygon, Triangulation, delaunay2, hull2, hull2_many, maxima2
+from ._planar import Found, Front, Hulls, Location, Polygon, Triangulation, delaunay2, hull2, hull2_many, maxima2
 from ._polytope import NO_ID, HalfspaceIndex, Polytope, hull3, merge
+from ._result import Box, Nearest
 from ._trainer import Statistics, Trainer
 
 __version__ = _version()
@@ -25,12 +26,15 @@ Accumulator("hull3").hull3()
 __all__ = [
     "NO_ID",
     "Accumulator",
+    "Box",
     "FormatError",
+    "Found",
     "Front",
     "HalfspaceIndex",
     "Hulls",
     "HullwrightError",
     "Location",
+    "Nearest",
     "NotFiniteError",
     "Polygon",
     "Polytope",

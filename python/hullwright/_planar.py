@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._ffi import check, ffi, lib, written
-from ._inputs import Points, numbers_of, offsets_of, pointer_to, vector
+from ._inputs import Points, numbers_of, offsets_of, pointer_to
 from ._memory import Pool, borrow
 from ._options import Method, Minimize, options
 from ._result import Hull, Ids, Result
@@ -29,7 +29,7 @@ class Polygon(Hull):
     """A convex hull in the plane: a polygon, a segment, a point or nothing."""
 
     __slots__ = ()
-    _kind, _pool = "polygon", polygons
+    _kind, _pool, _axes = "polygon", polygons, 2
 
     def __len__(self) -> int:
         return int(lib.hw_polygon_count(self._handle))
@@ -58,9 +58,9 @@ class Polygon(Hull):
         return float(lib.hw_polygon_perimeter(self._handle))
 
     @property
-    def centroid(self) -> NDArray[np.float64]:
-        """The centre of mass. An empty polygon has none, and raises."""
-        return written(lib.hw_polygon_centroid, self._handle, shape=(2,), dtype=np.float64)
+    def diameter(self) -> float:
+        """The largest distance between two vertices."""
+        return float(lib.hw_polygon_diameter(self._handle))
 
     @property
     def lines(self) -> NDArray[np.float64]:
@@ -70,16 +70,6 @@ class Polygon(Hull):
         """
         count = len(self)
         return written(lib.hw_polygon_edge_lines, self._handle, shape=(count if count > 1 else 0, 3), dtype=np.float64)
-
-    def locate(self, points: ArrayLike) -> NDArray[np.uint8]:
-        """The exact `Location` of each point."""
-        probes = Points(points, 2)
-        return written(lib.hw_polygon_locate, self._handle, probes.view, shape=(len(probes.array),), dtype=np.uint8)
-
-    def extreme(self, direction: ArrayLike) -> int:
-        """The position in `vertices` of the one farthest along a direction; of several, the least."""
-        along = vector(direction, 2, "a direction")
-        return int(written(lib.hw_polygon_extreme, self._handle, along, shape=(), dtype=np.uint32))
 
     def _with_own_ids(self, part: "Polygon") -> "Polygon":
         if self._full_ids is None:
@@ -114,6 +104,13 @@ class Front(Result):
         return written(lib.hw_front_coordinates, self._handle, shape=(count, 2), dtype=np.float64)
 
 
+class Found(NamedTuple):
+    """For each query, the triangle that holds it and the weights of its three corners; -1 and NaN outside."""
+
+    triangles: NDArray[np.int32]
+    weights: NDArray[np.float64]
+
+
 class Triangulation(Result):
     """A Delaunay triangulation in the plane."""
 
@@ -134,6 +131,19 @@ class Triangulation(Result):
         """The triangles across each one's edges from corner 0 to 1, 1 to 2 and 2 to 0; -1 on the hull."""
         count = lib.hw_triangulation_triangle_count(self._handle)
         return written(lib.hw_triangulation_triangle_neighbors, self._handle, shape=(count, 3), dtype=np.int32)
+
+    def find(self, points: ArrayLike) -> Found:
+        """The triangle that holds each point, exactly, with its barycentric weights."""
+        probes = Points(points, 2)
+        found = Found(np.empty(len(probes.array), np.int32), np.empty((len(probes.array), 3)))
+        outputs = map(ffi.from_buffer, ("uint32_t[]", "double[]"), found)
+        check(lib.hw_triangulation_find(self._handle, probes.view, *outputs))
+        return found
+
+    def rim_slivers(self, tolerance: float) -> NDArray[np.bool_]:
+        """A mask of the triangles thinner than the tolerance that can be peeled from the rim."""
+        count = lib.hw_triangulation_triangle_count(self._handle)
+        return written(lib.hw_triangulation_rim_slivers, self._handle, tolerance, shape=(count,), dtype=np.bool_)
 
     def subset(self, indices: ArrayLike, *, method: Method = "auto", seed: int = 0) -> "Triangulation":
         """The triangulation of the points in these input rows, derived from this one."""

@@ -37,7 +37,7 @@ class Polytope(Hull):
     """
 
     __slots__ = ("_id_table",)
-    _kind, _pool = "polytope", polytopes
+    _kind, _pool, _axes = "polytope", polytopes, 3
 
     def __init__(self, handle: Pointer) -> None:
         super().__init__(handle)
@@ -148,23 +148,13 @@ class Polytope(Hull):
         return float(lib.hw_polytope_area(self._handle))
 
     @property
-    def centroid(self) -> NDArray[np.float64]:
-        """The centre of mass. An empty polytope has none, and raises."""
-        return written(lib.hw_polytope_centroid, self._handle, shape=(3,), dtype=np.float64)
+    def inertia(self) -> NDArray[np.float64]:
+        """The inertia tensor about the centroid, at unit density; zeros unless solid."""
+        return written(lib.hw_polytope_inertia, self._handle, shape=(3, 3), dtype=np.float64)
 
     def vertex_neighbors(self, vertex: int) -> NDArray[np.uint32]:
         """The vertices joined to this one by an edge between two faces."""
         return self._list(lib.hw_polytope_vertex_neighbors, unsigned(vertex, "vertex"))
-
-    def locate(self, points: ArrayLike) -> NDArray[np.uint8]:
-        """The exact `Location` of each point."""
-        probes = Points(points, 3)
-        return written(lib.hw_polytope_locate, self._handle, probes.view, shape=(len(probes.array),), dtype=np.uint8)
-
-    def extreme(self, direction: ArrayLike) -> int:
-        """The number of the vertex farthest along a direction; of several, the least."""
-        along = vector(direction, 3, "a direction")
-        return int(written(lib.hw_polytope_extreme, self._handle, along, shape=(), dtype=np.uint32))
 
     def validate(self) -> None:
         """Checks exactly all that a polytope promises about itself, and raises if it finds a fault."""

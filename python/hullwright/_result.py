@@ -1,12 +1,14 @@
 """What all results share."""
 
-from typing import Any, ClassVar, Literal, TypeVar, overload
+from collections.abc import Callable
+from typing import Any, ClassVar, Literal, NamedTuple, TypeVar, overload
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ._errors import HullwrightError
-from ._ffi import Pointer, check, ffi, lib, saved
+from ._ffi import Pointer, check, ffi, lib, saved, written
+from ._inputs import Points, vector
 from ._memory import Pool, borrow, frozen
 from ._options import unsigned
 
@@ -37,7 +39,7 @@ class Result:
     def load(cls: type[Self], data: bytes) -> Self:
         """The result that was saved. Unlike a pickle, the bytes need not be trusted."""
         out, buffer = cls._pool.take(), ffi.from_buffer("uint8_t[]", data)
-        check(getattr(lib, f"hw_{cls._kind}_load")(buffer, len(buffer), out))
+        check(cls._call("load")(buffer, len(buffer), out))
         return cls(out)
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -58,6 +60,11 @@ class Result:
         result = cls.load(data)
         return result if full_ids is None else result._labelled(np.frombuffer(full_ids, "<u8"))
 
+    @classmethod
+    def _call(cls, name: str) -> Callable[..., int]:
+        call: Callable[..., int] = getattr(lib, f"hw_{cls._kind}_{name}")
+        return call
+
     def _labelled(self: Self, full_ids: Ids) -> Self:
         self._full_ids = frozen(full_ids.astype(np.uint64))
         return self
@@ -66,16 +73,61 @@ class Result:
         return self._full_ids is not None and int(self._full_ids.max(initial=0)) >= 1 << 32
 
     def _save_handle(self) -> bytes:
-        return saved(getattr(lib, f"hw_{self._kind}_save"), self._handle)
+        return saved(self._call("save"), self._handle)
 
     def _ids(self, start: Pointer, count: int) -> Ids:
         return borrow(self._handle, start, "=u4", count) if self._full_ids is None else self._full_ids.view()
+
+
+class Box(NamedTuple):
+    """Each vertex `v` has `abs(axes @ (v - center)) <= half_sizes`. The axes are rows of a rotation, longest first."""
+
+    center: NDArray[np.float64]
+    axes: NDArray[np.float64]
+    half_sizes: NDArray[np.float64]
+
+
+class Nearest(NamedTuple):
+    """For each query, its distance to the boundary, negative inside, and a nearest point there."""
+
+    distances: NDArray[np.float64]
+    points: NDArray[np.float64]
 
 
 class Hull(Result):
     """What polygons and polytopes share."""
 
     __slots__ = ()
+    _axes: ClassVar[int]
+
+    @property
+    def centroid(self) -> NDArray[np.float64]:
+        """The centre of mass. An empty hull has none, and raises."""
+        return written(self._call("centroid"), self._handle, shape=(self._axes,), dtype=np.float64)
+
+    @property
+    def box(self) -> Box:
+        """The enclosing rectangle of least area or, in space, a small box that is not proved minimal."""
+        box = Box(np.empty(self._axes), np.empty((self._axes, self._axes)), np.empty(self._axes))
+        check(self._call("box")(self._handle, *map(ffi.from_buffer, ["double[]"] * 3, box)))
+        return box
+
+    def locate(self, points: ArrayLike) -> NDArray[np.uint8]:
+        """The exact `Location` of each point."""
+        probes = Points(points, self._axes)
+        return written(self._call("locate"), self._handle, probes.view, shape=(len(probes.array),), dtype=np.uint8)
+
+    def nearest(self, points: ArrayLike) -> Nearest:
+        """The signed distances of points, and their nearest points on the boundary. The signs are exact."""
+        probes = Points(points, self._axes)
+        found = Nearest(np.empty(len(probes.array)), np.empty(probes.array.shape))
+        check(self._call("nearest")(self._handle, probes.view, *map(ffi.from_buffer, ["double[]"] * 2, found)))
+        return found
+
+    def extreme(self, direction: ArrayLike) -> int:
+        """The row in `vertices` of the one farthest along a direction; of several, the least."""
+        along = vector(direction, self._axes, "a direction")
+        return int(written(self._call("extreme"), self._handle, along, shape=(), dtype=np.uint32))
 
     @overload
     def simplify(
@@ -97,7 +149,7 @@ class Hull(Result):
         """
         cap = 0 if max_vertices is None else unsigned(max_vertices, "max_vertices", 63)
         out, error = self._pool.take(), ffi.new("double *")
-        check(getattr(lib, f"hw_{self._kind}_simplify")(self._handle, tolerance, cap, out, error))
+        check(self._call("simplify")(self._handle, tolerance, cap, out, error))
         simple = self._with_own_ids(type(self)(out))
         return (simple, float(error[0])) if return_error else simple
 

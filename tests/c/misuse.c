@@ -27,7 +27,7 @@ static uint32_t hull_witnesses[10], front_witnesses[5];
 
 // Everything that calls write to.
 static struct {
-    double reals[16];
+    double reals[20];
     uint32_t numbers[64];
     uint8_t bytes[4096];
     uint64_t starts[3];
@@ -108,6 +108,9 @@ static hw_polytope *const *parts(hw_polytope *taken) {
     CALL(hw_polygon_centroid, P(polygon), P(out.reals))                                                                \
     CALL(hw_polygon_edge_lines, P(polygon), P(out.reals))                                                              \
     CALL(hw_polygon_locate, P(polygon), points(2), P(out.bytes))                                                       \
+    CALL(hw_polygon_nearest, P(polygon), points(2), P(out.reals), NULL)                                                \
+    CALL(hw_polygon_box, P(polygon), P(out.reals), P(out.reals + 2), P(out.reals + 6))                                 \
+    READ(hw_polygon_diameter, (NULL), 0)                                                                               \
     CALL(hw_polygon_extreme, P(polygon), P(V(plane, corners)), P(out.numbers))                                         \
     CALL(hw_polygon_certify, P(polygon), points(2), P(hull_witnesses))                                                 \
     CALL(hw_hull2_verify, points(2), NULL, P(hw_polygon_indices(polygon)), N(3), P(hull_witnesses))                    \
@@ -149,6 +152,9 @@ static hw_polytope *const *parts(hw_polytope *taken) {
     CALL(hw_polytope_triangle_faces, P(polytope), P(&out.list), P(&out.size))                                          \
     CALL(hw_polytope_centroid, P(polytope), P(out.reals))                                                              \
     CALL(hw_polytope_locate, P(polytope), points(3), P(out.bytes))                                                     \
+    CALL(hw_polytope_nearest, P(polytope), points(3), P(out.reals), out.reals + 5)                                     \
+    CALL(hw_polytope_inertia, P(polytope), P(out.reals))                                                               \
+    CALL(hw_polytope_box, P(polytope), P(out.reals), P(out.reals + 3), P(out.reals + 12))                              \
     CALL(hw_polytope_extreme, P(polytope), P(V(plane, corners)), P(out.numbers))                                       \
     CALL(hw_polytope_split, P(polytope), P(V(zeros, faces)), N(V(4, 3)), options, parts(polytope), N(1))               \
     CALL(hw_polytope_subset, P(polytope), P(zeros), N(1), options, P(V(part, polytope)))                               \
@@ -170,6 +176,8 @@ static hw_polytope *const *parts(hw_polytope *taken) {
     READ(hw_triangulation_triangle_count, (NULL), 0)                                                                   \
     READ(hw_triangulation_triangles, (NULL), NULL)                                                                     \
     CALL(hw_triangulation_triangle_neighbors, P(triangulation), P(out.numbers))                                        \
+    CALL(hw_triangulation_find, P(triangulation), points(2), P(out.numbers), out.reals)                                \
+    CALL(hw_triangulation_rim_slivers, P(triangulation), V(0.5, -1), P((bool *)out.bytes))                             \
     CALL(hw_triangulation_subset, P(triangulation), P(faces), N(3), options, P(V(other_triangulation, triangulation))) \
     CALL(hw_triangulation_save, P(triangulation), out.bytes, V(sizeof out.bytes, 9), P(&out.size))                     \
     CALL(hw_triangulation_load, P(saved_triangulation.bytes), N(saved_triangulation.size), P(triangulation))           \

@@ -50,6 +50,7 @@ HOLDS(HW_METHOD_TRACE == 8)
 HOLDS(HW_MAX_VERTICES == 500000000)
 HOLDS(HW_NO_NEIGHBOR == 4294967295)
 HOLDS(HW_NO_ID == 4294967295)
+HOLDS(HW_NO_TRIANGLE == 4294967295)
 
 // Assigning each function to a pointer of its released type checks the type, and needs the symbol.
 #define RELEASED(result, name, ...) result (*released_##name)(__VA_ARGS__) = name;
@@ -186,5 +187,13 @@ RELEASED(hw_status, hw_polytope_from_halfspaces, const double *, size_t, const h
 RELEASED(hw_status, hw_polytope_intersect, const hw_polytope *, const hw_polytope *, const hw_options *, hw_polytope *)
 RELEASED(hw_status, hw_polytope_simplify, const hw_polytope *, double, size_t, hw_polytope *, double *)
 RELEASED(hw_status, hw_polygon_simplify, const hw_polygon *, double, size_t, hw_polygon *, double *)
+RELEASED(hw_status, hw_polytope_nearest, const hw_polytope *, const hw_points *, double *, double *)
+RELEASED(hw_status, hw_polygon_nearest, const hw_polygon *, const hw_points *, double *, double *)
+RELEASED(hw_status, hw_polytope_inertia, const hw_polytope *, double *)
+RELEASED(hw_status, hw_polytope_box, const hw_polytope *, double *, double *, double *)
+RELEASED(hw_status, hw_polygon_box, const hw_polygon *, double *, double *, double *)
+RELEASED(double, hw_polygon_diameter, const hw_polygon *)
+RELEASED(hw_status, hw_triangulation_find, const hw_triangulation *, const hw_points *, uint32_t *, double *)
+RELEASED(hw_status, hw_triangulation_rim_slivers, const hw_triangulation *, double, bool *)
 
 int main(void) { return puts("all hold") < 0; }

@@ -123,6 +123,23 @@ static void cutting() {
     EXPECT(fails(HW_ERROR_UNBOUNDED, "direction", [&] { Polytope::from_halfspaces(View(planes.data(), 3)); }));
 }
 
+static void measuring() {
+    std::vector<Point3> brick, probes = {{3, 2, 1.5}, {9, 8, 1}};
+    for (int bits = 0; bits < 8; bits++) brick.push_back({6.0 * (bits & 1), 2.0 * (bits & 2), 0.5 * (bits & 4)});
+    Polytope solid = hull3(brick);
+    auto [distances, points] = solid.nearest(probes);
+    EXPECT(distances == std::vector<double>({-0.5, 5}) && points[1] == Point3({6, 4, 1}));
+    EXPECT(solid.box().half_sizes == Point3({3, 2, 1}) && solid.box().axes[2] == Point3({0, 0, 1}));
+    EXPECT(std::abs(solid.inertia()[2][2] - 208) < 1e-10);
+    Polygon base = hull2(brick);
+    EXPECT(base.box().center == Point2({3, 2}) && base.diameter() == std::sqrt(52.0));
+    EXPECT(base.nearest(probes).distances[0] == -2 && base.nearest(probes).points[1] == Point2({6, 4}));
+    Triangulation mesh = delaunay2(brick);
+    Found found = mesh.find(probes);
+    EXPECT(found.triangles[0] == 0 && found.triangles[1] == HW_NO_TRIANGLE && std::isnan(found.weights[1][2]));
+    EXPECT(mesh.rim_slivers(3) == std::vector<bool>(2, false) && mesh.rim_slivers(4) == std::vector<bool>(2, true));
+}
+
 static bool give_up(double) { return false; }
 static int carry_on(double) noexcept { return 1; }
 
@@ -175,6 +192,7 @@ int main() {
     space();
     streams();
     cutting();
+    measuring();
     temporaries();
     options();
     layers_and_saved_results();
