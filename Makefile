@@ -80,6 +80,7 @@ soak:
 pictures: all wheel
 	build/demo docs/demo.svg
 	build/venv/bin/python docs/split_picture.py >docs/split.svg
+	build/venv/bin/python docs/simplify_picture.py >docs/simplify.svg
 	build/shatter | build/venv/bin/python docs/shatter_picture.py >docs/shatter.svg
 
 header:
@@ -90,7 +91,7 @@ compare: peers-installed build/compare/run
 
 compare-python: wheel
 	build/venv/bin/pip install -q manifold3d moocore
-	build/venv/bin/python benches/from_python.py
+	build/venv/bin/python benches/from_python.py "$(ROWS)"
 
 peers-installed:
 	@lacks() { echo "#include <$$1>" | $(CXX) -E -x c++ - >/dev/null 2>&1 || printf ' %s' $$2; }; \
