@@ -1,4 +1,4 @@
-"""Times the Python package beside the C interface, SciPy, Shapely, moocore and manifold3d: `make compare-python`."""
+"""Times the Python package beside the C interface and its peers: `make compare-python`. ROWS=name picks one table."""
 
 import os
 import statistics
@@ -13,10 +13,11 @@ import manifold3d
 import moocore
 import numpy as np
 import shapely
+import trimesh
 from hullwright._ffi import ffi, lib
 from hullwright._inputs import Points
 from numpy.typing import NDArray
-from scipy.spatial import ConvexHull, HalfspaceIntersection
+from scipy.spatial import ConvexHull, Delaunay, HalfspaceIntersection
 
 
 def medians(calls: list[Callable[[], object]], runs: int) -> list[float]:
@@ -53,10 +54,7 @@ def groups(name: str) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
 
 
 def real_groups() -> None:
-    def show(job: str, count: int, ours: Callable[[], object], peer: Callable[[], object]) -> None:
-        own, other = medians([ours, peer], 201)
-        print(f"| {job} | {own / count:,.2f} | {other / count:,.2f} | {other / own:.1f} |")
-
+    show = partial(beside, runs=201)
     print("\n| job | Hullwright, µs a hull | Shapely or SciPy | speed-up |\n" + "| --- " * 4 + "|")
     points, offsets = groups("buildings")
     owners = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
@@ -104,7 +102,74 @@ def solids() -> None:
     )
 
 
-def main() -> None:
+def figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def beside(job: str, count: int, ours: Callable[[], object], peer: Callable[[], object], runs: int = 5) -> None:
+    own, other = medians([ours, peer], runs)
+    print(f"| {job} | {figure(own / count)} | {figure(other / count)} | {other / own:.1f} |")
+
+
+def real_measures() -> None:
+    print("\n| job | Hullwright, µs | trimesh | speed-up |\n" + "| --- " * 4 + "|")
+    points, offsets = groups("robot_links")
+    links = np.split(points.astype(np.float64), offsets[1:-1])
+    random = np.random.default_rng(3)
+    queries = [link.mean(axis=0) + np.ptp(link, axis=0) * random.uniform(-1, 1, (1000, 3)) for link in links]
+    meshes = [trimesh.convex.convex_hull(link) for link in links]
+
+    def ours() -> list[NDArray[np.float64]]:
+        return [hw.hull3(link).nearest(own).distances for link, own in zip(links, queries, strict=True)]
+
+    def peer() -> list[NDArray[np.float64]]:
+        return [trimesh.proximity.closest_point(mesh, own)[1] for mesh, own in zip(meshes, queries, strict=True)]
+
+    assert np.allclose(np.abs(ours()), peer(), rtol=0, atol=1e-4)
+    beside("nearest of 1,000 points to a link, each", 1000 * len(links), ours, peer)
+    folder = Path(os.environ["HULLWRIGHT_DATA"], "meshes")
+    for name, bodies in ("link", links), ("mesh", [np.loadtxt(file) for file in sorted(folder.glob("*.txt"))]):
+        boxes(name, bodies)
+
+
+def boxes(name: str, bodies: list[NDArray[np.float64]]) -> None:
+    def ours() -> list[float]:
+        return [8 * hw.hull3(body).box.half_sizes.prod() for body in bodies]
+
+    def peer() -> list[float]:
+        return [trimesh.bounds.oriented_bounds(body)[1].prod() for body in bodies]
+
+    shares = np.divide(ours(), peer())
+    assert shares.max() <= 1 + 1e-12
+    job = f"hull and box of a {name}, with {shares.min():.3f} to {shares.max():.3f} of trimesh's volume"
+    beside(job, len(bodies), ours, peer)
+
+
+def balls() -> None:
+    print("\n| vertices on a sphere | nearest point from outside, µs | from inside | box, ms |\n" + "| --- " * 4 + "|")
+    directions = np.random.default_rng(5).normal(size=(1_010_000, 3))
+    directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+    for count in 1000, 10_000, 100_000, 1_000_000:
+        hull = hw.hull3(directions[:count])
+        queries = [partial(hull.nearest, radius * directions[-10_000:]) for radius in (1.5, 0.5)]
+        times = np.divide(medians([*queries, partial(getattr, hull, "box")], 3), [10_000, 10_000, 1000])
+        print(f"| {count:,} | " + " | ".join(map(figure, times)) + " |")
+
+
+def lookups() -> None:
+    print("\n| queries | Hullwright, µs each | SciPy's `find_simplex` | speed-up |\n" + "| --- " * 4 + "|")
+    random = np.random.default_rng(4)
+    raster = np.indices((316, 316)).reshape(2, -1).T / 315
+    for count in 1000, 100_000:
+        sites = random.random((count, 2))
+        own, peer = hw.delaunay2(sites), Delaunay(sites)
+        for name, queries in ("scattered", random.random(raster.shape)), ("a raster", raster):
+            assert np.array_equal(own.find(queries).triangles < 0, peer.find_simplex(queries) < 0)
+            calls = partial(own.find, queries), partial(peer.find_simplex, queries)
+            beside(f"{name}, among {count:,} sites", len(queries), *calls, runs=11)
+
+
+def calls() -> None:
     random = np.random.default_rng(1)
     print("| call | C, µs | Python, µs | overhead | SciPy or moocore, µs | speed-up |\n" + "| --- " * 6 + "|")
     for count in 10, 1_000_000:
@@ -113,11 +178,16 @@ def main() -> None:
         row("hull3", "cube", random.random((count, 3)))
     angles = 2 * np.pi * random.random(1_000_000)
     row("hull2", "circle", np.column_stack([np.cos(angles), np.sin(angles)]))
-    solids()
-    if "HULLWRIGHT_DATA" in os.environ:
-        real_groups()
-    else:
-        print("skipping a table: set HULLWRIGHT_DATA to the folder that holds groups/", file=sys.stderr)
+
+
+def main() -> None:
+    for table in calls, solids, balls, lookups, real_groups, real_measures:
+        if "".join(sys.argv[1:]) not in table.__name__:
+            continue
+        if "HULLWRIGHT_DATA" in os.environ or not table.__name__.startswith("real"):
+            table()
+        else:
+            print(f"skipping {table.__name__}: set HULLWRIGHT_DATA to the folder that holds groups/", file=sys.stderr)
 
 
 if __name__ == "__main__":
