@@ -12,7 +12,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut header = Vec::new();
     cbindgen::Builder::new().with_config(config).with_src("src/ffi/mod.rs").generate()?.write(&mut header);
     // cbindgen gives a struct a tag only if it may also write `struct` before every use.
-    let header = String::from_utf8(header)?.replace("typedef struct {", "typedef struct hw_points {");
+    let tag = |header: String, name: &str| header.replacen("typedef struct {", &format!("typedef struct {name} {{"), 1);
+    let header = ["hw_points", "hw_table"].into_iter().fold(String::from_utf8(header)?, tag);
     fs::write(Path::new(&env::var("OUT_DIR")?).join("hullwright.h"), header)?;
 
     let is_unix = env::var_os("CARGO_CFG_UNIX").is_some();

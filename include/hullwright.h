@@ -2,9 +2,9 @@
 // Generated from src/ffi by cbindgen: edit there, then run `make header`.
 //
 // Contents
-//   Constants and types, then: errors, points, options, hulls in the plane, fronts, certificates, hulls in
-//   space, splitting, halfspace queries, cutting, simplifying, measuring, triangulations, trainers,
-//   accumulators.
+//   Constants and types, then: errors, points, options, hulls in the plane, fronts, any number of objectives,
+//   certificates, hulls in space, splitting, halfspace queries, cutting, simplifying, measuring,
+//   triangulations, trainers, accumulators.
 //
 // Results
 //   They are exact for the numbers given, at every finite magnitude, with no tolerance. -0.0 equals 0.0.
@@ -123,6 +123,9 @@
 // than 64 edges builds a table of the parent, in linear time.
 #define HW_METHOD_TRACE 8
 
+// The rank of a row that was left out for its NaN. It sorts after all others.
+#define HW_NO_RANK 4294967295
+
 // The most points that may remain for a polytope or triangulation, once those plainly inside are
 // discarded. More are `HW_ERROR_LIMIT`.
 #define HW_MAX_VERTICES 500000000
@@ -194,6 +197,19 @@ typedef int32_t hw_status;
 // Returning false cancels it. It must not throw, jump out, or use the handles of that call.
 typedef bool (*hw_progress)(void *user, double done);
 
+// A row for each candidate and a column for each objective, read in place. Value (i, j) is at
+// `(const char *)data + i * row_stride + j * column_stride`, aligned or not. With no rows, `data` may be NULL.
+typedef struct hw_table {
+  const void *data;
+  size_t rows;
+  size_t columns;
+  // In bytes. Both may be negative or 0.
+  ptrdiff_t row_stride;
+  ptrdiff_t column_stride;
+  // `HW_F64`, `HW_F32` or `HW_I32`.
+  uint32_t type;
+} hw_table;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -237,14 +253,14 @@ hw_status hw_options_set_seed(hw_options *options, uint64_t seed);
 // call makes that call fail with `HW_ERROR_ARGUMENT`.
 hw_status hw_options_set_method(hw_options *options, uint32_t method);
 
-// For maxima: prefers small values on the chosen axes. The default maximises both.
+// For maxima in the plane: prefers small values on the chosen axes. The default maximises both.
 hw_status hw_options_set_minimize(hw_options *options, bool x, bool y);
 
 // For maxima: keeps every copy of a front point. For planar hulls: also keeps the points that lie
 // inside edges, each place once, under its lowest index. The default is false.
 hw_status hw_options_set_keep_ties(hw_options *options, bool keep);
 
-// Leaves out each point that has a NaN, in hulls, fronts, triangulations, trainers, accumulators and
+// Leaves out each point that has a NaN, in hulls, fronts, ranks, triangulations, trainers, accumulators and
 // verifiers. The others keep their indices. The default is false: NaN is `HW_ERROR_NOT_FINITE`.
 hw_status hw_options_set_skip_nan(hw_options *options, bool skip);
 
@@ -361,6 +377,30 @@ hw_status hw_front_save(const hw_front *front, uint8_t *buffer, size_t capacity,
 
 // As `hw_polygon_load`.
 hw_status hw_front_load(const uint8_t *bytes, size_t size, hw_front *out);
+
+// ==== Any number of objectives ======================================================================
+//
+// Writes for each row whether it is on the Pareto front: no other row beats it in one objective and at least
+// matches it in all. `minimize` has a flag for each column, or is NULL to maximise all; that of the options is
+// not used. Of equal rows the first is marked, or all under `keep_ties`. Infinities are allowed. A NaN is
+// `HW_ERROR_NOT_FINITE`, or its row is left out under `skip_nan`.
+//
+// Up to three objectives it takes O(n log n) time at worst. With d of them it takes O(d n (h + log n)) for a
+// front of h rows, but compares 512 rows at a time. Memory is linear.
+hw_status hw_maxima(const hw_table *table,
+                    const bool *minimize,
+                    const hw_options *options,
+                    bool *is_on_front);
+
+// Writes 0 for the rows of the front, 1 for the front of the rest, and so on. Equal rows share a rank, and one
+// that is left out gets `HW_NO_RANK`. The arguments are as for `hw_maxima`.
+//
+// At worst it takes O(n log n) time for two objectives, and O(n log^2 n) for three. With d of them it takes
+// O(d n^2), but compares 512 rows at a time. Memory is linear.
+hw_status hw_ranks(const hw_table *table,
+                   const bool *minimize,
+                   const hw_options *options,
+                   uint32_t *ranks);
 
 // ==== Certificates ==================================================================================
 //
@@ -620,8 +660,8 @@ hw_status hw_polygon_simplify(const hw_polygon *polygon,
 // a nearest point there. The sign is exact, so only a point on the boundary gets 0. The error is within 1e-12 of
 // the diameter plus the distance, overflow and underflow aside. An empty polytope is `HW_ERROR_ARGUMENT`.
 //
-// The first call builds a tree, in which a round body is searched in about log V steps. A point that is about
-// equally near to many triangles, such as the centre of a ball, has to try them all.
+// The first call builds a tree, in which a round body costs a point at most about sqrt(V) steps. One that is
+// about equally near to many triangles, such as the centre of a ball, has to try them all.
 hw_status hw_polytope_nearest(const hw_polytope *polytope,
                               const hw_points *points,
                               double *distances,

@@ -2,6 +2,7 @@
 //!
 //! - [`hull2`], [`maxima2`], [`hull3`] and [`delaunay2`] solve one set of [`Points`], and [`hull2_many`]
 //!   many small ones.
+//! - [`maxima`] and [`ranks`] take a [`Table`] of any number of objectives.
 //! - A [`Trainer`] follows a moving body or learns from similar sets, and gets faster at them.
 //! - A [`Polytope`] can be [split](Polytope::split), or asked for a halfspace through a
 //!   [`HalfspaceIndex`], without starting over. It can be [cut](Polytope::cut), [intersected](Polytope::intersect)
@@ -32,9 +33,11 @@ mod points;
 mod polytope;
 mod progress;
 mod proximity;
+mod ranking;
 mod shape;
 mod simplify;
 mod surface;
+mod table;
 mod trainer;
 mod util;
 
@@ -51,7 +54,9 @@ pub use planar::{Polygon, hull2, hull2_many, verify_hull2};
 pub use points::{Coordinate, MAX_POINTS, Points};
 pub use polytope::{NO_NEIGHBOR, Polytope, hull3};
 pub use progress::set_thread_progress;
+pub use ranking::{NO_RANK, maxima, ranks};
 pub use surface::MAX_VERTICES;
+pub use table::Table;
 pub use trainer::{Statistics, Trainer};
 
 #[cfg(test)]

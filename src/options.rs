@@ -116,7 +116,7 @@ impl Options {
         Self { seed, ..self }
     }
 
-    /// For maxima: prefers small values on the chosen axes.
+    /// For maxima in the plane: prefers small values on the chosen axes.
     pub fn minimize(self, x: bool, y: bool) -> Self {
         Self { minimize: [x, y], ..self }
     }

@@ -12,8 +12,8 @@ use crate::error::Result;
 /// a nearest point there. The sign is exact, so only a point on the boundary gets 0. The error is within 1e-12 of
 /// the diameter plus the distance, overflow and underflow aside. An empty polytope is `HW_ERROR_ARGUMENT`.
 ///
-/// The first call builds a tree, in which a round body is searched in about log V steps. A point that is about
-/// equally near to many triangles, such as the centre of a ball, has to try them all.
+/// The first call builds a tree, in which a round body costs a point at most about sqrt(V) steps. One that is
+/// about equally near to many triangles, such as the centre of a ball, has to try them all.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_polytope_nearest(
     polytope: *const hw_polytope,

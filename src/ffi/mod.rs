@@ -16,6 +16,8 @@ mod polygon;
 
 mod front;
 
+mod ranking;
+
 mod certificate;
 
 mod polytope;

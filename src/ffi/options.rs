@@ -107,7 +107,7 @@ pub unsafe extern "C" fn hw_options_set_method(options: *mut hw_options, method:
     unsafe { update(options, |options| Ok(options.method(method_of(method)?))) }
 }
 
-/// For maxima: prefers small values on the chosen axes. The default maximises both.
+/// For maxima in the plane: prefers small values on the chosen axes. The default maximises both.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_options_set_minimize(options: *mut hw_options, x: bool, y: bool) -> hw_status {
     unsafe { update(options, |options| Ok(options.minimize(x, y))) }
@@ -120,7 +120,7 @@ pub unsafe extern "C" fn hw_options_set_keep_ties(options: *mut hw_options, keep
     unsafe { update(options, |options| Ok(options.keep_ties(keep))) }
 }
 
-/// Leaves out each point that has a NaN, in hulls, fronts, triangulations, trainers, accumulators and
+/// Leaves out each point that has a NaN, in hulls, fronts, ranks, triangulations, trainers, accumulators and
 /// verifiers. The others keep their indices. The default is false: NaN is `HW_ERROR_NOT_FINITE`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_options_set_skip_nan(options: *mut hw_options, skip: bool) -> hw_status {

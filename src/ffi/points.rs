@@ -62,12 +62,7 @@ pub extern "C" fn hw_points_xyz(coordinates: *const f64, count: size_t) -> hw_po
 /// Checks everything about the first `D` axes that can be checked without reading a coordinate.
 pub(super) unsafe fn view<'a, const D: usize>(points: *const hw_points) -> Result<Points<'a>> {
     let &hw_points { x, y, z, count, stride, r#type } = unsafe { borrow(points, "points") }?;
-    let scalar = match r#type {
-        HW_F64 => Scalar::F64,
-        HW_F32 => Scalar::F32,
-        HW_I32 => Scalar::I32,
-        other => return Err(error!(Argument, "points.type is {other}, not HW_F64, HW_F32 or HW_I32")),
-    };
+    let scalar = scalar_of(r#type, "points")?;
     within_limit(count, "points")?;
     let axes: [*const u8; D] = std::array::from_fn(|axis| [x, y, z][axis].cast());
     if count > 0 {
@@ -86,4 +81,13 @@ pub(super) unsafe fn view<'a, const D: usize>(points: *const hw_points) -> Resul
 pub(super) unsafe fn view_any<'a>(points: *const hw_points) -> Result<Points<'a>> {
     let hw_points { z, count, .. } = unsafe { borrow(points, "points") }?;
     unsafe { if z.is_null() && *count > 0 { view::<2>(points) } else { view::<3>(points) } }
+}
+
+pub(super) fn scalar_of(code: u32, owner: &str) -> Result<Scalar> {
+    match code {
+        HW_F64 => Ok(Scalar::F64),
+        HW_F32 => Ok(Scalar::F32),
+        HW_I32 => Ok(Scalar::I32),
+        other => Err(error!(Argument, "{owner}.type is {other}, not HW_F64, HW_F32 or HW_I32")),
+    }
 }

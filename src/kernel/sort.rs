@@ -19,6 +19,24 @@ pub(crate) trait Ranked: Copy + Default + Send + Sync {
     fn rank(&self, other: &Self) -> Ordering;
 }
 
+/// An index, to be sorted by its key and then by itself.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Keyed {
+    pub key: f64,
+    pub index: u32,
+}
+
+impl Ranked for Keyed {
+    #[inline(always)]
+    fn key(&self) -> f64 {
+        self.key
+    }
+
+    fn rank(&self, other: &Self) -> Ordering {
+        self.key.total_cmp(&other.key).then(self.index.cmp(&other.index))
+    }
+}
+
 /// The items that one run of [`settle`] shares with the next.
 const OVERLAP: usize = 8;
 /// Buckets up to this size are left to [`settle`].

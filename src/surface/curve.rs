@@ -3,7 +3,7 @@
 use super::{Surface, within_vertex_limit};
 use crate::error::Result;
 use crate::exact::lexicographic;
-use crate::kernel::sort::{Ranked, Sorter};
+use crate::kernel::sort::{Keyed, Sorter};
 use crate::mesh::NONE;
 use crate::options::Options;
 use crate::points::{Point, Points};
@@ -13,7 +13,6 @@ use crate::util::bitmap::Bitmap;
 use crate::util::memory::{Grow, filled};
 use crate::util::vector::{max, min, nearest_slot};
 use std::array::from_fn;
-use std::cmp::Ordering;
 
 /// How often a cluster that fell into one cell gets a curve of its own.
 const MOST_REFINEMENTS: u32 = 3;
@@ -21,28 +20,11 @@ const SMALL_CLUSTER: usize = 32;
 const PROBES: usize = 48;
 const PREFETCH_DISTANCE: usize = 32;
 
-#[derive(Clone, Copy, Default)]
-struct CurveKey {
-    /// An integer of at most 52 bits.
-    distance: f64,
-    index: u32,
-}
-
-impl Ranked for CurveKey {
-    #[inline(always)]
-    fn key(&self) -> f64 {
-        self.distance
-    }
-
-    fn rank(&self, other: &Self) -> Ordering {
-        self.distance.total_cmp(&other.distance).then(self.index.cmp(&other.index))
-    }
-}
-
 #[derive(Default)]
 pub(crate) struct Curve {
-    keys: Vec<CurveKey>,
-    sorter: Sorter<CurveKey>,
+    /// Distances along it, which are integers of at most 52 bits.
+    keys: Vec<Keyed>,
+    sorter: Sorter<Keyed>,
 }
 
 impl Curve {
@@ -89,7 +71,7 @@ impl Curve {
         within_vertex_limit(count)?;
         self.keys.clear();
         self.keys.room_for(count)?;
-        indices.for_each(|index| self.keys.push(CurveKey { distance: 0.0, index: index as u32 }));
+        indices.for_each(|index| self.keys.push(Keyed { key: 0.0, index: index as u32 }));
         if count > 0 { order::<D>(points, &mut self.keys, &mut self.sorter, options, MOST_REFINEMENTS) } else { Ok(()) }
     }
 
@@ -114,12 +96,12 @@ impl<const D: usize> Surface<Point<D>> {
 
 fn order<const D: usize>(
     points: Points<'_>,
-    keys: &mut [CurveKey],
-    sorter: &mut Sorter<CurveKey>,
+    keys: &mut [Keyed],
+    sorter: &mut Sorter<Keyed>,
     options: &Options,
     refinements: u32,
 ) -> Result<()> {
-    let point = |key: &CurveKey| points.get::<D>(key.index as usize);
+    let point = |key: &Keyed| points.get::<D>(key.index as usize);
     // A hull keeps its triangles when space is stretched, so its curve runs where it looks round.
     // A Delaunay triangulation does not.
     let probes: [_; PROBES] = from_fn(|at| point(&keys[at * keys.len() / PROBES]));
@@ -142,12 +124,12 @@ fn order<const D: usize>(
         for key in &mut keys[stretch] {
             let point = place(point(key));
             let cell = |axis: usize| nearest_slot((point[axis] - low[axis]) * scale, last) as u64;
-            key.distance = (0..D).map(|axis| spread_bits::<D>(cell(axis)) << axis).sum::<u64>() as i64 as f64;
+            key.key = (0..D).map(|axis| spread_bits::<D>(cell(axis)) << axis).sum::<u64>() as i64 as f64;
         }
     })?;
     sorter.sort(keys, options)?;
 
-    for cluster in keys.chunk_by_mut(|a, b| a.distance == b.distance).filter(|cluster| cluster.len() > 1) {
+    for cluster in keys.chunk_by_mut(|a, b| a.key == b.key).filter(|cluster| cluster.len() > 1) {
         if cluster.iter().all(|key| point(key) == point(&cluster[0])) {
             continue;
         } else if cluster.len() > SMALL_CLUSTER && refinements > 0 {
@@ -160,11 +142,7 @@ fn order<const D: usize>(
 }
 
 #[inline]
-fn read_each<const D: usize>(
-    points: Points<'_>,
-    keys: &[CurveKey],
-    mut visit: impl FnMut(usize, Point<D>),
-) -> Result<()> {
+fn read_each<const D: usize>(points: Points<'_>, keys: &[Keyed], mut visit: impl FnMut(usize, Point<D>)) -> Result<()> {
     let fetching_ahead = |at: usize| {
         keys.get(at + PREFETCH_DISTANCE).inspect(|ahead| points.prefetch(ahead.index as usize));
         keys[at].index as usize

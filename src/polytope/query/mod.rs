@@ -33,8 +33,8 @@ impl Polytope {
     /// the polytope is empty.
     ///
     /// The sign is exact, so only a point on the boundary gets 0. The error is within 1e-12 of the diameter plus the
-    /// distance, overflow and underflow aside. The first call builds a tree, in which a round body is searched in
-    /// about log V steps. A point that is about equally near to many triangles has to try them all.
+    /// distance, overflow and underflow aside. The first call builds a tree, in which a round body costs a
+    /// point at most about √V steps. One that is about equally near to many triangles has to try them all.
     ///
     /// ```
     /// use hullwright::{Options, hull3};

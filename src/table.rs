@@ -1,0 +1,119 @@
+//! A borrowed view of the caller's objective values, whatever their type and layout.
+#![allow(unsafe_code)]
+
+use crate::error::{Result, ensure};
+use crate::points::{Coordinate, Points, Scalar};
+use std::marker::PhantomData;
+
+/// A row for each candidate and a column for each objective, read in place.
+///
+/// Make one with `.into()` from a slice, array or vector of `[T; N]`, or with [`Table::strided`].
+#[derive(Clone, Copy, Debug)]
+pub struct Table<'a> {
+    data: *const u8,
+    rows: usize,
+    columns: usize,
+    /// In bytes, from row to row and from column to column.
+    strides: [isize; 2],
+    scalar: Scalar,
+    borrow: PhantomData<&'a [u8]>,
+}
+
+// SAFETY: this is a shared borrow of plain numbers.
+unsafe impl Send for Table<'_> {}
+// SAFETY: as for `Send`.
+unsafe impl Sync for Table<'_> {}
+
+impl<'a, T: Coordinate, const N: usize> From<&'a [[T; N]]> for Table<'a> {
+    fn from(rows: &'a [[T; N]]) -> Self {
+        Self::strided(rows.as_flattened(), [rows.len(), N], [N, 1]).expect("the rows hold their values")
+    }
+}
+
+impl<'a, T: Coordinate, const N: usize, const ROWS: usize> From<&'a [[T; N]; ROWS]> for Table<'a> {
+    fn from(rows: &'a [[T; N]; ROWS]) -> Self {
+        rows.as_slice().into()
+    }
+}
+
+impl<'a, T: Coordinate, const N: usize> From<&'a Vec<[T; N]>> for Table<'a> {
+    fn from(rows: &'a Vec<[T; N]>) -> Self {
+        rows.as_slice().into()
+    }
+}
+
+impl<'a> Table<'a> {
+    /// Views `shape[0]` rows and `shape[1]` columns, where value (i, j) is `values[i * strides[0] + j * strides[1]]`.
+    /// Fails if that is out of range.
+    pub fn strided<T: Coordinate>(values: &'a [T], shape: [usize; 2], strides: [usize; 2]) -> Result<Self> {
+        let reach = |axis: usize| shape[axis].saturating_sub(1).saturating_mul(strides[axis]);
+        let (last, count) = (reach(0).saturating_add(reach(1)), values.len());
+        ensure!(shape.contains(&0) || last < count, Argument, "the table ends at value {last}, but there are {count}");
+        let strides = strides.map(|stride| stride.wrapping_mul(size_of::<T>()).cast_signed());
+        // SAFETY: every value lies inside `values`.
+        Ok(unsafe { Self::from_raw(values.as_ptr().cast(), shape, strides, T::SCALAR) })
+    }
+
+    /// # Safety
+    /// For each row i and column j, a `scalar` is readable at `data + i * strides[0] + j * strides[1]` throughout `'a`.
+    pub(crate) unsafe fn from_raw(data: *const u8, shape: [usize; 2], strides: [isize; 2], scalar: Scalar) -> Self {
+        Self { data, rows: shape[0], columns: shape[1], strides, scalar, borrow: PhantomData }
+    }
+
+    pub(crate) fn rows(&self) -> usize {
+        self.rows
+    }
+
+    pub(crate) fn columns(&self) -> usize {
+        self.columns
+    }
+
+    /// Its first and last column as points in the plane, unless its rows run backwards.
+    pub(crate) fn as_points(&self) -> Option<Points<'a>> {
+        let (stride, last) = (usize::try_from(self.strides[0]).ok()?, self.columns.checked_sub(1)?);
+        // SAFETY: these are the addresses of its own values.
+        Some(unsafe { Points::from_raw([self.data, self.address(0, last)], self.rows, stride, self.scalar) })
+    }
+
+    /// Fills `out` with a column's values from `row` on, times a sign.
+    #[inline(always)]
+    pub(crate) fn read_column(&self, row: usize, column: usize, sign: f64, out: &mut [f64]) {
+        assert!(row + out.len() <= self.rows && column < self.columns);
+        // SAFETY: the range was just checked.
+        unsafe { self.read(self.address(row, column), self.strides[0], out) };
+        out.iter_mut().for_each(|value| *value *= sign);
+    }
+
+    #[inline(always)]
+    pub(crate) fn read_row(&self, row: usize, out: &mut [f64]) {
+        assert!(row < self.rows && out.len() <= self.columns);
+        // SAFETY: the range was just checked.
+        unsafe { self.read(self.address(row, 0), self.strides[1], out) }
+    }
+
+    #[inline(always)]
+    fn address(&self, row: usize, column: usize) -> *const u8 {
+        self.data.wrapping_offset(row as isize * self.strides[0] + column as isize * self.strides[1])
+    }
+
+    /// # Safety
+    /// As many of the table's values as `out` holds lie at this stride from `first` on.
+    #[inline(always)]
+    unsafe fn read(&self, first: *const u8, stride: isize, out: &mut [f64]) {
+        #[inline(always)]
+        unsafe fn read_as<T: Coordinate>(first: *const u8, stride: isize, out: &mut [f64]) {
+            for (at, value) in out.iter_mut().enumerate() {
+                // SAFETY: by the contract of `read`.
+                *value = unsafe { first.offset(at as isize * stride).cast::<T>().read_unaligned() }.into();
+            }
+        }
+        // SAFETY: the type is the table's own.
+        unsafe {
+            match self.scalar {
+                Scalar::F64 => read_as::<f64>(first, stride, out),
+                Scalar::F32 => read_as::<f32>(first, stride, out),
+                Scalar::I32 => read_as::<i32>(first, stride, out),
+            }
+        }
+    }
+}
