@@ -4,7 +4,7 @@ mod support;
 
 use hullwright::{
     Accumulator, ErrorKind, Front, Goal, HalfspaceIndex, Method, Options, Polygon, Polytope, Trainer, Triangulation,
-    delaunay2, hull3,
+    delaunay2, hull3, maxima, ranks,
 };
 use support::allocator::{Counting, failing_at, measure};
 use support::calls::{Inputs, calls};
@@ -89,6 +89,15 @@ fn a_triangulation_needs_150_bytes_a_point() {
     let peak = measure(|| delaunay2(&points, &Options::new()).unwrap()).1.peak as usize;
     println!("{} bytes a point", peak / points.len());
     assert!(peak <= 150 * points.len());
+}
+
+#[test]
+fn ten_objectives_need_three_times_their_table() {
+    let rows = Source::new(3).points::<10>(Kind::Box, 100_000);
+    let (mut marks, mut found) = (vec![false; rows.len()], vec![0; rows.len()]);
+    let both = || maxima(&rows, None, &Options::new(), &mut marks).and(ranks(&rows, None, &Options::new(), &mut found));
+    let (result, usage) = measure(both);
+    assert!(result.is_ok() && usage.peak as usize <= 3 * size_of_val(&rows[..]), "{usage:?}");
 }
 
 #[test]

@@ -21,6 +21,7 @@ mod missing;
 mod motion;
 mod nearest;
 mod papers;
+mod ranking;
 mod real_data;
 mod saved_results;
 mod saving;

@@ -6,7 +6,7 @@ use crate::support::hereditary::{check_halfspaces, check_splits};
 use crate::support::inputs::Source;
 use crate::support::planar;
 use crate::support::spatial::{check_hull, hull};
-use hullwright::{Front, Options, Polygon, Polytope, Trainer, delaunay2, hull2, maxima2};
+use hullwright::{Front, Options, Polygon, Polytope, Trainer, delaunay2, hull2, maxima, maxima2};
 
 fn check_recording<const D: usize>(name: &str, count: usize) {
     let mut trainer = Trainer::new(&Options::new());
@@ -164,4 +164,21 @@ fn every_frame_of_the_recordings_in_space() {
         assert!(count < 100 || statistics.discarded_share > 0.4, "{name}: {trainer:?}");
         assert!(count < 100 || statistics.memory < 96 * count + polytope.memory(), "{name}: {trainer:?}");
     }
+}
+
+#[test]
+#[ignore = "reads HULLWRIGHT_DATA"]
+fn the_case_of_three_objectives_with_nan() {
+    let (rows, mut marks) = (points_in::<3>(&text("../cases/three-objectives-nan.txt")), [0u8; 6]);
+    maxima(&rows, None, &Options::new().skip_nan(true), &mut marks).unwrap();
+    assert_eq!(marks, [0, 1, 1, 1, 0, 1]);
+}
+
+#[test]
+#[ignore = "reads HULLWRIGHT_DATA"]
+fn the_turned_grid_loses_its_slivers() {
+    let mesh = delaunay2(&points_in::<2>(&text("../cases/turned-grid.txt")), &Options::new()).unwrap();
+    let mut is_sliver = vec![false; mesh.triangles().len()];
+    mesh.rim_slivers(1e-9, &mut is_sliver).unwrap();
+    assert_eq!((is_sliver.len(), is_sliver.iter().filter(|&&mark| !mark).count()), (39, 32));
 }

@@ -178,6 +178,17 @@ pub fn calls(trainers: &[(Method, usize)]) -> Vec<Call> {
             Ok(())
         }),
     ];
+    for columns in [2, 3, 6] {
+        calls.push(call(("front and ranks", columns), move |inputs, options, handles| {
+            let rows = (inputs.ball.len() / 2).min(40_000);
+            let table = Table::strided(inputs.ball.as_flattened(), [rows, columns], [6, 1])?;
+            let (mut marks, mut found) = ([false; 40_000], [0; 40_000]);
+            maxima(table, None, options, &mut marks[..rows])?;
+            ranks(table, None, options, &mut found[..rows])?;
+            handles.numbers = [marks.iter().filter(|&&mark| mark).count(), found.iter().sum::<u32>() as usize, 0, 0];
+            Ok(())
+        }));
+    }
     for method in [Method::Auto, Method::RandomSlope, Method::SampledMedian] {
         calls.push(call(("hull", method), move |inputs, options, handles| {
             handles.polygon.refill(&inputs.ring, &options.clone().method(method).keep_ties(true))
