@@ -6,6 +6,7 @@
 
 #include "hullwright.h"
 
+#include <algorithm>
 #include <array>
 #include <iterator>
 #include <memory>
@@ -20,7 +21,8 @@ namespace hullwright {
 // A failed call. what() names the cause.
 class Error : public std::runtime_error {
   public:
-    explicit Error(hw_status status) : std::runtime_error(hw_last_error()), status_(status) {}
+    explicit Error(hw_status status) : Error(status, hw_last_error()) {}
+    Error(hw_status status, const char *cause) : std::runtime_error(cause), status_(status) {}
     hw_status status() const noexcept { return status_; }
 
   private:
@@ -170,7 +172,7 @@ template <class Call>
 std::vector<bool> flags(size_t count, Call call) {
     std::unique_ptr<bool[]> items(new bool[count]);
     check(call(items.get()));
-    return {items.get(), items.get() + count};
+    return std::vector<bool>(items.get(), items.get() + count);
 }
 
 template <size_t D, class Handle>
@@ -528,6 +530,50 @@ inline Hulls hull2_many(Points points, View<uint64_t> offsets, OptionsRef option
 
 inline Front maxima2(Points points, OptionsRef options = {}) {
     return detail::written<Front>([&](Front &out) { return hw_maxima2(points.get(), options.get(), out.get()); });
+}
+
+// A row for each candidate and a column for each objective, read in place.
+class Table {
+  public:
+    Table(const hw_table &table) noexcept : table_(table) {}
+    // Row after row, with no gaps.
+    template <class T>
+    Table(const T *values, size_t rows, size_t columns) noexcept
+        : table_{values, rows, columns, ptrdiff_t(columns * sizeof(T)), sizeof(T), detail::type_code<T>()} {}
+    // A contiguous range of std::array.
+    template <class Range, class Row = std::decay_t<decltype(*std::data(std::declval<const Range &>()))>>
+    Table(const Range &rows) noexcept
+        : Table(reinterpret_cast<const typename Row::value_type *>(std::data(rows)), std::size(rows),
+                std::tuple_size<Row>::value) {}
+    const hw_table *get() const noexcept { return &table_; }
+
+  private:
+    hw_table table_;
+};
+
+namespace detail {
+
+inline std::unique_ptr<bool[]> senses(Table table, const std::vector<bool> &minimize) {
+    if (minimize.empty()) return nullptr;
+    if (minimize.size() != table.get()->columns) throw Error(HW_ERROR_ARGUMENT, "minimize needs a flag for each column");
+    auto flags = std::make_unique<bool[]>(minimize.size());
+    std::copy(minimize.begin(), minimize.end(), flags.get());
+    return flags;
+}
+
+}  // namespace detail
+
+// `minimize` has a flag for each column, or is empty to maximise all.
+inline std::vector<bool> maxima(Table table, const std::vector<bool> &minimize = {}, OptionsRef options = {}) {
+    return detail::flags(table.get()->rows, [&](bool *out) {
+        return hw_maxima(table.get(), detail::senses(table, minimize).get(), options.get(), out);
+    });
+}
+
+inline std::vector<uint32_t> ranks(Table table, const std::vector<bool> &minimize = {}, OptionsRef options = {}) {
+    return detail::filled<uint32_t>(table.get()->rows, [&](uint32_t *out) {
+        return hw_ranks(table.get(), detail::senses(table, minimize).get(), options.get(), out);
+    });
 }
 
 inline Polytope hull3(Points points, OptionsRef options = {}) {

@@ -62,6 +62,20 @@ static const hw_points *points(int dimension) {
     return &view;
 }
 
+static const hw_table *table(void) {
+    static hw_table view;
+    view = (hw_table){corners, 4, 4, 4 * sizeof(double), sizeof(double), HW_F64};
+    if (strikes(HW_ERROR_NULL)) return NULL;
+    if (strikes(HW_ERROR_NULL)) view.data = NULL;
+    if (strikes(HW_ERROR_ARGUMENT)) view.type = 3;
+    if (strikes(HW_ERROR_ARGUMENT)) view.columns = 0;
+    if (strikes(HW_ERROR_ARGUMENT)) view.row_stride = PTRDIFF_MIN;
+    if (strikes(HW_ERROR_ARGUMENT)) view.column_stride = PTRDIFF_MAX;
+    if (strikes(HW_ERROR_LIMIT)) view.rows = SIZE_MAX;
+    if (strikes(HW_ERROR_LIMIT)) view.columns = SIZE_MAX;
+    return &view;
+}
+
 static hw_polytope *const *parts(hw_polytope *taken) {
     static hw_polytope *list[1];
     if (strikes(HW_ERROR_NULL)) return NULL;
@@ -127,6 +141,8 @@ static hw_polytope *const *parts(hw_polytope *taken) {
     CALL(hw_maxima2_verify, points(2), NULL, P(hw_front_indices(front)), N(3), P(front_witnesses))                     \
     CALL(hw_front_save, P(front), out.bytes, V(sizeof out.bytes, 9), P(&out.size))                                     \
     CALL(hw_front_load, P(saved_front.bytes), N(saved_front.size), P(front))                                           \
+    CALL(hw_maxima, table(), NULL, options, P((bool *)out.bytes))                                                      \
+    CALL(hw_ranks, table(), NULL, options, P(out.numbers))                                                             \
     MAKE(hw_polytope_new, (), hw_polytope_free)                                                                        \
     FREE(hw_polytope_free)                                                                                             \
     CALL(hw_hull3, points(3), options, P(polytope))                                                                    \

@@ -5,8 +5,9 @@
 #include <stdio.h>
 
 #define HOLDS(condition) _Static_assert(condition, #condition);
-#define FIELD(name, kind, offset) \
-    HOLDS(offsetof(hw_points, name) == (offset) && _Generic(((hw_points *)0)->name, kind : 1, default : 0))
+#define MEMBER(owner, name, kind, offset) \
+    HOLDS(offsetof(owner, name) == (offset) && _Generic(((owner *)0)->name, kind : 1, default : 0))
+#define FIELD(name, kind, offset) MEMBER(hw_points, name, kind, offset)
 #define WORD sizeof(void *)
 
 FIELD(x, const void *, 0)
@@ -16,6 +17,15 @@ FIELD(count, size_t, 3 * WORD)
 FIELD(stride, size_t, 4 * WORD)
 FIELD(type, uint32_t, 5 * WORD)
 HOLDS(sizeof(struct hw_points) == 6 * WORD)
+
+MEMBER(hw_table, data, const void *, 0)
+MEMBER(hw_table, rows, size_t, WORD)
+MEMBER(hw_table, columns, size_t, 2 * WORD)
+MEMBER(hw_table, row_stride, ptrdiff_t, 3 * WORD)
+MEMBER(hw_table, column_stride, ptrdiff_t, 4 * WORD)
+MEMBER(hw_table, type, uint32_t, 5 * WORD)
+HOLDS(sizeof(struct hw_table) == 6 * WORD)
+HOLDS(HW_NO_RANK == UINT32_MAX)
 
 typedef int32_t hw_status;
 typedef bool (*hw_progress)(void *, double);
@@ -195,5 +205,7 @@ RELEASED(hw_status, hw_polygon_box, const hw_polygon *, double *, double *, doub
 RELEASED(double, hw_polygon_diameter, const hw_polygon *)
 RELEASED(hw_status, hw_triangulation_find, const hw_triangulation *, const hw_points *, uint32_t *, double *)
 RELEASED(hw_status, hw_triangulation_rim_slivers, const hw_triangulation *, double, bool *)
+RELEASED(hw_status, hw_maxima, const hw_table *, const bool *, const hw_options *, bool *)
+RELEASED(hw_status, hw_ranks, const hw_table *, const bool *, const hw_options *, uint32_t *)
 
 int main(void) { return puts("all hold") < 0; }

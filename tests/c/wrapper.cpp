@@ -187,7 +187,21 @@ static void layers_and_saved_results() {
     EXPECT(fails(HW_ERROR_FORMAT, "not a saved front", [&] { Front::load(hull2(marks).save()); }));
 }
 
+static void objectives() {
+    std::vector<std::array<float, 3>> laptops = {{900, 11, 13}, {650, 8, 18}, {950, 10, 14}, {900, 11, 13}};
+    std::vector<bool> minimize = {true, false, true};
+    EXPECT(maxima(laptops, minimize) == std::vector<bool>{true, true, false, false});
+    EXPECT(maxima(laptops, minimize, Options().keep_ties(true)) == std::vector<bool>{true, true, false, true});
+    EXPECT(ranks(laptops, minimize) == std::vector<uint32_t>{0, 0, 1, 0});
+    const int32_t flat[] = {1, 1, 1, 1, 2, 2, 2, 1};
+    EXPECT(ranks(Table(flat, 2, 4)) == std::vector<uint32_t>{1, 0});
+    EXPECT(ranks(hw_table{flat + 4, 2, 4, -16, 4, HW_I32}) == std::vector<uint32_t>{0, 1});
+    EXPECT(ranks(std::vector<Point3>{}).empty());
+    EXPECT(fails(HW_ERROR_ARGUMENT, "each column", [&] { ranks(laptops, {true, false}); }));
+}
+
 int main() {
+    objectives();
     plane();
     space();
     streams();
