@@ -90,7 +90,7 @@ compare: peers-installed build/compare/run
 	build/compare/run "$(ROWS)"
 
 compare-python: wheel
-	build/venv/bin/pip install -q manifold3d moocore
+	build/venv/bin/pip install -q manifold3d
 	build/venv/bin/python benches/from_python.py "$(ROWS)"
 
 peers-installed:

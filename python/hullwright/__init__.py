@@ -12,6 +12,7 @@ from ._ffi import version as _version
 from ._interrupt import watch_main_thread as _watch_main_thread
 from ._planar import Found, Front, Hulls, Location, Polygon, Triangulation, delaunay2, hull2, hull2_many, maxima2
 from ._polytope import NO_ID, HalfspaceIndex, Polytope, hull3, merge
+from ._ranking import NO_RANK, maxima, ranks
 from ._result import Box, Nearest
 from ._trainer import Statistics, Trainer
 
@@ -25,6 +26,7 @@ Accumulator("hull3").hull3()
 
 __all__ = [
     "NO_ID",
+    "NO_RANK",
     "Accumulator",
     "Box",
     "FormatError",
@@ -46,6 +48,8 @@ __all__ = [
     "hull2",
     "hull2_many",
     "hull3",
+    "maxima",
     "maxima2",
     "merge",
+    "ranks",
 ]

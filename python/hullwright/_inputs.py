@@ -15,6 +15,8 @@ _TYPES: dict[np.dtype[Any], int] = {
     np.dtype(np.int32): lib.HW_I32,
 }
 _POINTS = ffi.typeof("hw_points *")
+_TABLE = ffi.typeof("hw_table *")
+_ANY = ffi.typeof("void *")
 _BYTES = ffi.typeof("char *")
 
 
@@ -25,9 +27,9 @@ class Points:
 
     def __init__(self, points: ArrayLike, *dimensions: int) -> None:
         # A view of our own, whose shape and type no other thread can set.
-        array = (points if type(points) is np.ndarray else _as_rows(points, dimensions)).view()
+        array = (points if type(points) is np.ndarray else _as_rows(points, _shapes(dimensions), dimensions[-1])).view()
         if array.ndim != 2 or array.shape[1] not in dimensions:
-            raise HullwrightError(f"expected points of shape {_shapes(dimensions)}, not {array.shape}")
+            raise HullwrightError(f"expected {_shapes(dimensions)}, not {array.shape}")
         if array.dtype not in _TYPES:
             array = as_doubles(array)
         if array.strides[0] < array.itemsize:
@@ -39,18 +41,34 @@ class Points:
         self.view: Pointer = ffi.new(_POINTS, (x, x + across, z, len(array), stride, _TYPES[array.dtype]))
 
 
+class Table:
+    """The same for an `hw_table`, which takes any strides."""
+
+    __slots__ = ("array", "view")
+
+    def __init__(self, values: ArrayLike) -> None:
+        array = (
+            values if type(values) is np.ndarray else _as_rows(values, "values of shape (n, objectives)", 0)
+        ).view()
+        if array.ndim != 2:
+            raise HullwrightError(f"expected values of shape (n, objectives), not {array.shape}")
+        self.array: NDArray[Any] = array if array.dtype in _TYPES else as_doubles(array)
+        data, kind = ffi.cast(_ANY, address_of(self.array)), _TYPES[self.array.dtype]
+        self.view: Pointer = ffi.new(_TABLE, (data, *self.array.shape, *self.array.strides, kind))
+
+
 def _shapes(dimensions: tuple[int, ...]) -> str:
-    return " or ".join(f"(n, {dimension})" for dimension in dimensions)
+    return "points of shape " + " or ".join(f"(n, {dimension})" for dimension in dimensions)
 
 
-def _as_rows(points: Any, dimensions: tuple[int, ...]) -> NDArray[Any]:
+def _as_rows(points: Any, expected: str, width_if_empty: int) -> NDArray[Any]:
     try:
         array = as_array(points, "coordinates")
     except HullwrightError:
         raise
     except ValueError as error:
-        raise HullwrightError(f"expected points of shape {_shapes(dimensions)}: {error}") from None
-    return np.empty((0, dimensions[-1])) if array.shape == (0,) else array
+        raise HullwrightError(f"expected {expected}: {error}") from None
+    return np.empty((0, width_if_empty)) if array.shape == (0,) else array
 
 
 def vector(values: ArrayLike, length: int, name: str) -> list[float]:

@@ -38,7 +38,7 @@ def options(
     check(lib.hw_options_set_seed(handle, unsigned(seed, "seed", 64)))
     check(lib.hw_options_set_keep_ties(handle, _flag(keep_ties, "keep_ties")))
     check(lib.hw_options_set_skip_nan(handle, _flag(skip_nan, "skip_nan")))
-    check(lib.hw_options_set_minimize(handle, *_senses(minimize)))
+    check(lib.hw_options_set_minimize(handle, *senses(minimize, 2)))
     if epsilon is not None:
         check(lib.hw_options_set_epsilon(handle, epsilon))
     return handle
@@ -57,15 +57,17 @@ def _flag(value: object, name: str) -> bool:
     return bool(value)
 
 
-def _senses(minimize: object) -> list[bool]:
+def senses(minimize: object, count: int) -> list[bool]:
+    """Whether to minimise each of `count` axes."""
     if isinstance(minimize, bool | np.bool_):
-        return [bool(minimize)] * 2
+        return [bool(minimize)] * count
+    expected = f"minimize must be a bool or {'a pair' if count == 2 else count} of them"
     if not isinstance(minimize, Iterable) or isinstance(minimize, str | bytes | Set | Mapping):
-        raise TypeError(f"minimize must be a bool or a pair of them, not {minimize!r}")
-    senses = list(minimize)
+        raise TypeError(f"{expected}, not {minimize!r}")
+    flags = list(minimize)
     # Mere truth will not do: "max", a weight of -1 and another library's MAXIMIZE are all true.
-    if any(sense not in (False, True, None) for sense in senses):
+    if any(flag not in (False, True, None) for flag in flags):
         raise TypeError(f"minimize must hold True to minimise an axis and False to maximise it, not {minimize!r}")
-    if len(senses) != 2:
-        raise HullwrightError(f"minimize must be a bool or a pair of them, not {minimize!r}")
-    return [bool(sense) for sense in senses]
+    if len(flags) != count:
+        raise HullwrightError(f"{expected}, not {minimize!r}")
+    return [bool(flag) for flag in flags]

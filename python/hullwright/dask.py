@@ -1,23 +1,26 @@
 """Hulls and fronts of a Dask array or dataframe: `pip install "hullwright[dask]"`.
 
-Each partition is reduced where it lies, and only accumulators travel. The data is read once, on the current
+Each partition is reduced where it lies, and only the results travel. The data is read once, on the current
 scheduler. Indices and ids are row numbers in the whole collection, whatever a dataframe's index is.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from dask import delayed
+from numpy.typing import NDArray
 
 from ._accumulator import Accumulator
 from ._errors import HullwrightError
+from ._inputs import Table
 from ._options import Minimize
 from ._planar import Front, Polygon
 from ._polytope import Polytope
+from ._ranking import maxima as _maxima
 
-__all__ = ["hull2", "hull3", "maxima2"]
+__all__ = ["hull2", "hull3", "maxima", "maxima2"]
 
 AnyResult = TypeVar("AnyResult", Polygon, Front, Polytope)
 
@@ -29,6 +32,14 @@ _ROW_BITS = 32
 class _Reduced(NamedTuple):
     accumulator: Accumulator
     lengths: list[int]
+
+
+class _Candidates(NamedTuple):
+    """The front of `total` consecutive rows."""
+
+    values: NDArray[Any]
+    rows: NDArray[np.intp]
+    total: int
 
 
 def hull2(data: Any, *, keep_ties: bool = False, skip_nan: bool = False) -> Polygon:
@@ -50,12 +61,36 @@ def hull3(data: Any, *, skip_nan: bool = False) -> Polytope:
     return _reduce(data, partial(Accumulator, "hull3", skip_nan=skip_nan), Accumulator.hull3)
 
 
+def maxima(
+    data: Any, minimize: bool | Iterable[bool] = False, *, keep_ties: bool = False, skip_nan: bool = False
+) -> NDArray[np.bool_]:
+    """As `hullwright.maxima`. The mask is a NumPy array, with a byte for each row of the collection."""
+    flags = list(minimize) if isinstance(minimize, Iterator) else minimize
+    mark = partial(_maxima, minimize=flags, keep_ties=keep_ties, skip_nan=skip_nan)
+    front: _Candidates = _fold(data, partial(_read_front, mark), partial(_join_fronts, mark))
+    mask = np.zeros(front.total, np.bool_)
+    mask[front.rows] = True
+    return mask
+
+
+def _fold(data: Any, read: Callable[[Any, int], Any], join: Callable[..., Any]) -> Any:
+    """Reads each partition with its number, and joins neighbours in a tree."""
+    tasks = [delayed(_naming_partition)(read, part, number) for number, part in enumerate(_partitions(data))]
+    while len(tasks) > 1:
+        tasks = [delayed(join)(*tasks[at : at + _FAN_IN]) for at in range(0, len(tasks), _FAN_IN)]
+    return tasks[0].compute()
+
+
+def _naming_partition(read: Callable[[Any, int], Any], part: Any, number: int) -> Any:
+    try:
+        return read(part, number)
+    except HullwrightError as error:
+        raise type(error)(f"partition {number}: {error}") from None
+
+
 def _reduce(data: Any, new: Callable[[], Accumulator], finish: Callable[[Accumulator], AnyResult]) -> AnyResult:
     renumbered = new()
-    tasks = [delayed(_read)(new, part, number) for number, part in enumerate(_partitions(data))]
-    while len(tasks) > 1:
-        tasks = [delayed(_join)(new, *tasks[at : at + _FAN_IN]) for at in range(0, len(tasks), _FAN_IN)]
-    whole: _Reduced = tasks[0].compute()
+    whole: _Reduced = _fold(data, partial(_read, new), partial(_join, new))
     result = finish(whole.accumulator)
     assert result._full_ids is not None
     partitions, rows = np.divmod(result._full_ids, np.uint64(1 << _ROW_BITS))
@@ -80,10 +115,7 @@ def _partitions(data: Any) -> list[Any]:
 
 def _read(new: Callable[[], Accumulator], part: Any, number: int) -> _Reduced:
     accumulator = new()
-    try:
-        accumulator.add(part, number << _ROW_BITS)
-    except HullwrightError as error:
-        raise type(error)(f"partition {number}: {error}") from None
+    accumulator.add(part, number << _ROW_BITS)
     return _Reduced(accumulator, [len(part)])
 
 
@@ -93,3 +125,17 @@ def _join(new: Callable[[], Accumulator], *parts: _Reduced) -> _Reduced:
     for part in parts:
         accumulator.merge(part.accumulator)
     return _Reduced(accumulator, [length for part in parts for length in part.lengths])
+
+
+def _read_front(mark: Callable[[Any], NDArray[np.bool_]], part: Any, _number: int) -> _Candidates:
+    values = Table(part).array
+    rows = np.flatnonzero(mark(values))
+    return _Candidates(values[rows], rows, len(values))
+
+
+def _join_fronts(mark: Callable[[Any], NDArray[np.bool_]], *parts: _Candidates) -> _Candidates:
+    *starts, total = np.cumsum([0, *(part.total for part in parts)]).tolist()
+    values = np.concatenate([part.values for part in parts])
+    rows = np.concatenate([part.rows + start for part, start in zip(parts, starts, strict=True)])
+    kept = mark(values)
+    return _Candidates(values[kept], rows[kept], total)

@@ -76,3 +76,17 @@ def test_a_worker_killed_in_mid_run(client, tmp_path):
     array = da.from_array(POINTS, chunks=(2_000, 3)).map_blocks(die_once, meta=POINTS[:0])
     assert sorted(hw.dask.hull3(array).ids) == sorted(hw.hull3(POINTS).ids)
     assert int(marker.read_text()) in workers
+
+
+@pytest.mark.parametrize("keep_ties", [False, True])
+def test_a_front_of_many_objectives(client, keep_ties):
+    values = np.random.default_rng(2).integers(0, 6, size=(5000, 5)).astype(float)
+    values[:, 0] = values[:, 1:].sum(axis=1) // 3
+    values[1234, 3] = np.nan
+    settings = {"minimize": [True, False, False, False, False], "keep_ties": keep_ties}
+    array = da.from_array(values, chunks=((0, *[250] * 20), (2, 3)))
+    expected = hw.maxima(values, skip_nan=True, **settings)
+    for data in array, dd.from_pandas(pd.DataFrame(values), npartitions=3):
+        assert np.array_equal(hw.dask.maxima(data, skip_nan=True, **settings), expected)
+    with pytest.raises(hw.NotFiniteError, match=r"partition \d: row 234, column 3"):
+        hw.dask.maxima(array, **settings)
