@@ -13,6 +13,8 @@ from ._options import options, senses
 NO_RANK: int = lib.HW_NO_RANK
 """The rank of a row that was left out for its NaN. It sorts after all others."""
 
+_ARRAYS: dict[type[np.generic], object] = {np.bool_: ffi.typeof("bool[]"), np.uint32: ffi.typeof("uint32_t[]")}
+
 
 def maxima(
     values: ArrayLike,
@@ -43,5 +45,5 @@ def _for_each_row(
     rows, columns = table.array.shape
     answers = np.empty(rows, dtype)
     flags = ffi.NULL if minimize is False or columns == 0 else senses(minimize, columns)
-    check(call(table.view, flags, settings, ffi.cast("void *", ffi.from_buffer(answers))))
+    check(call(table.view, flags, settings, ffi.from_buffer(_ARRAYS[dtype], answers)))
     return answers

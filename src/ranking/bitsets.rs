@@ -35,12 +35,12 @@ struct Entry {
     rank: u32,
 }
 
-/// Ranks the rows, each at least as `floor` says. It stops counting at the ceiling.
-pub(super) fn rank(rows: &Rows, floor: impl Fn(u32) -> u32, ceiling: u32, options: &Options) -> Result<Ranking> {
+/// Ranks the rows, but stops counting at the ceiling.
+pub(super) fn rank(rows: &Rows, ceiling: u32, options: &Options) -> Result<Ranking> {
     let levels = Levels::new(rows, options)?;
     let mut ranking = rows.order_by(|row| levels.key(row), options)?;
     let mut index = Index::new(rows, &levels, &ranking.firsts, options)?;
-    let mut entries = collect((0..).zip(&ranking.firsts).map(|(place, &row)| Entry { place, rank: floor(row) }))?;
+    let mut entries = collect((0..ranking.firsts.len() as u32).map(|place| Entry { place, rank: 0 }))?;
     ranking.ranks.fill(ceiling);
     let mut done = 0;
     while done < entries.len() {
@@ -99,18 +99,14 @@ impl Levels {
                 options.step((column * rows.len() + first) | (AT_ONCE - 1), of_values.len())?;
                 let first = first.min(rows.len() - AT_ONCE);
                 let values: [f64; AT_ONCE] = from_fn(|at| rows.values[(first + at) * rows.columns + column]);
-                let (mut found, mut half) = ([0u8; AT_ONCE], (count / 2) as u8);
-                while half > 0 {
+                let mut found = [0; AT_ONCE];
+                // A shift, because the compiler turns a choice into a branch that cannot be predicted.
+                for bit in (0..count.ilog2()).rev() {
                     for (level, value) in found.iter_mut().zip(values) {
-                        *level = std::hint::select_unpredictable(
-                            value >= knots[usize::from(*level | half)],
-                            *level | half,
-                            *level,
-                        );
+                        *level |= usize::from(value >= knots[(*level | 1 << bit) % MOST_LEVELS]) << bit;
                     }
-                    half /= 2;
                 }
-                (first..).zip(found).for_each(|(row, level)| of_values[row * columns + column] = level);
+                (first..).zip(found).for_each(|(row, level)| of_values[row * columns + column] = level as u8);
             }
         }
         Ok(Self { count, columns, of_values })

@@ -3,6 +3,7 @@
 mod bitsets;
 mod pivots;
 mod rows;
+mod staircase;
 mod sweeps;
 
 use crate::error::{ErrorKind, Result, ensure};
@@ -73,8 +74,8 @@ pub fn ranks<'a>(
         let rows = Rows::gather(table, &signs, 0..table.rows(), table.rows(), options)?;
         let ranking = match rows.columns {
             ..=2 => sweeps::ranks_of_two(&rows, options),
-            3 if rows.len() > sweeps::BLOCK => sweeps::ranks_of_three(&rows, options),
-            _ => bitsets::rank(&rows, |_| 0, NO_RANK, options),
+            3 => sweeps::ranks_of_three(&rows, options),
+            _ => bitsets::rank(&rows, NO_RANK, options),
         };
         ranking.map(|ranking| (rows, ranking))
     })?;
@@ -102,7 +103,7 @@ fn front(table: Table<'_>, signs: &[f64], options: &Options) -> Result<Vec<u32>>
     let rows = pivots::survivors(table, signs, options)?;
     let ranking = match rows.columns {
         3 => sweeps::front_of_three(&rows, options)?,
-        _ => bitsets::rank(&rows, |_| 0, 1, options)?,
+        _ => bitsets::rank(&rows, 1, options)?,
     };
     let on_front =
         (0..).zip(ranking.of_rows()).filter(|&(row, rank)| rank == 0 && (options.keep_ties || ranking.is_first(row)));

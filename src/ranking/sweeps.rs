@@ -1,13 +1,14 @@
 //! Up to three objectives, swept by falling x. Distinct rows that come earlier and match on the rest then dominate.
 
 use super::rows::{Ranking, Rows, falling};
-use super::{NO_RANK, bitsets};
+use super::staircase::Staircase;
 use crate::error::Result;
 use crate::options::Options;
 use crate::util::memory::{Grow, collect, filled};
+use std::array::from_fn;
 
-/// The rows that bit sets rank more quickly than further halving would.
-pub(super) const BLOCK: usize = 1 << 14;
+/// The rows that share staircases. An insertion may move all steps, so this limit keeps the bound.
+const BLOCK: usize = 1 << 14;
 
 fn by_falling_x(rows: &Rows, options: &Options) -> Result<Ranking> {
     rows.order_by(|row| rows.get(row)[0], options)
@@ -47,12 +48,21 @@ pub(super) fn front_of_three(rows: &Rows, options: &Options) -> Result<Ranking> 
 }
 
 /// Divide and conquer, from the bottom up: once the first half of a run is ranked, one sweep by falling y tells
-/// the second half what it needs to know of it.
+/// the second half what it needs to know of it. The shortest runs are blocks.
 pub(super) fn ranks_of_three(rows: &Rows, options: &Options) -> Result<Ranking> {
     let mut ranking = by_falling_x(rows, options)?;
+    let (count, ranks, mut staircases) = (ranking.firsts.len(), &mut ranking.ranks, Vec::new());
+    let mut rank_block = |start: usize, ranks: &mut [u32]| {
+        let block = start..count.min(start + BLOCK);
+        raise_within(rows, &ranking.firsts[block.clone()], &mut ranks[block], &mut staircases)
+    };
+    rank_block(0, ranks)?;
+    if count <= BLOCK {
+        return Ok(ranking);
+    }
     let (ys, depths) = heights_and_depths(rows, &ranking.firsts, options)?;
-    let (count, ranks, mut next_ranks) = (ys.len(), &mut ranking.ranks, PrefixMaxima::new(ys.len())?);
-    for start in (0..count).step_by(BLOCK) {
+    let mut next_ranks = PrefixMaxima::new(count)?;
+    for start in (BLOCK..count).step_by(BLOCK) {
         options.report(start, count)?;
         let half = start & start.wrapping_neg();
         let run = (start - half..count.min(start + half)).map(|place| (ys[place], place as u32));
@@ -64,14 +74,36 @@ pub(super) fn ranks_of_three(rows: &Rows, options: &Options) -> Result<Ranking> 
             }
         }
         depths[start - half..start].iter().for_each(|&depth| next_ranks.clear(depth));
-
-        let members = &ranking.firsts[start..count.min(start + BLOCK)];
-        let block =
-            Rows::gather(rows.table(), &[1.0; 3], members.iter().map(|&row| row as usize), members.len(), options)?;
-        let within = bitsets::rank(&block, |row| ranks[start + row as usize], NO_RANK, options)?;
-        ranks[start..].iter_mut().zip(within.of_rows()).for_each(|(rank, found)| *rank = found);
+        rank_block(start, ranks)?;
     }
     Ok(ranking)
+}
+
+/// Raises the ranks that earlier rows gave to a block. Each rank has a staircase, which is empty before and after.
+fn raise_within(rows: &Rows, block: &[u32], ranks: &mut [u32], staircases: &mut Vec<Staircase>) -> Result<()> {
+    // Searches side by side hide each other's waits. Each then has only the few rows before it to catch up with.
+    const AT_ONCE: usize = 4;
+    for (batch, ranks) in block.chunks(AT_ONCE).zip(ranks.chunks_mut(AT_ONCE)) {
+        let corners: [_; AT_ONCE] = from_fn(|at| rows.get(batch[at.min(batch.len() - 1)])).map(|row| [row[1], row[2]]);
+        let mut found: [_; AT_ONCE] = from_fn(|at| ranks[at.min(batch.len() - 1)] as usize);
+        // Above its rank so far, a row that dominates this one owes its rank to another in the block: there is no gap.
+        for bit in (0..(staircases.len() + 1).next_power_of_two().ilog2()).rev() {
+            for (rank, corner) in found.iter_mut().zip(corners) {
+                let probe = staircases.get(*rank + (1 << bit) - 1);
+                *rank += usize::from(probe.is_some_and(|staircase| staircase.covers(corner))) << bit;
+            }
+        }
+        for ((rank, mut found), corner) in ranks.iter_mut().zip(found).zip(corners) {
+            found += staircases[found..].iter().take_while(|staircase| staircase.covers(corner)).count();
+            if found == staircases.len() {
+                staircases.try_push(Staircase::default())?;
+            }
+            staircases[found].add(corner)?;
+            *rank = found as u32;
+        }
+    }
+    ranks.iter().for_each(|&rank| staircases[rank as usize] = Staircase::default());
+    Ok(())
 }
 
 /// For each of these rows its y, and how many of them have a greater z.
