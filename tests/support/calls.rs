@@ -27,6 +27,8 @@ pub struct Handles {
     trainer: Option<Trainer>,
     accumulator: Option<Accumulator>,
     numbers: [usize; 4],
+    /// Room for an answer a row, so that a call need not allocate it.
+    scratch: Vec<u32>,
 }
 
 type Step<T> = Box<dyn Fn(&Inputs, &Options, &mut Handles) -> T>;
@@ -56,7 +58,8 @@ impl Handles {
     fn new(inputs: &Inputs) -> Self {
         let (few, options) = (&inputs.sphere[..100], &Options::new());
         let (polygon, front) = (hull2(few, options).unwrap(), maxima2(few, options).unwrap());
-        Self { polygon, front, polytopes: vec![hull3(few, options).unwrap()], ..Self::default() }
+        let scratch = vec![0; (inputs.ball.len() / 2).min(40_000)];
+        Self { polygon, front, polytopes: vec![hull3(few, options).unwrap()], scratch, ..Self::default() }
     }
 
     /// Prepared handles over again, but with no buffers, so that a call has to allocate them all.
@@ -180,12 +183,12 @@ pub fn calls(trainers: &[(Method, usize)]) -> Vec<Call> {
     ];
     for columns in [2, 3, 6] {
         calls.push(call(("front and ranks", columns), move |inputs, options, handles| {
-            let rows = (inputs.ball.len() / 2).min(40_000);
-            let table = Table::strided(inputs.ball.as_flattened(), [rows, columns], [6, 1])?;
-            let (mut marks, mut found) = ([false; 40_000], [0; 40_000]);
-            maxima(table, None, options, &mut marks[..rows])?;
-            ranks(table, None, options, &mut found[..rows])?;
-            handles.numbers = [marks.iter().filter(|&&mark| mark).count(), found.iter().sum::<u32>() as usize, 0, 0];
+            let answers = &mut handles.scratch[..];
+            let table = Table::strided(inputs.ball.as_flattened(), [answers.len(), columns], [6, 1])?;
+            maxima(table, None, options, answers)?;
+            let on_front = answers.iter().sum::<u32>() as usize;
+            ranks(table, None, options, answers)?;
+            handles.numbers = [on_front, answers.iter().sum::<u32>() as usize, 0, 0];
             Ok(())
         }));
     }
