@@ -169,6 +169,35 @@ def lookups() -> None:
             beside(f"{name}, among {count:,} sites", len(queries), *calls, runs=11)
 
 
+def objectives(job: str, values: NDArray[np.float64], runs: int) -> None:
+    ours, peer = (hw.maxima, moocore.is_nondominated) if job == "front" else (hw.ranks, moocore.pareto_rank)
+    assert np.array_equal(ours(values), peer(values, maximise=True))
+    beside(
+        f"{job} of {len(values):,} by {values.shape[1]}",
+        1,
+        partial(ours, values),
+        partial(peer, values, maximise=True),
+        runs,
+    )
+
+
+def real_objectives() -> None:
+    print("\n| rmnk landscape | Hullwright, µs | moocore | speed-up |\n" + "| --- " * 4 + "|")
+    values = np.load(Path(os.environ["HULLWRIGHT_DATA"], "pareto", "rmnk_10_objectives.npy"))
+    for job, count, runs in ("front", len(values), 11), ("ranks", 200, 501), ("ranks", 10_000, 11):
+        for columns in 3, 5, 10:
+            objectives(job, values[:count, :columns], runs)
+
+
+def drawn_objectives() -> None:
+    random = np.random.default_rng(6)
+    for name in "uniform", "on a sphere's octant":
+        print(f"\n| {name} | Hullwright, µs | moocore | speed-up |\n" + "| --- " * 4 + "|")
+        for job, *shape in ("front", 1_000_000, 3), ("ranks", 100_000, 3), ("front", 200_000, 4), ("ranks", 50_000, 10):
+            values = random.random(shape) if name == "uniform" else abs(random.normal(size=shape))
+            objectives(job, values if name == "uniform" else values / np.linalg.norm(values, axis=1)[:, None], 3)
+
+
 def calls() -> None:
     random = np.random.default_rng(1)
     print("| call | C, µs | Python, µs | overhead | SciPy or moocore, µs | speed-up |\n" + "| --- " * 6 + "|")
@@ -181,7 +210,7 @@ def calls() -> None:
 
 
 def main() -> None:
-    for table in calls, solids, balls, lookups, real_groups, real_measures:
+    for table in calls, solids, balls, lookups, drawn_objectives, real_objectives, real_groups, real_measures:
         if "".join(sys.argv[1:]) not in table.__name__:
             continue
         if "HULLWRIGHT_DATA" in os.environ or not table.__name__.startswith("real"):
