@@ -714,6 +714,9 @@ size_t hw_triangulation_triangle_count(const hw_triangulation *triangulation);
 // Three input indices for each triangle, counter-clockwise.
 const uint32_t *hw_triangulation_triangles(const hw_triangulation *triangulation);
 
+// Writes x and y for each of those corners: six values a triangle.
+hw_status hw_triangulation_coordinates(const hw_triangulation *triangulation, double *coordinates);
+
 // Writes three values for each triangle: the triangles across its edges from corner 0 to 1, 1 to 2 and
 // 2 to 0. An edge of the convex hull has `HW_NO_NEIGHBOR`.
 hw_status hw_triangulation_triangle_neighbors(const hw_triangulation *triangulation, uint32_t *neighbors);

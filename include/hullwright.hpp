@@ -491,6 +491,11 @@ class Triangulation : public detail::Owner<hw_triangulation, hw_triangulation_fr
     View<Triangle> triangles() const {
         return lend<Triangle>(hw_triangulation_triangles(get()), hw_triangulation_triangle_count(get()));
     }
+    std::vector<std::array<Point2, 3>> coordinates() const {
+        return detail::filled<std::array<Point2, 3>>(triangles().size(), [&](std::array<Point2, 3> *out) {
+            return hw_triangulation_coordinates(get(), reinterpret_cast<double *>(out));
+        });
+    }
     std::vector<Triangle> triangle_neighbors() const {
         return detail::filled<Triangle>(triangles().size(), [&](Triangle *out) {
             return hw_triangulation_triangle_neighbors(get(), reinterpret_cast<uint32_t *>(out));

@@ -74,6 +74,12 @@ impl Triangulation {
         &self.triangles
     }
 
+    /// Where each triangle's corners lie, in the same order.
+    pub fn coordinates(&self) -> impl ExactSizeIterator<Item = [[f64; 2]; 3]> {
+        let place = |index| self.surface.points[self.vertex_of.get(index).expect("a corner is a vertex") as usize];
+        self.triangles.iter().map(move |corners| corners.map(place))
+    }
+
     /// Writes, for each triangle, those across its edges from corner 0 to 1, 1 to 2 and 2 to 0.
     /// An edge of the convex hull has [`NO_NEIGHBOR`](crate::NO_NEIGHBOR).
     pub fn triangle_neighbors(&self, neighbors: &mut [[u32; 3]]) -> Result<()> {

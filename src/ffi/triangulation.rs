@@ -58,6 +58,20 @@ pub unsafe extern "C" fn hw_triangulation_triangles(triangulation: *const hw_tri
     unsafe { read(triangulation, |triangulation| triangulation.0.triangles().as_ptr().cast()) }
 }
 
+/// Writes x and y for each of those corners: six values a triangle.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_triangulation_coordinates(
+    triangulation: *const hw_triangulation,
+    coordinates: *mut f64,
+) -> hw_status {
+    guard(|| unsafe {
+        let triangles = borrow(triangulation, "triangulation")?.0.coordinates();
+        let out = array_mut(coordinates.cast(), triangles.len(), "coordinates")?;
+        out.iter_mut().zip(triangles).for_each(|(out, corners)| *out = corners);
+        Ok(())
+    })
+}
+
 /// Writes three values for each triangle: the triangles across its edges from corner 0 to 1, 1 to 2 and
 /// 2 to 0. An edge of the convex hull has `HW_NO_NEIGHBOR`.
 #[unsafe(no_mangle)]

@@ -191,6 +191,7 @@ static hw_polytope *const *parts(hw_polytope *taken) {
     CALL(hw_delaunay2, points(2), options, P(triangulation))                                                           \
     READ(hw_triangulation_triangle_count, (NULL), 0)                                                                   \
     READ(hw_triangulation_triangles, (NULL), NULL)                                                                     \
+    CALL(hw_triangulation_coordinates, P(triangulation), P(out.reals))                                                 \
     CALL(hw_triangulation_triangle_neighbors, P(triangulation), P(out.numbers))                                        \
     CALL(hw_triangulation_find, P(triangulation), points(2), P(out.numbers), out.reals)                                \
     CALL(hw_triangulation_rim_slivers, P(triangulation), V(0.5, -1), P((bool *)out.bytes))                             \

@@ -205,6 +205,7 @@ RELEASED(hw_status, hw_polygon_box, const hw_polygon *, double *, double *, doub
 RELEASED(double, hw_polygon_diameter, const hw_polygon *)
 RELEASED(hw_status, hw_triangulation_find, const hw_triangulation *, const hw_points *, uint32_t *, double *)
 RELEASED(hw_status, hw_triangulation_rim_slivers, const hw_triangulation *, double, bool *)
+RELEASED(hw_status, hw_triangulation_coordinates, const hw_triangulation *, double *)
 RELEASED(hw_status, hw_maxima, const hw_table *, const bool *, const hw_options *, bool *)
 RELEASED(hw_status, hw_ranks, const hw_table *, const bool *, const hw_options *, uint32_t *)
 

@@ -135,6 +135,7 @@ static void measuring() {
     EXPECT(base.box().center == Point2({3, 2}) && base.diameter() == std::sqrt(52.0));
     EXPECT(base.nearest(probes).distances[0] == -2 && base.nearest(probes).points[1] == Point2({6, 4}));
     Triangulation mesh = delaunay2(brick);
+    EXPECT(mesh.coordinates().size() == 2 && mesh.coordinates()[1][2][0] == brick[mesh.triangles()[1][2]][0]);
     Found found = mesh.find(probes);
     EXPECT(found.triangles[0] == 0 && found.triangles[1] == HW_NO_TRIANGLE && std::isnan(found.weights[1][2]));
     EXPECT(mesh.rim_slivers(3) == std::vector<bool>(2, false) && mesh.rim_slivers(4) == std::vector<bool>(2, true));

@@ -13,6 +13,7 @@ use std::collections::{BTreeMap, BTreeSet};
 fn check(triangulation: &Triangulation, points: &[[f64; 2]], members: &[u32]) {
     let (whole, triangles) = (exact(points), triangulation.triangles());
     let point = |index: u32| &whole[index as usize];
+    assert!(triangulation.coordinates().eq(triangles.iter().map(|own| own.map(|index| points[index as usize]))));
     let outline = planar::hull(&members.iter().map(|&index| points[index as usize]).collect::<Vec<_>>(), true);
     let outline: Vec<u32> = outline.iter().map(|&at| members[at as usize]).collect();
     if outline.windows(3).all(|three| turn(point(three[0]), point(three[1]), point(three[2])).is_eq()) {
