@@ -1,9 +1,10 @@
 """Exact convex hulls, Pareto fronts and Delaunay triangulations that reuse what is already known.
 
-Points are an array or a list of shape (n, 2) or (n, 3). Arrays of float64, float32 and int32 are read in
-place. Other numbers are converted, and refused if a double cannot hold them exactly. A NaN is refused, or its
-row left out under `skip_nan=True`. Results never change, and their arrays stay valid for as long as you hold
-them. Calls release the GIL, and Ctrl-C cancels them.
+Points are an array, a table or any iterable of rows, of shape (n, 2) or (n, 3); an OpenCV contour; or a
+structured array with the fields x, y and z. Arrays of float64, float32 and int32 are read in place. Other numbers
+are converted, and refused if a double cannot hold them exactly. A NaN is refused, or its row left out under
+`skip_nan=True`. Results never change, and their arrays stay valid for as long as you hold them. Calls release the
+GIL, and Ctrl-C cancels them. `hullwright.spatial` has SciPy's `ConvexHull`.
 """
 
 from ._accumulator import Accumulator

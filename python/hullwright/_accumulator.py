@@ -4,11 +4,10 @@ from contextlib import suppress
 from typing import Literal, TypeAlias, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ._errors import FormatError, HullwrightError
 from ._ffi import Pointer, check, lib, saved
-from ._inputs import Points
+from ._inputs import Points, Rows
 from ._memory import borrow
 from ._options import Minimize, options, unsigned
 from ._planar import Front, Polygon, fronts, polygons
@@ -72,7 +71,7 @@ class Accumulator:
         """The points added so far, merged ones and those left out included."""
         return int(self._turns.call(lib.hw_accumulator_point_count))
 
-    def add(self, points: ArrayLike, first_id: int | None = None) -> None:
+    def add(self, points: Rows, first_id: int | None = None) -> None:
         """Adds a chunk whose ids start at `first_id`, or count on from the highest. A bad one is refused whole."""
         chunk = Points(points, 3 if self._goal == "hull3" else 2)
         if first_id is None:

@@ -1,10 +1,13 @@
 """Lists, tables and arrays as NumPy arrays, with no number rounded and no mask lost on the way.
 
-Nothing here loops over cells in Python: `map`, `set` and NumPy do it in C.
+Only a refusal loops over cells in Python, to name its row. Otherwise `map`, `set` and NumPy do it in C.
 """
 
+import math
 import numbers
-from collections.abc import Sequence
+import reprlib
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import chain, compress, repeat
 from typing import Any
@@ -13,6 +16,7 @@ import numpy as np
 
 # NumPy would import this on first use, and a child forked meanwhile would wait for the import for good.
 import numpy.ma
+from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
 from ._errors import HullwrightError
@@ -28,15 +32,65 @@ def as_array(values: Any, name: str) -> NDArray[Any]:
     if isinstance(values, Sequence) and not isinstance(values, str | memoryview):
         return _from_sequence(values, name)
     if np.ma.is_masked(values):
-        raise _masked(name)
+        raise _masked(name, int(np.atleast_1d(np.ma.getmaskarray(values)).nonzero()[0][0]))
     if _is_plain_pandas_frame(values) or (columns := _columns_of(values)) is None:
         return np.asarray(values) if hasattr(values, "__array__") else _without_rounding(values)
     return _from_columns(columns, len(values))
 
 
-def _masked(name: str) -> HullwrightError:
+def as_rows(rows: Any, name: str, widths: tuple[int, ...] = ()) -> NDArray[Any]:
+    """The same for any iterable of rows. Of records it takes x, y and z as far as `widths` go, or else all fields."""
+    if isinstance(rows, np.ndarray) and rows.dtype.names:
+        return _from_records(rows, _axis_fields(rows.dtype.names, widths) if widths else rows.dtype.names, name)
+    if isinstance(rows, Mapping):
+        raise TypeError("expected rows, not a mapping: pass its values(), or join its columns with numpy.column_stack")
+    if isinstance(rows, Iterable) and not isinstance(rows, Sequence) and not _has_array(rows):
+        rows = list(rows)
+    if isinstance(rows, list | tuple) and rows and isinstance(rows[0], Iterator | np.void):
+        rows = list(map(tuple, rows))
+    try:
+        return as_array(rows, name)
+    except ValueError as error:
+        if isinstance(error, HullwrightError):
+            raise
+        raise HullwrightError(_raggedness(rows) or str(error)) from None
+
+
+def _has_array(values: object) -> bool:
+    return hasattr(values, "__array__") or hasattr(values, "__array_interface__") or hasattr(values, "num_columns")
+
+
+def _raggedness(rows: Any) -> str | None:
+    lengths = [len(row) if hasattr(row, "__len__") else 1 for row in rows]
+    odd = next((at for at, length in enumerate(lengths) if length != lengths[0]), None)
+    if odd is None:
+        return None
+    return f"row {odd} has length {lengths[odd]}, but row 0 has {lengths[0]}: complete the short one, or leave it out"
+
+
+def _axis_fields(fields: tuple[str, ...], widths: tuple[int, ...]) -> tuple[str, ...]:
+    for width in reversed(widths):
+        for axes in "xyz"[:width], "XYZ"[:width]:
+            if set(axes) <= set(fields):
+                return tuple(axes)
+    raise HullwrightError(
+        f"expected the fields {', '.join('xyz'[: widths[0]])}, not {', '.join(fields)}: "
+        "rename them, or join the right ones with numpy.column_stack"
+    )
+
+
+def _from_records(records: NDArray[Any], fields: tuple[str, ...], name: str) -> NDArray[Any]:
+    """Fields that are of one type and evenly spaced are read in place."""
+    first, *_ = columns = [as_array(records[field], name) for field in fields]
+    steps = set(np.diff([column.__array_interface__["data"][0] for column in columns]).tolist())
+    if len(steps) == 1 and not first.dtype.hasobject and all(column.dtype == first.dtype for column in columns):
+        return as_strided(first, (*first.shape, len(columns)), (*first.strides, steps.pop()), writeable=False)
+    return _from_columns([column.ravel() for column in columns], first.size).reshape(*first.shape, len(columns))
+
+
+def _masked(name: str, row: int) -> HullwrightError:
     remedy = ", or fill them with NaN and pass skip_nan=True" if name == "coordinates" else ""
-    return HullwrightError(f"some {name} are masked: leave them out{remedy}")
+    return HullwrightError(f"row {row}: some {name} are masked: leave them out{remedy}")
 
 
 def _from_sequence(rows: Sequence[Any], name: str) -> NDArray[Any]:
@@ -47,7 +101,8 @@ def _from_sequence(rows: Sequence[Any], name: str) -> NDArray[Any]:
     if kinds == {float}:
         return np.asarray(rows)
     if any(issubclass(kind, np.ma.MaskedArray) for kind in kinds) and _any_masked([*rows, *chain.from_iterable(lists)]):
-        raise _masked(name)
+        holds_mask = (_any_masked([row, *row] if isinstance(row, Sequence) else [row]) for row in rows)
+        raise _masked(name, next(at for at, is_masked in enumerate(holds_mask) if is_masked))
     return _without_rounding(rows)
 
 
@@ -57,9 +112,9 @@ def _any_masked(items: list[Any]) -> bool:
 
 
 def _without_rounding(rows: Any) -> NDArray[Any]:
-    """NumPy silently rounds a large integer that stands beside a float."""
+    """NumPy silently rounds a large integer that stands beside a float, and makes text of all beside a string."""
     array = np.asarray(rows)
-    return np.asarray(rows, dtype=object) if _may_be_rounded(array) else array
+    return np.asarray(rows, dtype=object) if array.dtype.kind == "U" or _may_be_rounded(array) else array
 
 
 def _may_be_rounded(array: NDArray[Any]) -> bool:
@@ -109,12 +164,13 @@ def as_doubles(array: NDArray[Any]) -> NDArray[np.float64]:
     """The same numbers as doubles, or an error that names the row of one that would be rounded."""
     kinds = set(map(type, array.flat)) if array.dtype.kind == "O" else set()
     if array.dtype.kind not in "iufO" or not all(issubclass(kind, numbers.Real | Decimal) for kind in kinds):
-        raise TypeError(f"expected real numbers as coordinates, not {array.dtype}")
+        raise _not_numbers(array)
     try:
         with np.errstate(over="ignore", under="ignore", invalid="ignore"):
             doubles = array.astype(np.float64)
     except OverflowError:
-        raise HullwrightError("a coordinate is too large for a double to hold exactly") from None
+        row = _first_row(array, lambda cell: cell == cell and sys.float_info.max < abs(cell) < math.inf)[0]
+        raise HullwrightError(f"point {row}: a coordinate is too large for a double: scale the points down") from None
     if array.dtype.kind in "iu":
         is_rounded = _are_rounded_integers(array, doubles)
     else:
@@ -127,6 +183,19 @@ def as_doubles(array: NDArray[Any]) -> NDArray[np.float64]:
             f"point {place[0]}: a double cannot hold {array[place]} exactly: {remedy} to float64 yourself"
         )
     return doubles
+
+
+def _first_row(objects: NDArray[Any], is_bad: Callable[[Any], bool]) -> tuple[int, Any]:
+    return next((place[0], cell) for place, cell in np.ndenumerate(objects) if is_bad(cell))
+
+
+def _not_numbers(array: NDArray[Any]) -> TypeError:
+    expected = "expected real numbers as coordinates"
+    if array.dtype.kind != "O":
+        return TypeError(f"{expected}, not {array.dtype}: convert them, as with astype(float)")
+    row, cell = _first_row(array, lambda cell: not isinstance(cell, numbers.Real | Decimal))
+    remedy = "write NaN for a missing value, and pass skip_nan=True" if cell is None else "convert it with float()"
+    return TypeError(f"point {row}: {expected}, not {reprlib.repr(cell)}: {remedy}")
 
 
 def _are_rounded_integers(array: NDArray[Any], doubles: NDArray[np.float64]) -> NDArray[np.bool_]:

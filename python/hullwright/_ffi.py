@@ -37,7 +37,10 @@ def check(status: int) -> None:
         return
     if status == lib.HW_ERROR_CANCELLED:
         raise interruptions.pop() if interruptions else KeyboardInterrupt
-    raise _EXCEPTIONS.get(status, HullwrightError)(ffi.string(lib.hw_last_error()).decode(errors="replace"))
+    message = ffi.string(lib.hw_last_error()).decode(errors="replace")
+    if status == lib.HW_ERROR_NOT_FINITE and message.startswith(("point ", "row ", "group ")):
+        message += ": leave such rows out" + (", or pass skip_nan=True if the call takes it" * message.endswith("NaN"))
+    raise _EXCEPTIONS.get(status, HullwrightError)(message)
 
 
 def address_of(array: NDArray[Any]) -> int:

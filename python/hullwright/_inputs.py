@@ -1,13 +1,16 @@
 """Turning what callers have into what C reads: in place if possible, and never rounded."""
 
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._convert import as_array, as_doubles
+from ._convert import as_array, as_doubles, as_rows
 from ._errors import HullwrightError
 from ._ffi import Pointer, address_of, ffi, lib
+
+Rows: TypeAlias = ArrayLike | Iterable[Iterable[float]]
 
 _TYPES: dict[np.dtype[Any], int] = {
     np.dtype(np.float64): lib.HW_F64,
@@ -25,11 +28,11 @@ class Points:
 
     __slots__ = ("array", "view")
 
-    def __init__(self, points: ArrayLike, *dimensions: int) -> None:
+    def __init__(self, points: Rows, *dimensions: int) -> None:
         # A view of our own, whose shape and type no other thread can set.
-        array = (points if type(points) is np.ndarray else _as_rows(points, _shapes(dimensions), dimensions[-1])).view()
-        if array.ndim != 2 or array.shape[1] not in dimensions:
-            raise HullwrightError(f"expected {_shapes(dimensions)}, not {array.shape}")
+        array = (points if type(points) is np.ndarray else as_rows(points, "coordinates", dimensions)).view()
+        if array.ndim != 2 or array.shape[1] not in dimensions or array.dtype.names:
+            array = _reshaped(as_rows(array, "coordinates", dimensions), dimensions)
         if array.dtype not in _TYPES:
             array = as_doubles(array)
         if array.strides[0] < array.itemsize:
@@ -41,34 +44,57 @@ class Points:
         self.view: Pointer = ffi.new(_POINTS, (x, x + across, z, len(array), stride, _TYPES[array.dtype]))
 
 
+class Queries(Points):
+    """One point, or a grid of any shape with the coordinates along its last axis."""
+
+    __slots__ = ("_grid",)
+
+    def __init__(self, points: Rows, dimension: int) -> None:
+        array = as_rows(points, "coordinates", (dimension,))
+        if array.shape[-1:] != (dimension,) and array.shape != (0,):
+            remedy = "put the coordinates last, as numpy.stack(axes, axis=-1) does"
+            raise HullwrightError(f"expected points of shape (..., {dimension}), not {array.shape}: {remedy}")
+        self._grid = array.shape[:-1] if array.shape != (0,) else (0,)
+        super().__init__(array.reshape(-1, dimension), dimension)
+
+    def shaped(self, answers: NDArray[Any]) -> Any:
+        """An answer for each row, laid out as the points were."""
+        return answers if len(self._grid) == 1 else answers.reshape(self._grid + answers.shape[1:])[()]
+
+
 class Table:
     """The same for an `hw_table`, which takes any strides."""
 
     __slots__ = ("array", "view")
 
-    def __init__(self, values: ArrayLike) -> None:
-        array = (
-            values if type(values) is np.ndarray else _as_rows(values, "values of shape (n, objectives)", 0)
-        ).view()
+    def __init__(self, values: Rows) -> None:
+        array = (values if type(values) is np.ndarray and values.ndim == 2 else as_rows(values, "coordinates")).view()
+        if array.shape == (0,):
+            array = np.empty((0, 0))
         if array.ndim != 2:
-            raise HullwrightError(f"expected values of shape (n, objectives), not {array.shape}")
+            remedy = "give each candidate a row, as reshape(n, -1) does"
+            raise HullwrightError(f"expected values of shape (n, objectives), not {array.shape}: {remedy}")
         self.array: NDArray[Any] = array if array.dtype in _TYPES else as_doubles(array)
         data, kind = ffi.cast(_ANY, address_of(self.array)), _TYPES[self.array.dtype]
         self.view: Pointer = ffi.new(_TABLE, (data, *self.array.shape, *self.array.strides, kind))
 
 
-def _shapes(dimensions: tuple[int, ...]) -> str:
-    return "points of shape " + " or ".join(f"(n, {dimension})" for dimension in dimensions)
-
-
-def _as_rows(points: Any, expected: str, width_if_empty: int) -> NDArray[Any]:
-    try:
-        array = as_array(points, "coordinates")
-    except HullwrightError:
-        raise
-    except ValueError as error:
-        raise HullwrightError(f"expected {expected}: {error}") from None
-    return np.empty((0, width_if_empty)) if array.shape == (0,) else array
+def _reshaped(array: NDArray[Any], dimensions: tuple[int, ...]) -> NDArray[Any]:
+    """Rows of one of these widths, or a refusal with the likely way to them."""
+    shape, width = array.shape, dimensions[-1]
+    if shape == (0,):
+        return np.empty((0, width))
+    # OpenCV's contours have the shape (n, 1, 2).
+    if array.ndim > 1 and shape[1:-1] in ((), (1,)) and shape[-1] in dimensions:
+        return array.reshape(len(array), shape[-1])
+    if array.ndim == 2 and shape[0] in dimensions and shape[1] > 3:
+        remedy = "transpose them with .T"
+    elif array.ndim == 2:
+        remedy = f"pick {width} columns, as [:, :{width}] does" if shape[1] > width else "add the missing column"
+    else:
+        remedy = f"give each point a row, as reshape(-1, {width}) does"
+    expected = " or ".join(f"(n, {dimension})" for dimension in dimensions)
+    raise HullwrightError(f"expected points of shape {expected}, not {shape}: {remedy}")
 
 
 def vector(values: ArrayLike, length: int, name: str) -> list[float]:
@@ -80,9 +106,9 @@ def vector(values: ArrayLike, length: int, name: str) -> list[float]:
     return list(doubles.tolist())
 
 
-def planes_of(values: ArrayLike) -> NDArray[np.float64]:
+def planes_of(values: Rows) -> NDArray[np.float64]:
     """Contiguous rows of four doubles."""
-    array = as_array(values, "parts of planes")
+    array = as_rows(values, "parts of planes")
     if array.shape[1:] != (4,) and array.shape != (0,):
         raise HullwrightError(f"expected planes of shape (n, 4), not {array.shape}")
     doubles = array if array.dtype == np.float64 else as_doubles(array.reshape(-1, 4))

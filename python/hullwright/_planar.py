@@ -1,13 +1,13 @@
 """Hulls, fronts and triangulations in the plane."""
 
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._ffi import check, ffi, lib, written
-from ._inputs import Points, numbers_of, offsets_of, pointer_to
+from ._inputs import Points, Queries, Rows, numbers_of, offsets_of, pointer_to
 from ._memory import Pool, borrow
 from ._options import Method, Minimize, options
 from ._result import Hull, Ids, Result
@@ -36,6 +36,17 @@ class Polygon(Hull):
 
     def __repr__(self) -> str:
         return f"<Polygon: {len(self)} vertices, area {self.area:g}>"
+
+    @property
+    def __geo_interface__(self) -> dict[str, object]:
+        """GeoJSON for Shapely and GeoPandas. As in GEOS, a hull without area is a LineString or a Point."""
+        corners = tuple(map(tuple, self.vertices.tolist()))
+        if len(corners) == 1:
+            return {"type": "Point", "coordinates": corners[0]}
+        # Under `keep_ties` a segment has more vertices than its ends, and a tiny polygon's area may round to 0.
+        if self.area == 0 and len(ends := hull2(self.vertices)) == 2:
+            return {"type": "LineString", "coordinates": tuple(map(tuple, ends.vertices.tolist()))}
+        return {"type": "Polygon", "coordinates": ((*corners, corners[0]),) if corners else ()}
 
     @property
     def indices(self) -> Ids:
@@ -127,18 +138,24 @@ class Triangulation(Result):
         return borrow(self._handle, lib.hw_triangulation_triangles(self._handle), "=u4", count, 3)
 
     @property
+    def coordinates(self) -> NDArray[np.float64]:
+        """Where those corners lie, of shape (t, 3, 2)."""
+        count = lib.hw_triangulation_triangle_count(self._handle)
+        return written(lib.hw_triangulation_coordinates, self._handle, shape=(count, 3, 2), dtype=np.float64)
+
+    @property
     def neighbors(self) -> NDArray[np.int32]:
         """The triangles across each one's edges from corner 0 to 1, 1 to 2 and 2 to 0; -1 on the hull."""
         count = lib.hw_triangulation_triangle_count(self._handle)
         return written(lib.hw_triangulation_triangle_neighbors, self._handle, shape=(count, 3), dtype=np.int32)
 
-    def find(self, points: ArrayLike) -> Found:
-        """The triangle that holds each point, exactly, with its barycentric weights."""
-        probes = Points(points, 2)
-        found = Found(np.empty(len(probes.array), np.int32), np.empty((len(probes.array), 3)))
+    def find(self, points: Rows) -> Found:
+        """The triangle that holds each point, exactly, with its barycentric weights. A grid keeps its shape."""
+        probes = Queries(points, 2)
+        found: list[NDArray[Any]] = [np.empty(len(probes.array), np.int32), np.empty((len(probes.array), 3))]
         outputs = map(ffi.from_buffer, ("uint32_t[]", "double[]"), found)
         check(lib.hw_triangulation_find(self._handle, probes.view, *outputs))
-        return found
+        return Found(*map(probes.shaped, found))
 
     def rim_slivers(self, tolerance: float) -> NDArray[np.bool_]:
         """A mask of the triangles thinner than the tolerance that can be peeled from the rim."""
@@ -153,7 +170,7 @@ class Triangulation(Result):
 
 
 def hull2(
-    points: ArrayLike,
+    points: Rows,
     *,
     keep_ties: bool = False,
     skip_nan: bool = False,
@@ -176,7 +193,7 @@ class Hulls(NamedTuple):
 
 
 def hull2_many(
-    points: ArrayLike, offsets: ArrayLike, *, keep_ties: bool = False, skip_nan: bool = False, threads: int = 1
+    points: Rows, offsets: ArrayLike, *, keep_ties: bool = False, skip_nan: bool = False, threads: int = 1
 ) -> Hulls:
     """The hull of each group `points[offsets[g] : offsets[g + 1]]`, as `hull2` gives it but in rows of `points`."""
     frame, ends = Points(points, 2), offsets_of(offsets)
@@ -189,7 +206,7 @@ def hull2_many(
 
 
 def maxima2(
-    points: ArrayLike, *, minimize: Minimize = False, keep_ties: bool = False, skip_nan: bool = False, threads: int = 1
+    points: Rows, *, minimize: Minimize = False, keep_ties: bool = False, skip_nan: bool = False, threads: int = 1
 ) -> Front:
     """The Pareto front of points of shape (n, 2), which may be infinite.
 
@@ -200,7 +217,7 @@ def maxima2(
     return Front(out)
 
 
-def delaunay2(points: ArrayLike, *, skip_nan: bool = False, threads: int = 1, seed: int = 0) -> Triangulation:
+def delaunay2(points: Rows, *, skip_nan: bool = False, threads: int = 1, seed: int = 0) -> Triangulation:
     """The exact Delaunay triangulation of points of shape (n, 2). Collinear points give no triangles."""
     frame, out = Points(points, 2), triangulations.take()
     check(lib.hw_delaunay2(frame.view, options("auto", threads, seed, skip_nan=skip_nan), out))

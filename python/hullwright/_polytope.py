@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._convert import as_array
 from ._errors import HullwrightError
 from ._ffi import Pointer, check, ffi, lib, written
-from ._inputs import Points, numbers_of, planes_of, pointer_to, vector
+from ._inputs import Points, Rows, numbers_of, planes_of, pointer_to, vector
 from ._memory import Pool, borrow, own
 from ._options import Method, options, unsigned
 from ._result import Hull, Ids
@@ -45,24 +45,24 @@ class Polytope(Hull):
         self._id_table: Ids | None = None
 
     @staticmethod
-    def from_mesh(points: ArrayLike, triangles: ArrayLike) -> "Polytope":
+    def from_mesh(points: Rows, triangles: ArrayLike) -> "Polytope":
         """Takes over a closed, exactly convex mesh, wound either way, such as SciPy's points and simplices."""
         frame, corners = Points(points, 3), numbers_of(triangles, "triangles", 3)
         return _made(lib.hw_polytope_from_mesh, frame.view, pointer_to(corners), len(corners))
 
     @overload
     @staticmethod
-    def from_halfspaces(planes: ArrayLike, *, return_used: Literal[False] = False, seed: int = 0) -> "Polytope": ...
+    def from_halfspaces(planes: Rows, *, return_used: Literal[False] = False, seed: int = 0) -> "Polytope": ...
 
     @overload
     @staticmethod
     def from_halfspaces(
-        planes: ArrayLike, *, return_used: Literal[True], seed: int = 0
+        planes: Rows, *, return_used: Literal[True], seed: int = 0
     ) -> tuple["Polytope", NDArray[np.bool_]]: ...
 
     @staticmethod
     def from_halfspaces(
-        planes: ArrayLike, *, return_used: bool = False, seed: int = 0
+        planes: Rows, *, return_used: bool = False, seed: int = 0
     ) -> "Polytope | tuple[Polytope, NDArray[np.bool_]]":
         """Where every `a*x + b*y + c*z + d <= 0`, for rows (a, b, c, d). It may be flat or empty, but not unbounded.
 
@@ -280,7 +280,7 @@ def _checked(polytope: Polytope) -> Polytope:
     return polytope
 
 
-def hull3(points: ArrayLike, *, skip_nan: bool = False, threads: int = 1, seed: int = 0) -> Polytope:
+def hull3(points: Rows, *, skip_nan: bool = False, threads: int = 1, seed: int = 0) -> Polytope:
     """The exact convex hull of points of shape (n, 3). Flat input gives a flat polytope."""
     frame = Points(points, 3)
     return _made(lib.hw_hull3, frame.view, options("auto", threads, seed, skip_nan=skip_nan))

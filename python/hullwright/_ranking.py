@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from ._ffi import Pointer, check, ffi, lib
-from ._inputs import Table
+from ._inputs import Rows, Table
 from ._options import options, senses
 
 NO_RANK: int = lib.HW_NO_RANK
@@ -17,7 +17,7 @@ _ARRAYS: dict[type[np.generic], object] = {np.bool_: ffi.typeof("bool[]"), np.ui
 
 
 def maxima(
-    values: ArrayLike,
+    values: Rows,
     minimize: bool | Iterable[bool] = False,
     *,
     keep_ties: bool = False,
@@ -33,7 +33,7 @@ def maxima(
 
 
 def ranks(
-    values: ArrayLike, minimize: bool | Iterable[bool] = False, *, skip_nan: bool = False, threads: int = 1
+    values: Rows, minimize: bool | Iterable[bool] = False, *, skip_nan: bool = False, threads: int = 1
 ) -> NDArray[np.uint32]:
     """0 for the rows of the front, 1 for the front of the rest, and so on. Equal rows share a rank."""
     return _for_each_row(lib.hw_ranks, Table(values), minimize, options("auto", threads, skip_nan=skip_nan), np.uint32)

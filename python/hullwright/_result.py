@@ -1,14 +1,14 @@
 """What all results share."""
 
 from collections.abc import Callable
-from typing import Any, ClassVar, Literal, NamedTuple, TypeVar, overload
+from typing import Any, ClassVar, Literal, NamedTuple, TypeVar, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._errors import HullwrightError
 from ._ffi import Pointer, check, ffi, lib, saved, written
-from ._inputs import Points, vector
+from ._inputs import Queries, Rows, vector
 from ._memory import Pool, borrow, frozen
 from ._options import unsigned
 
@@ -41,6 +41,12 @@ class Result:
         out, buffer = cls._pool.take(), ffi.from_buffer("uint8_t[]", data)
         check(cls._call("load")(buffer, len(buffer), out))
         return cls(out)
+
+    def _repr_svg_(self) -> str:
+        # Only a notebook needs this module, which itself needs every kind of result.
+        from ._drawing import draw
+
+        return draw(self)
 
     def __reduce__(self) -> tuple[object, ...]:
         return self._unpickle, (
@@ -88,7 +94,7 @@ class Box(NamedTuple):
 
 
 class Nearest(NamedTuple):
-    """For each query, its distance to the boundary, negative inside, and a nearest point there."""
+    """For each query, its distance to the boundary, negative inside, and a nearest point. The sign is exact."""
 
     distances: NDArray[np.float64]
     points: NDArray[np.float64]
@@ -112,17 +118,18 @@ class Hull(Result):
         check(self._call("box")(self._handle, *map(ffi.from_buffer, ["double[]"] * 3, box)))
         return box
 
-    def locate(self, points: ArrayLike) -> NDArray[np.uint8]:
-        """The exact `Location` of each point."""
-        probes = Points(points, self._axes)
-        return written(self._call("locate"), self._handle, probes.view, shape=(len(probes.array),), dtype=np.uint8)
+    def locate(self, points: Rows) -> NDArray[np.uint8]:
+        """The exact `Location` of each point: of one, or of a grid of any shape, whose shape the answer has."""
+        probes = Queries(points, self._axes)
+        found = written(self._call("locate"), self._handle, probes.view, shape=(len(probes.array),), dtype=np.uint8)
+        return cast(NDArray[np.uint8], probes.shaped(found))
 
-    def nearest(self, points: ArrayLike) -> Nearest:
-        """The signed distances of points, and their nearest points on the boundary. The signs are exact."""
-        probes = Points(points, self._axes)
-        found = Nearest(np.empty(len(probes.array)), np.empty(probes.array.shape))
+    def nearest(self, points: Rows) -> Nearest:
+        """The signed distances of points, taken as by `locate`, and their nearest points on the boundary."""
+        probes = Queries(points, self._axes)
+        found = np.empty(len(probes.array)), np.empty(probes.array.shape)
         check(self._call("nearest")(self._handle, probes.view, *map(ffi.from_buffer, ["double[]"] * 2, found)))
-        return found
+        return Nearest(*map(probes.shaped, found))
 
     def extreme(self, direction: ArrayLike) -> int:
         """The row in `vertices` of the one farthest along a direction; of several, the least."""

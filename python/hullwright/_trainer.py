@@ -2,10 +2,8 @@
 
 from typing import NamedTuple
 
-from numpy.typing import ArrayLike
-
 from ._ffi import check, lib, saved
-from ._inputs import Points
+from ._inputs import Points, Rows
 from ._options import Method, Minimize, options
 from ._planar import Front, Polygon, fronts, polygons
 from ._polytope import Polytope, polytopes
@@ -64,25 +62,25 @@ class Trainer:
         trainer.__setstate__(data)
         return trainer
 
-    def hull2(self, points: ArrayLike) -> Polygon:
+    def hull2(self, points: Rows) -> Polygon:
         """The hull of a frame of shape (n, 2)."""
         frame, out = Points(points, 2), polygons.take()
         check(self._turns.call(lib.hw_trainer_hull2, frame.view, out))
         return Polygon(out)
 
-    def maxima2(self, points: ArrayLike) -> Front:
+    def maxima2(self, points: Rows) -> Front:
         """The Pareto front of a frame of shape (n, 2)."""
         frame, out = Points(points, 2), fronts.take()
         check(self._turns.call(lib.hw_trainer_maxima2, frame.view, out))
         return Front(out)
 
-    def hull3(self, points: ArrayLike) -> Polytope:
+    def hull3(self, points: Rows) -> Polytope:
         """The hull of a frame of shape (n, 3)."""
         frame, out = Points(points, 3), polytopes.take()
         check(self._turns.call(lib.hw_trainer_hull3, frame.view, out))
         return Polytope(out)
 
-    def feed(self, points: ArrayLike) -> None:
+    def feed(self, points: Rows) -> None:
         """Learns from a frame without answering: for the queries asked so far or, before any is, for all."""
         frame = Points(points, 2, 3)
         check(self._turns.call(lib.hw_trainer_feed, frame.view))

@@ -67,7 +67,7 @@ def test_values_that_a_double_cannot_hold_are_refused(points):
     [
         (lambda: hw.hull2(np.zeros((4, 3))), ValueError, r"shape \(n, 2\), not \(4, 3\)"),
         (lambda: hw.hull3([1, 2, 3]), ValueError, r"shape \(n, 3\), not \(3,\)"),
-        (lambda: hw.hull2([[0, 0], [1]]), ValueError, r"shape \(n, 2\)"),
+        (lambda: hw.hull2([[0, 0], [1]]), ValueError, "row 1 has length 1"),
         (lambda: hw.hull2([["1", "2"]]), TypeError, "real numbers"),
         (lambda: hw.hull2([[1, None]]), TypeError, "real numbers"),
         (lambda: hw.hull2(np.zeros((1, 2), complex)), TypeError, "real numbers"),

@@ -43,7 +43,7 @@ def test_nan_is_named_or_left_out():
     ("values", "minimize", "error", "cause"),
     [
         ([1, 2, 3], False, hw.HullwrightError, "shape"),
-        ([[1, 2, 3], [1]], False, hw.HullwrightError, "shape"),
+        ([[1, 2, 3], [1]], False, hw.HullwrightError, "row 1 has length 1"),
         ([[], []], False, hw.HullwrightError, "no column"),
         ([[1, 2, 3]], [True, False], hw.HullwrightError, "a bool or 3 of them"),
         ([[1, 2, 3]], ["min", "max", "min"], TypeError, "True to minimise"),

@@ -1,0 +1,52 @@
+import re
+from xml.etree import ElementTree
+
+import hullwright as hw
+import numpy as np
+import pytest
+
+pytestmark = pytest.mark.filterwarnings("error")
+CUBE = np.indices((2, 2, 2)).reshape(3, -1).T
+CALLS = [(hw.hull2, 2), (hw.maxima2, 2), (hw.hull3, 3), (hw.delaunay2, 2)]
+
+
+def drawn(result):
+    """The picture's loops and lines, and its caption. Every point must lie on the page."""
+    picture = ElementTree.fromstring(result._repr_svg_())
+    outlines = "".join(shape.get("d", "") + shape.get("points", "") for shape in picture.iter())
+    loops = [np.array(re.split("[ ,]", loop), float).reshape(-1, 2) for loop in re.findall("[^MZ]+", outlines)]
+    page = int(picture.get("width")), int(picture.get("height"))
+    assert all(((loop > 0) & (loop < page)).all() for loop in loops)
+    return loops, " ".join(picture.itertext())
+
+
+@pytest.mark.parametrize("scale", [1, 5e-324, 2.0**1022])
+def test_each_result_draws_its_own_shape_at_any_scale(scale):
+    corners = (CUBE * 4 - 2) * scale
+    [triangle], caption = drawn(hw.hull2(np.array([[-2, -2], [2, -2], [-2, 0]]) * scale))
+    assert np.allclose((triangle - triangle[0]) / np.ptp(triangle[:, 0]), [[0, 0], [1, 0], [0, -0.5]])
+    assert "Polygon: 3 vertices" in caption
+    assert list(map(len, drawn(hw.hull3(corners))[0])) == [4, 4, 4]
+    assert list(map(len, drawn(hw.delaunay2(corners[:, 1:]))[0])) == [3, 3]
+
+
+@pytest.mark.parametrize(("call", "axes"), CALLS)
+@pytest.mark.parametrize("count", range(4))
+def test_nothing_a_point_a_segment_and_a_triangle_are_drawn(call, axes, count):
+    result = call(np.eye(3, axes)[:count])
+    loops, caption = drawn(result)
+    assert type(result).__name__ in caption
+    assert sum(map(len, loops)) == (result.triangles.size if call is hw.delaunay2 else len(result))
+
+
+@pytest.mark.parametrize(("call", "axes"), CALLS)
+def test_a_large_result_is_thinned_and_says_so(call, axes):
+    points = np.random.default_rng(0).normal(size=(30_000, axes))
+    result = call(points / np.linalg.norm(points, axis=1, keepdims=True))
+    assert len(result._repr_svg_()) < 60_000 and re.search(r"thinned to \d{3} of [\d,]{5,} points", drawn(result)[1])
+
+
+def test_a_front_has_a_scale_for_each_objective_and_counts_what_is_infinite():
+    [line], caption = drawn(hw.maxima2([[0, 5e9], [1, 0], [np.inf, -1]]))
+    assert np.ptp(line, axis=0).min() > 200
+    assert "x 0 to 1, y 0 to 5e+09" in caption and "not drawn: 1" in caption
