@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Callable
 from functools import partial
+from operator import attrgetter
 from pathlib import Path
 
 import hullwright as hw
@@ -14,6 +15,7 @@ import moocore
 import numpy as np
 import shapely
 import trimesh
+from hullwright import spatial
 from hullwright._ffi import ffi, lib
 from hullwright._inputs import Points
 from numpy.typing import NDArray
@@ -72,6 +74,14 @@ def real_groups() -> None:
         lambda: [hw.hull3(link).planes for link in links],
         lambda: [ConvexHull(link).equations for link in links],
     )
+    # What trimesh and scikit-image read, and then everything.
+    read = "points", "vertices", "simplices", "equations"
+    for job, names in ("for its clients", read), ("with every attribute", (*read, "neighbors", "area", "volume")):
+
+        def by(kind: type, names: tuple[str, ...] = names) -> object:
+            return [attrgetter(*names)(kind(link, qhull_options="QbB Pp Qt")) for link in links]
+
+        show(f"robot links, `ConvexHull` {job}", len(links), partial(by, spatial.ConvexHull), partial(by, ConvexHull))
 
 
 def solids() -> None:
