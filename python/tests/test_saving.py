@@ -78,3 +78,15 @@ def test_released_pickles_load_whole():
     assert (polygon.area, front.indices.tolist(), len(triangulation.triangles)) == (6, [2, 1], 1)
     assert polytope.subset(range(3)).ids.min() == 2**40
     assert index.ids([1, 0, 0, -1]).tolist() == [2**40]
+
+
+def test_pickles_of_cut_and_simplified_results_and_of_scipys_class_load_whole():
+    half, simple, trainer, accumulator, done, growing, *answers = pickle.loads((SAVED / "v3.pickle").read_bytes())
+    assert (half.volume, sorted(half.ids), len(simple.faces)) == (2, [0, 1, 2, 3, *[hw.NO_ID] * 4], 6)
+    assert (trainer.statistics.frames, len(trainer.hull3([[np.nan] * 3, [0] * 3]))) == (4, 1)
+    assert sorted(accumulator.hull3().ids) == list(range(1, 9))
+    assert (done.volume, done.simplices.shape, done.neighbors.shape, done.npoints) == (6, (12, 3), (12, 3), 8)
+    growing.add_points([[6, 2]])
+    assert (growing.volume, growing.vertices.tolist(), len(growing.points)) == (12, [0, 8, 9, 2], 10)
+    hulls, box, nearest, found = answers
+    assert (hulls.areas[0], box.center[0], nearest.distances[0], found.triangles[0]) == (6, 0.5, 8, -1)

@@ -6,8 +6,8 @@ use crate::support::spatial::{canonical, check_hull, hull, shape};
 use crate::support::{assert_fails, planar, property};
 use hullwright::*;
 
-fn released(kind: &str) -> Vec<u8> {
-    std::fs::read(format!("{}/tests/saved/v2.{kind}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+fn released(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/tests/saved/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
 /// The points that the released files were made from: a 3 × 3 × 3 grid.
@@ -17,23 +17,35 @@ fn grid() -> Vec<[i32; 3]> {
 
 #[test]
 fn files_of_version_2_load_whole() {
-    assert_eq!(Polygon::load(&released("polygon")).unwrap().indices(), [0, 1, 2, 5, 8, 7, 6, 3]);
-    let front = Front::load(&released("front")).unwrap();
+    assert_eq!(Polygon::load(&released("v2.polygon")).unwrap().indices(), [0, 1, 2, 5, 8, 7, 6, 3]);
+    let front = Front::load(&released("v2.front")).unwrap();
     assert_eq!((front.indices(), front.points().next()), (&[6, 15, 24][..], Some([0.0, 2.0])));
     assert_eq!(
-        shape(&Polytope::load(&released("polytope")).unwrap()),
+        shape(&Polytope::load(&released("v2.polytope")).unwrap()),
         shape(&hull3(&grid(), &Options::new()).unwrap())
     );
-    let triangulation = Triangulation::load(&released("triangulation")).unwrap();
+    let triangulation = Triangulation::load(&released("v2.triangulation")).unwrap();
     let corner = triangulation.subset(&[9, 1, 21], &Options::new()).unwrap();
     assert_eq!((triangulation.triangles().len(), canonical(corner.triangles().iter().copied())), (8, vec![[1, 21, 9]]));
 }
 
 #[test]
 fn a_simplified_polytope_of_version_3_keeps_its_faces() {
-    let bytes = std::fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/saved/v3-simplified.polytope")).unwrap();
-    let turned_cube = Polytope::load(&bytes).unwrap();
+    let turned_cube = Polytope::load(&released("v3-simplified.polytope")).unwrap();
     assert_eq!((turned_cube.face_count(), hull(turned_cube.vertices()).face_count()), (6, 12));
+}
+
+#[test]
+fn files_of_version_3_keep_their_new_corners_and_options() {
+    let half = Polytope::load(&released("v3-cut.polytope")).unwrap();
+    assert_eq!((half.volume(), half.ids().iter().filter(|&&id| id == NO_ID).count()), (2.0, 4));
+    let (frame, mut polytope) = ([[f64::NAN; 3], [9.0; 3]], Polytope::default());
+    let mut trainer = Trainer::load(&released("v3-skip-nan.trainer")).unwrap();
+    trainer.hull3(&frame, &mut polytope).unwrap();
+    assert_eq!((polytope.ids(), trainer.statistics().frames), (&[1][..], 5));
+    let mut accumulator = Accumulator::load(&released("v3-skip-nan.accumulator")).unwrap();
+    accumulator.add(&frame).unwrap();
+    assert_eq!(accumulator.hull3().unwrap().ids().iter().max(), Some(&10));
 }
 
 #[test]
@@ -144,14 +156,14 @@ fn a_forged_result_loads_only_if_it_is_right_for_its_own_points() {
 
 #[test]
 fn refusals_name_the_cause() {
-    assert_fails(Polygon::load(&released("front")), ErrorKind::Format, "not a saved polygon");
-    assert_fails(Polytope::load(&released("polytope")[..99]), ErrorKind::Format, "truncated");
+    assert_fails(Polygon::load(&released("v2.front")), ErrorKind::Format, "not a saved polygon");
+    assert_fails(Polytope::load(&released("v2.polytope")[..99]), ErrorKind::Format, "truncated");
     let with_first_coordinate = |mut bytes: Vec<u8>, value: f64| {
         bytes[28..36].copy_from_slice(&value.to_le_bytes());
         reseal(&mut bytes);
         bytes
     };
-    let dented = with_first_coordinate(released("polygon"), 0.5);
+    let dented = with_first_coordinate(released("v2.polygon"), 0.5);
     assert_fails(Polygon::load(&dented), ErrorKind::Format, "the saved polygon is unsound: vertex");
     let spoilt = with_first_coordinate(hull(&cube()).save().unwrap(), f64::NAN);
     assert_fails(Polytope::load(&spoilt), ErrorKind::Format, "unsound: point 0: x is NaN");
