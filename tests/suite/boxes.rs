@@ -1,38 +1,10 @@
 use crate::support::inputs::{Kind, SHAPES, Source, cube};
 use crate::support::integer::{Exact, cross, dot, exact, minus, quotient, unit_of};
+use crate::support::queries::{check_enclosure, rounded_dot};
 use crate::support::spatial::hull;
-use crate::support::{assert_close, assert_fails, property};
-use hullwright::{ErrorKind, Options, OrientedBox, Polygon, Polytope, hull2};
+use crate::support::{assert_fails, property};
+use hullwright::{ErrorKind, Options, Polygon, Polytope, hull2};
 use num_bigint::BigInt;
-use std::array::from_fn;
-
-fn rounded_dot<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-fn check_enclosure<const D: usize>(found: &OrientedBox<D>, vertices: &[[f64; D]]) {
-    let OrientedBox { center, axes, half_sizes, .. } = *found;
-    assert!(half_sizes.is_sorted_by(|a, b| a >= b));
-    let entry = |i: usize, j: usize| if i.max(j) < D { axes[i][j] } else { f64::from(i == j) };
-    let volume: f64 = (0..3)
-        .map(|i| {
-            entry(0, i)
-                * (entry(1, (i + 1) % 3) * entry(2, (i + 2) % 3) - entry(1, (i + 2) % 3) * entry(2, (i + 1) % 3))
-        })
-        .sum();
-    assert_close(volume, 1.0);
-    for (axis, half) in axes.into_iter().zip(half_sizes).filter(|(_, half)| half.is_finite()) {
-        assert_close(rounded_dot(axis, axis), 1.0);
-        let whole = exact(&[&[center, axis, [half; D], [1.0; D]], vertices].concat());
-        for (vertex, exactly) in vertices.iter().zip(&whole[4..]) {
-            assert!(
-                dot(&whole[1], &minus(exactly, &whole[0])).magnitude() <= (&whole[2][0] * &whole[3][0]).magnitude()
-            );
-            let along = rounded_dot(axis, from_fn(|at| vertex[at] - center[at]));
-            assert!(along.abs() <= half || !along.is_finite());
-        }
-    }
-}
 
 /// By trying every edge, or 0 if it is flat.
 fn least_area(polygon: &Polygon) -> f64 {

@@ -1,45 +1,9 @@
+use crate::support::cutting::{check, check_cut, check_halfspaces, check_intersection};
 use crate::support::inputs::{Kind, SHAPES, Source, cube};
-use crate::support::integer::{dot, exact, sign};
-use crate::support::rational::{are_equal, corners, homogeneous, rounded, supporting_planes};
 use crate::support::spatial::hull;
 use crate::support::{assert_fails, property};
-use hullwright::{ErrorKind, Method, NO_ID, Options, Polytope};
+use hullwright::{ErrorKind, Method, Options, Polytope};
 use std::array::from_fn;
-use std::collections::{BTreeMap, BTreeSet};
-
-fn key(point: &[f64; 3]) -> [u64; 3] {
-    point.map(|part| (part + 0.0).to_bits())
-}
-
-/// Checks that it is the hull of these corners, with the ids of its parent. Validity fixes its triangles.
-fn check(polytope: &Polytope, corners: &[[f64; 3]], parent: &Polytope) {
-    polytope.validate().unwrap();
-    let set = |polytope: &Polytope| polytope.vertices().iter().map(key).collect::<BTreeSet<_>>();
-    assert!(set(polytope) == set(&hull(corners)), "{polytope:?} is not the hull of {corners:?}");
-    let ids: BTreeMap<_, _> = parent.vertices().iter().map(key).zip(parent.ids()).collect();
-    for (vertex, id) in polytope.vertices().iter().zip(polytope.ids()) {
-        assert_eq!(id, *ids.get(&key(vertex)).unwrap_or(&&NO_ID));
-    }
-}
-
-fn check_cut(whole: &Polytope, plane: [f64; 4]) {
-    let (above, below) = whole.cut(plane).unwrap();
-    let (exact_plane, vertices) = (&exact(&[plane])[0], whole.vertices());
-    let points: Vec<_> = vertices.iter().copied().map(homogeneous).collect();
-    let heights: Vec<_> = points.iter().map(|point| dot(exact_plane, point)).collect();
-    let side = |vertex: usize| sign(heights[vertex].clone());
-    let mut crossings = Vec::new();
-    for from in (0..points.len()).filter(|&from| side(from).is_gt()) {
-        for to in whole.vertex_neighbors(from).unwrap().iter().map(|&to| to as usize).filter(|&to| side(to).is_lt()) {
-            let along = |at: usize| &heights[from] * &points[to][at] - &heights[to] * &points[from][at];
-            crossings.push(rounded(&from_fn(along)));
-        }
-    }
-    for (part, left_out) in [(&above, std::cmp::Ordering::Less), (&below, std::cmp::Ordering::Greater)] {
-        let kept = (0..points.len()).filter(|&vertex| side(vertex) != left_out).map(|vertex| vertices[vertex]);
-        check(part, &kept.chain(crossings.iter().copied()).collect::<Vec<_>>(), whole);
-    }
-}
 
 /// Through a vertex or between two, exactly on a grid and but for rounding elsewhere.
 fn plane_through(vertices: &[[f64; 3]], source: &mut Source) -> [f64; 4] {
@@ -95,33 +59,6 @@ fn the_parts_add_up_to_the_whole() {
     });
 }
 
-fn check_halfspaces(planes: &[[f64; 4]], seed: u64) {
-    let whole: Vec<_> = planes.iter().map(|&plane| exact(&[plane]).remove(0)).collect();
-    let mut is_used = vec![false; planes.len()];
-    let outcome = Polytope::from_halfspaces(planes, &Options::new().seed(seed), Some(&mut is_used));
-    let Some(corners) = corners(&whole, true) else {
-        let message = outcome.as_ref().unwrap_err().to_string();
-        let direction = message.split(['(', ',', ')']).skip(1).take(3).map(|part| part.trim().parse().unwrap());
-        let direction: Vec<f64> = direction.collect();
-        assert!(direction.iter().any(|part| part.abs() == 1.0));
-        for normal in planes.iter().map(|plane| &plane[..3]) {
-            let size = normal.iter().fold(0.0, |size, part| part.abs().max(size));
-            assert!(normal.iter().zip(&direction).map(|(a, b)| a / size * b).sum::<f64>() < 1e-14, "{message}");
-        }
-        return assert_fails(outcome, ErrorKind::Unbounded, "direction");
-    };
-    let points: Vec<_> = corners.iter().map(rounded).collect();
-    if points.as_flattened().iter().any(|part| part.is_infinite()) {
-        return assert_fails(outcome, ErrorKind::Limit, "beyond the range of doubles");
-    }
-    check(&outcome.unwrap(), &points, &Polytope::default());
-    for (at, plane) in whole.iter().enumerate() {
-        let is_first = !whole[..at].iter().any(|other| are_equal(other, plane));
-        let on_it = corners.iter().filter(|corner| sign(dot(plane, corner)).is_eq()).count();
-        assert_eq!(is_used[at], is_first && on_it >= 3, "plane {at} of {planes:?}");
-    }
-}
-
 #[test]
 fn whole_planes_with_every_kind_of_tie_match_the_oracle() {
     property(1200, 16, |source, count| {
@@ -174,9 +111,7 @@ fn intersections_match_the_oracle() {
         };
         let [first, second] =
             [count + 1, 1 + source.below(8)].map(|count| hull(&source.shuffled(pool.clone())[..count]));
-        let planes = [supporting_planes(&first), supporting_planes(&second)].concat();
-        let expected: Vec<_> = corners(&planes, false).unwrap().iter().map(rounded).collect();
-        check(&first.intersect(&second, &Options::new()).unwrap(), &expected, &first);
+        check_intersection(&first, &second);
     });
 }
 

@@ -1,38 +1,11 @@
 //! Finding points in a triangulation, and its slivers.
 
 use crate::support::inputs::{Kind, Source};
-use crate::support::integer::{cross, dot, exact, minus, quotient, turn, unit_of};
+use crate::support::integer::{cross, dot, exact, minus, quotient, unit_of};
+use crate::support::queries::check_finding;
 use crate::support::spatial::edge_owners;
 use crate::support::{assert_fails, property};
-use hullwright::{ErrorKind, NO_TRIANGLE, Options, Triangulation, delaunay2};
-use num_bigint::BigInt;
-
-fn find(mesh: &Triangulation, probes: &[[f64; 2]]) -> Vec<(u32, [u64; 3])> {
-    let (mut triangles, mut weights) = (vec![0; probes.len()], vec![[0.0; 3]; probes.len()]);
-    mesh.find(probes, &mut triangles, Some(&mut weights)).unwrap();
-    triangles.into_iter().zip(weights.into_iter().map(|own| own.map(f64::to_bits))).collect()
-}
-
-fn check_finding(points: &[[f64; 2]], probes: &[[f64; 2]]) {
-    let (mesh, whole) = (delaunay2(points, &Options::new()).unwrap(), exact(&[points, probes].concat()));
-    for (at, found @ (triangle, weights)) in find(&mesh, probes).into_iter().enumerate() {
-        assert_eq!(find(&mesh, &probes[at..=at]), [found]);
-        let (probe, weights) = (&whole[points.len() + at], weights.map(f64::from_bits));
-        let opposite = |corners: [u32; 3], at: usize| [1, 2].map(|step| &whole[corners[(at + step) % 3] as usize]);
-        if triangle == NO_TRIANGLE {
-            let misses =
-                |&corners: &[u32; 3]| (0..3).map(|at| opposite(corners, at)).any(|[a, b]| turn(a, b, probe).is_lt());
-            assert!(mesh.triangles().iter().all(misses) && weights.iter().all(|weight| weight.is_nan()));
-            continue;
-        }
-        let sides = [0, 1, 2].map(|at| opposite(mesh.triangles()[triangle as usize], at));
-        let areas = sides.map(|[a, b]| cross(&minus(a, probe), &minus(b, probe)));
-        for (area, weight) in areas.iter().zip(weights) {
-            assert!(*area > BigInt::ZERO && weight >= 0.0 || *area == BigInt::ZERO && weight == 0.0);
-            assert!((weight - quotient(area, &areas.iter().sum(), 0)).abs() <= 1e-12);
-        }
-    }
-}
+use hullwright::{ErrorKind, Options, Triangulation, delaunay2};
 
 #[test]
 fn each_point_gets_a_triangle_that_holds_it_and_true_weights() {

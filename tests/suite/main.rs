@@ -9,7 +9,7 @@ mod boxes;
 mod certificates;
 mod cutting;
 mod delaunay;
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod float_modes;
 mod hereditary;
 mod hull2;

@@ -1,49 +1,19 @@
 use crate::support::inputs::{SHAPES, Source, cube};
-use crate::support::ruler::Ruler;
+use crate::support::queries::{check_distances, check_nearest, nearest};
 use crate::support::spatial::hull;
 use crate::support::{assert_fails, property};
 use hullwright::{ErrorKind, Location, Options, Polygon, Polytope, Trainer, hull2};
-
-fn nearest(polytope: &Polytope, probes: &[[f64; 3]]) -> (Vec<f64>, Vec<[f64; 3]>) {
-    let (mut distances, mut points) = (vec![0.0; probes.len()], vec![[0.0; 3]; probes.len()]);
-    polytope.nearest(probes, &mut distances, Some(&mut points)).unwrap();
-    (distances, points)
-}
-
-fn check(vertices: &[[f64; 3]], facets: &[[u32; 3]], probe: [f64; 3], location: Location, found: (f64, [f64; 3])) {
-    let ((distance, point), count) = (found, vertices.len() as u32);
-    assert_eq!(distance.partial_cmp(&0.0), Some(Location::Boundary.cmp(&location)));
-    let ruler = Ruler::new(&[vertices, &[probe, point]].concat());
-    let to_boundary = |at: u32| facets.iter().map(|&facet| ruler.to_triangle(at, facet)).fold(9.0, f64::min);
-    let [truth, slack] = [to_boundary(count), 1e-12].map(|share| ruler.to_world(share).min(f64::MAX));
-    assert!((distance.abs().min(f64::MAX) - truth).abs() <= slack + 1e-322, "{distance:e} is not {truth:e}");
-    let rounding = 4e-16 * point.iter().fold(0.0, |most, part| part.abs().max(most)) + 1e-322;
-    let own_size = Ruler::new(vertices).to_world(1e-12);
-    assert!(ruler.to_world(to_boundary(count + 1)) <= own_size + rounding, "{point:?} is off the boundary");
-    let gap = ruler.to_world(ruler.to_triangle(count, [count + 1; 3])).min(f64::MAX);
-    assert!((gap - truth).abs() <= slack + rounding);
-}
-
-fn check_polytope(polytope: &Polytope, probes: &[[f64; 3]]) {
-    let ((distances, points), mut locations) = (nearest(polytope, probes), vec![Location::Outside; probes.len()]);
-    polytope.locate(probes, &mut locations).unwrap();
-    let segment = [[0, 0, polytope.ids().len() as u32 - 1]];
-    let facets = if polytope.dimension() < 2 { &segment } else { polytope.triangles() };
-    for (at, &probe) in probes.iter().enumerate() {
-        check(polytope.vertices(), facets, probe, locations[at], (distances[at], points[at]));
-    }
-}
 
 #[test]
 fn distances_in_space_match_big_integers() {
     property(200, 24, |source, count| {
         for points in [source.hard_points::<3>(count + 1), source.thin_body(count + 1)] {
-            check_polytope(&hull(&points), &source.probes(&points, 4));
+            check_distances(&hull(&points), &source.probes(&points, 4));
         }
     });
     for name in SHAPES {
         let (source, points) = (&mut Source::new(1), Source::new(2).shape(name, 200));
-        check_polytope(&hull(&points), &source.probes(&points, 8));
+        check_distances(&hull(&points), &source.probes(&points, 8));
     }
 }
 
@@ -60,7 +30,7 @@ fn distances_in_the_plane_match_big_integers() {
         let edges: Vec<_> =
             (0..vertices.len()).map(|at| [at, at, (at + 1) % vertices.len()].map(|at| at as u32)).collect();
         (0..4).for_each(|at| {
-            check(&vertices, &edges, lift(probes[at]), locations[at], (distances[at], lift(nearest[at])))
+            check_nearest(&vertices, &edges, lift(probes[at]), locations[at], (distances[at], lift(nearest[at])))
         });
     });
 }

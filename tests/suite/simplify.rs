@@ -1,41 +1,18 @@
 use crate::support::inputs::{Kind, SHAPES, Source, cube};
 use crate::support::ruler::Ruler;
+use crate::support::simplify::check_simplified;
 use crate::support::spatial::hull;
 use crate::support::{assert_fails, property};
 use hullwright::{ErrorKind, Options, Polytope, hull2};
 use std::array::from_fn;
 use std::f64::consts::TAU;
 
-/// The largest distance from a part's triangles of a vertex that it lacks.
-fn error_of(ruler: &Ruler, whole: &Polytope, part: &Polytope) -> f64 {
-    let triangles = part.triangles().iter().map(|corners| corners.map(|corner| part.ids()[corner as usize]));
-    let distance = |&id: &u32| triangles.clone().map(|corners| ruler.to_triangle(id, corners)).fold(9.0, f64::min);
-    whole.ids().iter().filter(|id| !part.ids().contains(id)).map(distance).fold(0.0, f64::max)
-}
-
 #[test]
 fn the_error_is_true_and_no_vertex_can_be_spared() {
     property(400, 24, |source, count| {
         let points = source.hard_points::<3>(count + 3);
-        let (whole, ruler) = (hull(&points), Ruler::new(&points));
         let share = [0.0, 1e-9, 0.01, 0.1, 0.3][source.below(5)];
-        let (tolerance, cap) = (ruler.to_world(share), (source.below(2) == 0).then(|| 4 + source.below(9)));
-        let (simple, error) = whole.simplify(tolerance, cap).unwrap();
-        let count = simple.ids().len();
-        simple.validate().unwrap();
-        assert!(simple.ids().iter().map(|&id| &points[id as usize]).eq(simple.vertices()));
-        assert!(simple.dimension() == whole.dimension() && count <= cap.unwrap_or(count));
-        let (true_error, slack) = (error_of(&ruler, &whole, &simple), ruler.to_world(1e-12) + 1e-322);
-        assert!(
-            (error.min(f64::MAX) - ruler.to_world(true_error).min(f64::MAX)).abs() <= slack,
-            "{error}, {true_error}"
-        );
-        assert!(error <= tolerance || Some(count) == cap);
-        for spared in (0..count as u32).filter(|_| tolerance > 1e-300 && error <= tolerance) {
-            let others: Vec<u32> = (0..count as u32).filter(|&vertex| vertex != spared).collect();
-            let smaller = simple.subset(&others, &Options::new()).unwrap();
-            assert!(smaller.dimension() < whole.dimension() || error_of(&ruler, &whole, &smaller) > share - 1e-12);
-        }
+        check_simplified(&points, share, (source.below(2) == 0).then(|| 4 + source.below(9)));
     });
 }
 

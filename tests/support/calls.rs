@@ -81,6 +81,15 @@ impl Handles {
         hasher.finish()
     }
 
+    /// The saved form of each.
+    pub fn saved(&self) -> Vec<u8> {
+        let planar = [self.polygon.save(), self.front.save(), self.triangulation.save()];
+        let results = planar.into_iter().chain(self.polytopes.iter().map(Polytope::save));
+        let learners = self.trainer.iter().map(Trainer::save).chain(self.accumulator.iter().map(Accumulator::save));
+        let numbers = self.numbers.into_iter().flat_map(usize::to_le_bytes);
+        results.chain(learners).flat_map(Result::unwrap).chain(numbers).collect()
+    }
+
     fn trainer(&mut self) -> &mut Trainer {
         self.trainer.as_mut().unwrap()
     }

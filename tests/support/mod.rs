@@ -2,7 +2,9 @@
 #![allow(dead_code, reason = "each test program uses a part")]
 
 pub mod allocator;
+pub mod answers;
 pub mod calls;
+pub mod cutting;
 pub mod data;
 pub mod delaunay;
 pub mod forgery;
@@ -11,8 +13,11 @@ pub mod inputs;
 pub mod integer;
 pub mod motion;
 pub mod planar;
+pub mod queries;
+pub mod ranking;
 pub mod rational;
 pub mod ruler;
+pub mod simplify;
 pub mod spatial;
 
 use inputs::Source;
