@@ -1,20 +1,32 @@
 CARGO ?= cargo
 PYTHON ?= python3
 PREFIX ?= /usr/local
+LIBDIR ?= lib
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+# macOS is untested. Windows has only the CMake build.
+ifeq ($(shell uname -s),Darwin)
+BUILT := libhullwright.dylib
+SONAME := libhullwright.0.dylib
+ORIGIN := @loader_path
+SEAL := cp
+else
+BUILT := libhullwright.so
 SONAME := libhullwright.so.0
+ORIGIN := $$ORIGIN
+SEAL := packaging/seal-archive.sh
+endif
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 WARNINGS := -Wall -Wextra -Werror
 CFLAGS ?= -O2 -g
 LIBRARY := build/$(SONAME)
 ARCHIVE := build/libhullwright.a
-LINK := $(LIBRARY) -Wl,-rpath,'$$ORIGIN' -lm
+LINK := $(LIBRARY) -Wl,-rpath,'$(ORIGIN)' -lm
 READER := $(patsubst c_examples/reader/%.c,build/reader/%.o,$(wildcard c_examples/reader/*.c))
 EXAMPLES := $(patsubst c_examples/%.c,build/%,$(wildcard c_examples/*.c))
 TESTS := $(patsubst tests/c/%,build/test-%,$(basename $(wildcard tests/c/*.c tests/c/*.cpp)))
 COMPARE := $(patsubst benches/%.cpp,build/%.o,$(wildcard benches/compare/*.cpp))
 
-.PHONY: all demo test soak wheel install pictures header compare compare-python peers-installed clean always
+.PHONY: all demo test test-arm soak wheel install pictures header compare compare-python peers-installed clean always
 .SECONDARY:
 
 all: $(EXAMPLES)
@@ -22,10 +34,10 @@ all: $(EXAMPLES)
 $(LIBRARY): always
 	@mkdir -p build/reader build/compare
 	$(CARGO) build --release
-	@cmp -s $(TARGET)/release/libhullwright.so $@ || install $(TARGET)/release/libhullwright.so $@
+	@cmp -s $(TARGET)/release/$(BUILT) $@ || install $(TARGET)/release/$(BUILT) $@
 
 $(ARCHIVE): packaging/seal-archive.sh $(LIBRARY)
-	$< $(TARGET)/release/libhullwright.a $@
+	$(SEAL) $(TARGET)/release/libhullwright.a $@
 
 build/reader/%.o: c_examples/reader/%.c $(wildcard c_examples/reader/*.h) include/hullwright.h | $(LIBRARY)
 	$(CC) -std=c99 -pedantic $(WARNINGS) $(CFLAGS) -Iinclude -c $< -o $@
@@ -59,20 +71,12 @@ wheel: build/venv/ready
 	build/venv/bin/pip install -q --force-reinstall --no-deps build/wheel/*.whl
 	build/venv/bin/pip install -q "$$(echo build/wheel/*.whl)[test]"
 
-install: ROOT = $(DESTDIR)$(PREFIX)
-install: FILL = sed -e 's|@VERSION@|$(VERSION)|; s|@SONAME@|$(SONAME)|'
+export DESTDIR PREFIX LIBDIR VERSION
 install: $(LIBRARY) $(ARCHIVE)
-	install -d "$(ROOT)/include" "$(ROOT)/lib/pkgconfig" "$(ROOT)/lib/cmake/hullwright"
-	install -m 644 include/* "$(ROOT)/include"
-	install -m 644 $(ARCHIVE) "$(ROOT)/lib"
-	install $(LIBRARY) "$(ROOT)/lib/libhullwright.so.$(VERSION)"
-	ln -sf libhullwright.so.$(VERSION) "$(ROOT)/lib/$(SONAME)"
-	ln -sf $(SONAME) "$(ROOT)/lib/libhullwright.so"
-	{ printf 'prefix=%s\n' "$(PREFIX)" | sed "s/[ #'\"]/\\\\&/g"; $(FILL) packaging/hullwright.pc.in; } \
-	    >"$(ROOT)/lib/pkgconfig/hullwright.pc"
-	for name in config config-version; do \
-	    $(FILL) packaging/hullwright-$$name.cmake.in >"$(ROOT)/lib/cmake/hullwright/hullwright-$$name.cmake"; \
-	done
+	packaging/install.sh $^
+
+test-arm:
+	tests/arm/run.sh
 
 soak:
 	$(CARGO) test --release --test soak -- --nocapture
@@ -106,7 +110,7 @@ build/librust_peers.so: benches/compare/crates/src/lib.rs
 	install build/crates/release/librust_peers.so $@
 
 build/compare/run: $(COMPARE) $(READER) build/librust_peers.so
-	$(CXX) $(COMPARE) $(READER) $(LIBRARY) -Lbuild -lrust_peers -Wl,-rpath,'$$ORIGIN/..' -lqhull_r -lgmp -lmpfr -o $@
+	$(CXX) $(COMPARE) $(READER) $(LIBRARY) -Lbuild -lrust_peers -Wl,-rpath,'$(ORIGIN)/..' -lqhull_r -lgmp -lmpfr -o $@
 
 clean:
 	rm -rf build

@@ -16,9 +16,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     let header = ["hw_points", "hw_table"].into_iter().fold(String::from_utf8(header)?, tag);
     fs::write(Path::new(&env::var("OUT_DIR")?).join("hullwright.h"), header)?;
 
-    let is_unix = env::var_os("CARGO_CFG_UNIX").is_some();
-    if is_unix && env::var("CARGO_CFG_TARGET_VENDOR")? != "apple" {
-        // Not `rustc-cdylib-link-arg`: Cargo passes that on to every cdylib that depends on this crate.
+    // Not `rustc-cdylib-link-arg`: Cargo passes that on to every cdylib that depends on this crate.
+    if env::var("CARGO_CFG_TARGET_VENDOR")? == "apple" {
+        println!("cargo::rustc-link-arg=-Wl,-install_name,@rpath/libhullwright.{SONAME_VERSION}.dylib");
+    } else if env::var_os("CARGO_CFG_UNIX").is_some() {
         println!("cargo::rustc-link-arg=-Wl,-soname,libhullwright.so.{SONAME_VERSION}");
     }
     Ok(())

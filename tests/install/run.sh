@@ -23,8 +23,29 @@ make -s install PREFIX=/usr DESTDIR="$scratch/staged"
 grep -qx 'prefix=/usr' "$scratch/staged/usr/lib/pkgconfig/hullwright.pc"
 test -e "$scratch/staged/usr/lib/libhullwright.so"
 ln -s usr/lib "$scratch/staged/lib"
-make -s install PREFIX="$scratch/R&D tools"
+make -s install PREFIX="$scratch/R&D tools" LIBDIR=lib/own/deeper
+make -s install PREFIX="$scratch/apart" LIBDIR="$scratch/R&D libraries/lib"
 cargo package --quiet
+
+echo "== CMake on the source tree, without make"
+cp -r "$checkout/tests/install/cmake" "$scratch/client"
+cp "$checkout/tests/c/wrapper.cpp" "$scratch/client"
+# Configures the client with these flags, and runs it against both libraries.
+build_client() {
+    local out
+    out=$(mktemp -d -p "$scratch")
+    cmake -S "$scratch/client" -B "$out" -G Ninja "$@" >/dev/null
+    cmake --build "$out" >"$out/log" 2>&1 || { cat "$out/log" && false; }
+    "$out/with_hullwright"
+    "$out/with_static"
+    if nm -g --defined-only "$out/with_static" | grep -i rust; then false; fi
+}
+build_client -DSOURCE="$PWD/hull.c" -DCHECKOUT="$PWD" -DHULLWRIGHT_TARGET_DIR="$CARGO_TARGET_DIR"
+CARGO_PROFILE_RELEASE_OPT_LEVEL=0 build_client -DSOURCE="$PWD/hull.c" -DREPOSITORY="file://$PWD" \
+    -DCOMMIT="$(git rev-parse HEAD)" -DHULLWRIGHT_TARGET_DIR="$CARGO_TARGET_DIR/pip"
+cmake -S . -B "$scratch/alone" -G Ninja -DHULLWRIGHT_TARGET_DIR="$CARGO_TARGET_DIR" \
+    -DCMAKE_INSTALL_PREFIX="$scratch/by-cmake" -DCMAKE_INSTALL_LIBDIR=lib >/dev/null
+cmake --build "$scratch/alone" --target install >/dev/null
 cd "$scratch"
 mv clone/hull.c .
 rm -rf clone
@@ -37,8 +58,10 @@ LD_LIBRARY_PATH=$prefix/lib ./shared | grep '3 corners'
 cc hull.c $(pkg-config --cflags hullwright) -Wl,-Bstatic -L"$prefix/lib" -lhullwright -Wl,-Bdynamic \
     -Wl,--as-needed $(pkg-config --static --libs hullwright) -o static
 ./static | grep '3 corners'
-eval "cc hull.c $(PKG_CONFIG_PATH="$scratch/R&D tools/lib/pkgconfig" pkg-config --cflags --libs hullwright) -o spaced"
-LD_LIBRARY_PATH="$scratch/R&D tools/lib" ./spaced | grep '3 corners'
+for lib in "$scratch/R&D tools/lib/own/deeper" "$scratch/R&D libraries/lib"; do
+    eval "cc hull.c $(PKG_CONFIG_PATH=$lib/pkgconfig pkg-config --cflags --libs hullwright) -o spaced"
+    LD_LIBRARY_PATH=$lib ./spaced | grep '3 corners'
+done
 
 echo "== beside the host's mathematics and another Rust library"
 rustc --crate-type staticlib -O "$checkout/tests/install/neighbour.rs" -o libneighbour.a
@@ -48,13 +71,12 @@ cc hull.c -I"$prefix/include" -Wl,-u,neighbour,--whole-archive "$prefix/lib/libh
     libneighbour.a -lpthread -ldl -lm -o together
 ./together | grep '3 corners'
 
-echo "== CMake, through a linked lib and with version ranges"
-cp -r "$checkout/tests/install/cmake" .
-cp "$checkout/tests/c/wrapper.cpp" cmake
-cmake -S cmake -B cmake/out -DCMAKE_PREFIX_PATH="$scratch/staged" >/dev/null
-cmake --build cmake/out -j2 >/dev/null
-cmake/out/with_hullwright
-cmake/out/with_static
+echo "== find_package, through a linked lib, with version ranges, and for each kind of LIBDIR"
+build_client -DCMAKE_PREFIX_PATH="$scratch/staged"
+build_client -DCMAKE_PREFIX_PATH="$scratch/by-cmake" -DSOURCE="$scratch/hull.c"
+for lib in "$scratch/R&D tools/lib/own/deeper" "$scratch/R&D libraries/lib"; do
+    build_client -Dhullwright_DIR="$lib/cmake/hullwright" -DSOURCE="$scratch/hull.c"
+done
 
 echo "== Python and Rust by git URL"
 pip uninstall -qy hullwright
