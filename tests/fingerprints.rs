@@ -1,0 +1,43 @@
+//! Prints a hash of the results and saved files of every call, which must be the same on every CPU.
+
+mod support;
+
+use hullwright::{Method, Options, Polytope, Trainer};
+use support::answers::answers;
+use support::calls::{Inputs, calls};
+use support::inputs::{Kind, Source};
+use support::motion::MOTIONS;
+
+/// FNV-1a, since the standard library's hash may change with the compiler.
+fn print(name: &str, words: impl IntoIterator<Item = impl Into<u64>>) {
+    let mix = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+    let hash = words.into_iter().flat_map(|word| word.into().to_le_bytes()).fold(0xcbf2_9ce4_8422_2325, mix);
+    println!("{hash:016x} {name}");
+}
+
+fn main() {
+    let trainers = [(Method::Auto, 3), (Method::Auto, 30), (Method::Interleaved, 40), (Method::Cutoff, 40)];
+    for (count, trainers) in [(2000, &trainers[..]), (140_000, &trainers[..2])] {
+        let (inputs, options) = (Inputs::new(count), Options::new().threads(2));
+        for call in calls(trainers) {
+            let mut handles = call.handles(&inputs, &options);
+            (call.run)(&inputs, &options, &mut handles).unwrap();
+            print(&format!("{} of {count}", call.name), handles.saved());
+        }
+    }
+    for motion in MOTIONS {
+        let (mut source, mut trainer, mut hull) = (Source::new(1), Trainer::new(&Options::new()), Polytope::default());
+        let mut saved = Vec::new();
+        for frame in motion.frames(&source.points(Kind::Ball, 3000), 40, &mut source) {
+            trainer.hull3(&frame, &mut hull).unwrap();
+            saved.extend(hull.save().unwrap());
+        }
+        print(&format!("{motion:?} motion"), [saved, trainer.save().unwrap()].concat());
+    }
+    for seed in 0..400 {
+        let points = Source::new(seed).hard_points::<3>(1 + (seed * seed % 701) as usize);
+        // If these differ, the fault is in the system's sines and logarithms and not in the library.
+        print(&format!("hard points {seed}"), points.as_flattened().iter().map(|part| part.to_bits()));
+        print(&format!("their answers {seed}"), answers(&points).unwrap());
+    }
+}
