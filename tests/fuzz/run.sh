@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs one libFuzzer target: tests/fuzz/run.sh trainer|mesh|methods|reader [SECONDS]
+# Runs one libFuzzer target: tests/fuzz/run.sh trainer|saved|mesh|methods|solids|reader [SECONDS]
 # The reader needs clang and its sanitizer runtime. Findings and corpora go to build/fuzz.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
@@ -20,6 +20,9 @@ else
     if [[ $target == trainer ]]; then
         cp tests/saved/*.trainer "$corpus"
         longest=30000
+    elif [[ $target == saved ]]; then
+        cp tests/saved/*.{accumulator,front,polygon,polytope,triangulation} "$corpus"
+        longest=3000
     fi
 fi
 $program "$corpus" -max_total_time="${2:-600}" -max_len=$longest -len_control=0 -timeout=10 -artifact_prefix="build/fuzz/$target-"

@@ -12,3 +12,11 @@ pub fn points(bytes: &[u8]) -> Vec<[f64; 3]> {
     };
     bytes.as_chunks().0.iter().map(|point| point.map(value)).collect()
 }
+
+/// The same bytes with the size and checksum of a saved file, so that loading goes on to their content.
+pub fn sealed(bytes: &[u8]) -> Option<Vec<u8>> {
+    let mut sealed = (bytes.len() >= 64).then(|| bytes.to_vec())?;
+    sealed[12..20].copy_from_slice(&(bytes.len() as u64).to_le_bytes());
+    support::forgery::reseal(&mut sealed);
+    Some(sealed)
+}

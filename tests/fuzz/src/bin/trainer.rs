@@ -2,18 +2,11 @@
 #![no_main]
 
 use hullwright::{Front, Options, Polygon, Polytope, Trainer, hull2, maxima2};
-use hullwright_fuzz::support::forgery::reseal;
 use hullwright_fuzz::support::inputs::{Kind, Source};
 use hullwright_fuzz::support::spatial::{hull, shape};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    if bytes.len() < 64 {
-        return;
-    }
-    let mut bytes = bytes.to_vec();
-    let size = (bytes.len() as u64).to_le_bytes();
-    bytes[12..20].copy_from_slice(&size);
-    reseal(&mut bytes);
+    let Some(bytes) = hullwright_fuzz::sealed(bytes) else { return };
     let Ok(mut trainer) = Trainer::load(&bytes) else { return };
     let options = Options::new().minimize(bytes[36] == 1, bytes[37] == 1).keep_ties(bytes[38] == 1);
 
