@@ -16,6 +16,8 @@ lib: Any = _lib
 # A C pointer, which cffi leaves untyped.
 Pointer: TypeAlias = Any
 
+_ANY, _BYTES = ffi.typeof("void *"), ffi.typeof("char *")
+
 _EXCEPTIONS: dict[int, type[Exception]] = {
     lib.HW_ERROR_NOT_FINITE: NotFiniteError,
     lib.HW_ERROR_MEMORY: MemoryError,
@@ -43,9 +45,11 @@ def check(status: int) -> None:
     raise _EXCEPTIONS.get(status, HullwrightError)(message)
 
 
-def address_of(array: NDArray[Any]) -> int:
-    """Unlike `array.ctypes`, this imports nothing, so it works in a finaliser at exit."""
-    return int(array.__array_interface__["data"][0])
+def start_of(array: NDArray[Any]) -> Pointer:
+    """A `char *` to the first item. Unlike `array.ctypes`, this imports nothing, so it works in a finaliser at exit."""
+    if array.flags.c_contiguous:
+        return ffi.from_buffer(array)
+    return ffi.cast(_BYTES, array.__array_interface__["data"][0])
 
 
 def written(
@@ -53,7 +57,7 @@ def written(
 ) -> NDArray[Any]:
     """The array that a call writes through its last argument."""
     array = np.empty(shape, dtype)
-    check(call(*arguments, ffi.cast("void *", address_of(array))))
+    check(call(*arguments, ffi.cast(_ANY, start_of(array))))
     return array
 
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._convert import as_array, as_doubles, as_rows
 from ._errors import HullwrightError
-from ._ffi import Pointer, address_of, ffi, lib
+from ._ffi import Pointer, ffi, lib, start_of
 
 Rows: TypeAlias = ArrayLike | Iterable[Iterable[float]]
 
@@ -19,8 +19,6 @@ _TYPES: dict[np.dtype[Any], int] = {
 }
 _POINTS = ffi.typeof("hw_points *")
 _TABLE = ffi.typeof("hw_table *")
-_ANY = ffi.typeof("void *")
-_BYTES = ffi.typeof("char *")
 
 
 class Points:
@@ -38,7 +36,7 @@ class Points:
         if array.strides[0] < array.itemsize:
             array = array.copy()
         stride, across = array.strides
-        x = ffi.cast(_BYTES, address_of(array))
+        x = start_of(array)
         z = x + 2 * across if array.shape[1] == 3 else ffi.NULL
         self.array: NDArray[Any] = array
         self.view: Pointer = ffi.new(_POINTS, (x, x + across, z, len(array), stride, _TYPES[array.dtype]))
@@ -75,7 +73,7 @@ class Table:
             remedy = "give each candidate a row, as reshape(n, -1) does"
             raise HullwrightError(f"expected values of shape (n, objectives), not {array.shape}: {remedy}")
         self.array: NDArray[Any] = array if array.dtype in _TYPES else as_doubles(array)
-        data, kind = ffi.cast(_ANY, address_of(self.array)), _TYPES[self.array.dtype]
+        data, kind = start_of(self.array), _TYPES[self.array.dtype]
         self.view: Pointer = ffi.new(_TABLE, (data, *self.array.shape, *self.array.strides, kind))
 
 

@@ -4,7 +4,7 @@ Change the import, and the rest of a program stays as it is. docs/migrating.md l
 """
 
 import re
-from functools import cached_property
+from functools import lru_cache
 from typing import Any, cast
 
 import numpy as np
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._accumulator import Accumulator
 from ._errors import NotFiniteError
+from ._lazy import lazy
 from ._planar import Polygon, hull2
 from ._polytope import Polytope, hull3
 
@@ -89,17 +90,17 @@ class ConvexHull:
             self._chunks = [np.concatenate(self._chunks)]
         return self._chunks[0]
 
-    @cached_property
+    @lazy
     def vertices(self) -> NDArray[np.int32]:
         """The rows of the corners: counter-clockwise in the plane, and in input order in space."""
         return self._rows.copy() if self.ndim == 2 else np.sort(self._rows)
 
-    @cached_property
+    @lazy
     def simplices(self) -> NDArray[np.int32]:
         """The rows of each facet's corners, of shape (facets, ndim). All are counter-clockwise from outside."""
         return self._rows.take(self._facets)
 
-    @cached_property
+    @lazy
     def neighbors(self) -> NDArray[np.int32]:
         """The facet opposite each corner of each facet."""
         if self.ndim == 2:
@@ -109,7 +110,7 @@ class ConvexHull:
         across_edges = solid.neighbors if solid.dimension == 3 else _across_edges(self._facets)
         return np.roll(across_edges, -1, axis=1)
 
-    @cached_property
+    @lazy
     def equations(self) -> NDArray[np.float64]:
         """Each facet's outward unit normal and offset."""
         hull = self._hull
@@ -119,28 +120,28 @@ class ConvexHull:
             return hull.planes.take(hull.triangle_faces, axis=0)
         return np.repeat([hull.planes[0], -hull.planes[0]], self.nsimplex // 2, axis=0)
 
-    @cached_property
+    @lazy
     def coplanar(self) -> NDArray[np.int32]:
         """Empty, as SciPy's is without the option Qc."""
         return np.empty((0, 3), np.int32)
 
-    @cached_property
+    @lazy
     def area(self) -> float:
         """The surface area or, in the plane, the perimeter."""
         hull = self._hull
         return hull.perimeter if isinstance(hull, Polygon) else hull.area * (1 if hull.dimension == 3 else 2)
 
-    @cached_property
+    @lazy
     def volume(self) -> float:
         """The volume or, in the plane, the area."""
         return self._hull.area if isinstance(self._hull, Polygon) else self._hull.volume
 
-    @cached_property
+    @lazy
     def min_bound(self) -> NDArray[np.float64]:
         """The least coordinate on each axis."""
         return np.asarray(self._hull.vertices.min(axis=0))
 
-    @cached_property
+    @lazy
     def max_bound(self) -> NDArray[np.float64]:
         """The greatest coordinate on each axis."""
         return np.asarray(self._hull.vertices.max(axis=0))
@@ -150,12 +151,12 @@ class ConvexHull:
         """The number of facets."""
         return len(self._facets)
 
-    @cached_property
+    @lazy
     def _hull(self) -> Polygon | Polytope:
         accumulator = cast(Accumulator, self._accumulator)
         return accumulator.hull2() if self.ndim == 2 else accumulator.hull3()
 
-    @cached_property
+    @lazy
     def _rows(self) -> NDArray[np.int32]:
         return (self._hull.indices if isinstance(self._hull, Polygon) else self._hull.ids).astype(np.int32)
 
@@ -168,14 +169,15 @@ class ConvexHull:
         return hull.triangles if hull.dimension == 3 else _two_sides(hull)
 
 
-_DERIVED = [name for name, member in vars(ConvexHull).items() if isinstance(member, cached_property)]
+_DERIVED = [name for name, member in vars(ConvexHull).items() if isinstance(member, lazy)]
 
 
-def _options_in(text: str) -> list[str]:
+@lru_cache
+def _options_in(text: str) -> frozenset[str]:
     options = ["QJ" if _JOGGLE_WITH_SIZE.fullmatch(word) else word for word in text.split()]
     if refused := [option for option in options if option not in _HARMLESS]:
         raise ValueError(f"unsupported qhull_options {', '.join(refused)}: only {', '.join(_HARMLESS)} are accepted")
-    return options
+    return frozenset(options)
 
 
 def _as_points(points: ArrayLike) -> NDArray[np.float64]:
