@@ -1,9 +1,11 @@
-//! A million frames of ever-changing distributions leave memory flat.
+//! Long runs on ever-changing input leave memory flat.
 
 mod support;
 
 use hullwright::{Front, Options, Polygon, Polytope, Trainer, hull2};
 use support::allocator::{Counting, measure};
+use support::answers::answers;
+use support::calls::{Inputs, calls};
 use support::inputs::{KINDS, Source};
 
 #[global_allocator]
@@ -41,4 +43,26 @@ fn memory_stays_flat_over_a_million_frames() {
     }
     println!("peak bytes in each tenth: {peaks:?}\n{:?}", trainer.statistics());
     assert!(peaks.iter().all(|&peak| peak < peaks[0] + peaks[0] / 4));
+}
+
+#[test]
+fn no_call_keeps_memory_however_often_it_is_made() {
+    let (mut source, inputs, options) = (Source::new(2), Inputs::new(2000), Options::new());
+    // The first round sets up what lasts for the process.
+    for rounds in [1, 30_000] {
+        let answer = |_| {
+            let (kind, count) = (KINDS[source.below(KINDS.len() - 1)], 1 + source.below(300));
+            answers(&source.points(kind, count)).map(drop).unwrap();
+        };
+        let held = measure(|| (0..rounds).for_each(answer)).1.held;
+        assert!(rounds == 1 || held == 0, "{held} bytes");
+    }
+    // Merging an accumulator with its twin doubles its count, which soon reaches the limit.
+    for call in calls(&[]).iter().filter(|call| !call.name.starts_with("(\"merge")) {
+        let mut handles = call.handles(&inputs, &options);
+        let mut repeat =
+            |times| measure(|| (0..times).for_each(|_| (call.run)(&inputs, &options, &mut handles).unwrap()));
+        let (settling, later) = (repeat(100).1, repeat(2000).1);
+        assert!(later.held <= settling.peak / 4, "{} grew by {} bytes", call.name, later.held);
+    }
 }
