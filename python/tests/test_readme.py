@@ -14,7 +14,7 @@ COMPILERS = {"c": ["cc", "-std=c99"], "cpp": ["c++", "-std=c++17"]}
 @pytest.mark.parametrize(
     ("page", "language"),
     [("README.md", language) for language in ("c", "cpp", "python")]
-    + [(f"docs/{page}.md", "python") for page in ("small", "cutting", "simplifying", "objectives")],
+    + [(f"docs/{page}.md", "python") for page in ("small", "cutting", "simplifying", "objectives", "migrating")],
 )
 def test_each_program_prints_what_its_comments_say(page, language, tmp_path):
     programs = re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
