@@ -45,7 +45,7 @@ build/reader/%.o: c_examples/reader/%.c $(wildcard c_examples/reader/*.h) includ
 build/%: c_examples/%.c $(wildcard c_examples/*.h) $(READER) $(LIBRARY)
 	$(CC) -std=c99 -pedantic $(WARNINGS) $(CFLAGS) -Iinclude $< $(READER) $(LINK) -o $@
 
-demo: all
+demo: build/demo
 	build/demo build/demo.svg $(if $(FILE),"$(FILE)")
 
 build/test-%: tests/c/%.c include/hullwright.h $(LIBRARY)

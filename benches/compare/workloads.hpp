@@ -1,4 +1,4 @@
-// The benchmark inputs. docs/performance.md defines each.
+// The benchmark inputs. docs/timings.md defines each.
 #pragma once
 
 #include <cstddef>
