@@ -6,14 +6,16 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 # One build directory for all, so that the dependencies compile once.
 export CARGO_TARGET_DIR=$scratch/target
+# `make test` tries the optimised code. Here only its packaging is in question, and that saves minutes.
+export CARGO_PROFILE_RELEASE_OPT_LEVEL=0
 block() { awk -v fence="\`\`\`$1" '$0 == fence {inside = 1; next} /^```/ {inside = 0} inside' "$checkout/README.md"; }
 
 echo "== the README's commands, but for the tests that have just run"
 git clone -q "$checkout" "$scratch/clone"
 python3 -m venv "$scratch/venv"
 source "$scratch/venv/bin/activate"
-# `make test` has tried the optimised wheel. Here only its packaging is in question, and that saves minutes.
-pip() { CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_TARGET_DIR=$CARGO_TARGET_DIR/pip command pip "$@"; }
+# Maturin's flags differ, and would have Cargo build everything twice over.
+pip() { CARGO_TARGET_DIR=$CARGO_TARGET_DIR/pip command pip "$@"; }
 export -f pip
 cd "$scratch/clone"
 block c >hull.c
@@ -41,8 +43,8 @@ build_client() {
     if nm -g --defined-only "$out/with_static" | grep -i rust; then false; fi
 }
 build_client -DSOURCE="$PWD/hull.c" -DCHECKOUT="$PWD" -DHULLWRIGHT_TARGET_DIR="$CARGO_TARGET_DIR"
-CARGO_PROFILE_RELEASE_OPT_LEVEL=0 build_client -DSOURCE="$PWD/hull.c" -DREPOSITORY="file://$PWD" \
-    -DCOMMIT="$(git rev-parse HEAD)" -DHULLWRIGHT_TARGET_DIR="$CARGO_TARGET_DIR/pip"
+build_client -DSOURCE="$PWD/hull.c" -DREPOSITORY="file://$PWD" -DCOMMIT="$(git rev-parse HEAD)" \
+    -DHULLWRIGHT_TARGET_DIR="$CARGO_TARGET_DIR/pip"
 cmake -S . -B "$scratch/alone" -G Ninja -DHULLWRIGHT_TARGET_DIR="$CARGO_TARGET_DIR" \
     -DCMAKE_INSTALL_PREFIX="$scratch/by-cmake" -DCMAKE_INSTALL_LIBDIR=lib >/dev/null
 cmake --build "$scratch/alone" --target install >/dev/null
