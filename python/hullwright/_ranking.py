@@ -6,14 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._ffi import Pointer, check, ffi, lib
+from ._ffi import Pointer, ffi, lib, written
 from ._inputs import Rows, Table
 from ._options import options, senses
 
 NO_RANK: int = lib.HW_NO_RANK
 """The rank of a row that was left out for its NaN. It sorts after all others."""
-
-_ARRAYS: dict[type[np.generic], object] = {np.bool_: ffi.typeof("bool[]"), np.uint32: ffi.typeof("uint32_t[]")}
 
 
 def maxima(
@@ -43,7 +41,5 @@ def _for_each_row(
     call: Callable[..., int], table: Table, minimize: object, settings: Pointer, dtype: type[np.generic]
 ) -> NDArray[Any]:
     rows, columns = table.array.shape
-    answers = np.empty(rows, dtype)
     flags = ffi.NULL if minimize is False or columns == 0 else senses(minimize, columns)
-    check(call(table.view, flags, settings, ffi.from_buffer(_ARRAYS[dtype], answers)))
-    return answers
+    return written(call, table.view, flags, settings, shape=(rows,), dtype=dtype)
