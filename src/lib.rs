@@ -51,6 +51,7 @@ mod shape;
 mod simplify;
 mod surface;
 mod table;
+mod tessellation;
 mod trainer;
 mod util;
 
@@ -72,6 +73,7 @@ pub use progress::set_thread_progress;
 pub use ranking::{NO_RANK, maxima, ranks};
 pub use surface::MAX_VERTICES;
 pub use table::Table;
+pub use tessellation::{NO_SIMPLEX, Tessellation};
 pub use trainer::{Statistics, Trainer};
 
 #[cfg(test)]
