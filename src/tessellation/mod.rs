@@ -10,6 +10,8 @@ mod find;
 mod nearest;
 mod rational;
 mod start;
+#[cfg(test)]
+mod tests;
 mod walk;
 
 pub use find::NO_SIMPLEX;
