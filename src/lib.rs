@@ -48,6 +48,7 @@ mod proximity;
 mod ranking;
 mod scipy;
 mod shape;
+mod simplicial;
 mod simplify;
 mod surface;
 mod table;

@@ -1,0 +1,103 @@
+//! Finding each facet's twin from the corners alone, through a hash table of the facets that still lack one.
+
+use super::{Complex, Width};
+use crate::error::Result;
+use crate::mesh::NONE;
+use crate::progress::step;
+use crate::util::memory::{Grow, collect};
+use crate::util::random::hash;
+use crate::util::sorting::sort_rarely_by;
+
+/// An open-addressed table. Each entry is a facet, with the high half of the hash of its vertices.
+#[derive(Default)]
+pub(super) struct FacetTable {
+    entries: Vec<(u32, u32)>,
+}
+
+impl FacetTable {
+    /// For this many facets. Only the first of each two twins is entered, so a sound complex fills at most a third.
+    pub fn reset(&mut self, facets: usize) -> Result<()> {
+        self.entries.refill((facets + facets / 2 + 1).next_power_of_two(), (NONE, 0))
+    }
+
+    /// Glues a facet to its twin if that has been seen, and otherwise notes it with no twin.
+    #[inline]
+    pub fn pair<W: Width>(&mut self, complex: &mut Complex<W>, facet: u32) {
+        // A sum does not depend on the order of the vertices.
+        let corners = &complex.corners[complex.facets(complex.simplex_of(facet))];
+        let sum = corners.iter().fold(0u64, |sum, &corner| sum.wrapping_add(hash(0, corner.into())));
+        let key = sum.wrapping_sub(hash(0, complex.corners[facet as usize].into()));
+        let check = (key >> 32) as u32;
+        let mask = self.entries.len() - 1;
+        let mut at = key as usize & mask;
+        while self.entries[at].0 != NONE {
+            let (other, other_check) = self.entries[at];
+            if other_check == check && complex.twin(other) == NONE && complex.do_match(facet, other) {
+                return complex.glue(facet, other);
+            }
+            at = (at + 1) & mask;
+        }
+        self.entries[at] = (facet, check);
+        complex.twins[facet as usize] = NONE;
+    }
+
+    pub fn bytes_held(&self) -> usize {
+        self.entries.bytes_held()
+    }
+}
+
+impl<W: Width> Complex<W> {
+    /// Sets the twins of a compact complex whose simplices each have distinct corners. A facet that has none gets
+    /// `NONE`. Returns whether all have one, so that the complex is closed.
+    pub fn pair_facets(&mut self) -> Result<bool> {
+        let facets = self.corners.len();
+        self.twins.refill(facets, NONE)?;
+        let mut table = FacetTable::default();
+        table.reset(facets)?;
+        for facet in 0..facets {
+            step(facet, facets)?;
+            table.pair(self, facet as u32);
+        }
+        Ok(!self.twins.contains(&NONE))
+    }
+
+    /// Whether two facets could be twins.
+    pub(super) fn do_match(&self, facet: u32, other: u32) -> bool {
+        let own = self.facets(self.simplex_of(facet));
+        let others = self.facets(self.simplex_of(other));
+        // The permutation that takes each corner to its place in the other simplex, and far corner to far corner.
+        let mut taken = 0u32;
+        let mut inversions = 0;
+        for corner in own {
+            let is_same = |&at: &usize| match corner == facet as usize {
+                true => at == other as usize,
+                false => at != other as usize && self.corners[at] == self.corners[corner],
+            };
+            let Some(place) = others.clone().find(is_same).map(|at| at - others.start) else { return false };
+            inversions += (taken >> place).count_ones();
+            taken |= 1 << place;
+        }
+        inversions % 2 == 1
+    }
+}
+
+/// Whether two flat lists have the same oriented simplices, in any order and with any even permutation of the corners.
+pub(crate) fn are_same_simplices(width: usize, lists: [&[u32]; 2]) -> Result<bool> {
+    // Each simplex gets its corners in increasing order, but with the last two swapped if that takes an odd permutation.
+    let normalized = |list: &[u32]| -> Result<Vec<u32>> {
+        let mut list = collect(list.iter().copied())?;
+        for corners in list.chunks_exact_mut(width) {
+            let inversions: usize =
+                (1..width).map(|at| corners[..at].iter().filter(|&&one| one > corners[at]).count()).sum();
+            corners.sort_unstable();
+            if inversions % 2 == 1 {
+                corners.swap(width - 2, width - 1);
+            }
+        }
+        Ok(list)
+    };
+    let lists = [normalized(lists[0])?, normalized(lists[1])?];
+    let mut sorted = [collect(lists[0].chunks(width))?, collect(lists[1].chunks(width))?];
+    sorted.iter_mut().try_for_each(|simplices| sort_rarely_by(simplices, &mut Ord::cmp))?;
+    Ok(sorted[0] == sorted[1])
+}

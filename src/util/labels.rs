@@ -1,0 +1,53 @@
+//! Small consecutive numbers for a few of many items, which can all be forgotten in constant time.
+
+use super::memory::Grow;
+use crate::error::Result;
+use std::hint::select_unpredictable;
+
+#[derive(Default)]
+pub(crate) struct Labels {
+    /// For each item, `first` plus its label. Any lower value is left over from before, and means that it has none.
+    stamps: Vec<u32>,
+    first: u32,
+    count: u32,
+}
+
+impl Labels {
+    /// Forgets all labels, and allows the items `0..items`.
+    #[inline]
+    pub fn restart(&mut self, items: usize) -> Result<()> {
+        self.first += self.count;
+        self.count = 0;
+        if self.stamps.len() < items || self.first == 0 || u64::from(self.first) + items as u64 > u32::MAX.into() {
+            self.renew(items)?;
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn renew(&mut self, items: usize) -> Result<()> {
+        self.stamps.clear();
+        self.stamps.reserve_steady(items)?;
+        self.first = 1;
+        self.stamps.try_resize(self.stamps.capacity(), 0)
+    }
+
+    /// An item's label, and whether it got it just now. It has no branch.
+    #[inline(always)]
+    pub fn label(&mut self, item: u32) -> (u32, bool) {
+        let stamp = &mut self.stamps[item as usize];
+        let is_new = *stamp < self.first;
+        *stamp = select_unpredictable(is_new, self.first + self.count, *stamp);
+        self.count += u32::from(is_new);
+        (*stamp - self.first, is_new)
+    }
+
+    #[inline(always)]
+    pub fn get(&self, item: u32) -> Option<u32> {
+        self.stamps[item as usize].checked_sub(self.first)
+    }
+
+    pub fn bytes_held(&self) -> usize {
+        self.stamps.bytes_held()
+    }
+}

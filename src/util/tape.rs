@@ -1,0 +1,59 @@
+//! A list that takes or refuses an item without a branch, for choices that no predictor could guess.
+
+use super::memory::Grow;
+use crate::error::Result;
+use std::ops::Deref;
+
+/// The least that it grows to, which spares a steady stream its doublings.
+const FIRST_ROOM: usize = 256;
+
+#[derive(Default)]
+pub(crate) struct Tape<T> {
+    /// The items, and then the room for more.
+    slots: Vec<T>,
+    len: usize,
+}
+
+impl<T: Copy + Default> Tape<T> {
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    /// Must cover all the items that are offered until the next call, whether or not they are taken.
+    #[inline(always)]
+    pub fn make_room(&mut self, more: usize) -> Result<()> {
+        if self.len + more > self.slots.len() { self.grow(more) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn grow(&mut self, more: usize) -> Result<()> {
+        self.slots.try_resize((2 * (self.len + more)).max(FIRST_ROOM), T::default())
+    }
+
+    #[inline(always)]
+    pub fn push_if(&mut self, item: T, is_taken: bool) {
+        self.slots[self.len] = item;
+        self.len += usize::from(is_taken);
+    }
+
+    /// The room for this many more items, for use as a scratch array.
+    #[inline(always)]
+    pub fn room(&mut self, more: usize) -> Result<&mut [T]> {
+        self.make_room(more)?;
+        Ok(&mut self.slots[self.len..][..more])
+    }
+
+    pub fn bytes_held(&self) -> usize {
+        self.slots.bytes_held()
+    }
+}
+
+impl<T> Deref for Tape<T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        &self.slots[..self.len]
+    }
+}
