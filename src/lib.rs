@@ -1,9 +1,9 @@
 //! Exact convex hulls that reuse what is already known.
 //!
-//! - [`hull2`], [`maxima2`], [`hull3`] and [`delaunay2`] solve one set of [`Points`], and [`hull2_many`]
-//!   many small ones.
+//! - [`hull2`], [`maxima2`], [`hull3`], [`delaunay2`] and [`delaunay3`] solve one set of [`Points`], and
+//!   [`hull2_many`] many small ones.
 //! - [`maxima`] and [`ranks`] take a [`Table`] of any number of objectives.
-//! - [`voronoi2`] divides a [`Domain`], which may be periodic, into the [`Cells`] of weighted points.
+//! - [`voronoi2`] and [`voronoi3`] divide a [`Domain`], which may be periodic, into the [`Cells`] of weighted points.
 //! - A [`Trainer`] follows a moving body or learns from similar sets, and gets faster at them.
 //! - A [`Polytope`] can be [split](Polytope::split), or asked for a halfspace through a
 //!   [`HalfspaceIndex`], without starting over. It can be [cut](Polytope::cut), [intersected](Polytope::intersect)
@@ -58,10 +58,10 @@ mod util;
 
 pub use accumulator::{Accumulator, Goal};
 pub use boxes::OrientedBox;
-pub use cells::{Cells, voronoi2};
+pub use cells::{Cells, voronoi2, voronoi3};
 pub use cutting::NO_ID;
 pub use delaunay::{NO_TRIANGLE, Triangulation};
-pub use diagram::{Domain, delaunay2};
+pub use diagram::{Domain, delaunay2, delaunay3};
 pub use error::{Error, ErrorKind, Result};
 pub use hereditary::HalfspaceIndex;
 pub use location::Location;

@@ -86,6 +86,7 @@ pub struct Options {
     pub(crate) keep_ties: bool,
     pub(crate) skip_nan: bool,
     pub(crate) epsilon: f64,
+    pub(crate) max_simplices: u64,
     pub(crate) progress: Option<Progress>,
 }
 
@@ -106,6 +107,7 @@ impl Options {
             keep_ties: false,
             skip_nan: false,
             epsilon: 0.25,
+            max_simplices: 0,
             progress: None,
         }
     }
@@ -150,6 +152,27 @@ impl Options {
             ensure!(epsilon > 0.0 && epsilon <= 1.0, Argument, "epsilon is {epsilon:?}, not in (0, 1]");
             Ok(Self { epsilon, ..self })
         })
+    }
+
+    /// Has a call in three or more dimensions fail with [`Limit`](crate::ErrorKind::Limit) as soon as it would hold more
+    /// simplices than this at once. Each facet of a triangulation's hull counts as one too. The default, 0, means 2^24
+    /// or 32 for each point and periodic image, whichever is more.
+    ///
+    /// Points in 3D usually have about 7 tetrahedra each. But n points on two skew lines have n² / 4.
+    pub fn max_simplices(self, max_simplices: u64) -> Self {
+        Self { max_simplices, ..self }
+    }
+
+    /// The most simplices that a call on this many points may hold.
+    pub(crate) fn simplex_limit(&self, points: usize) -> u64 {
+        if self.max_simplices > 0 { self.max_simplices } else { (32 * points as u64).max(1 << 24) }
+    }
+
+    /// For building again what was saved, given the limit that it was built under and its points. The factor allows for
+    /// periodic images, and for another order of insertion, which may hold more on the way.
+    pub(crate) fn for_loading(max_simplices: u64, points: usize) -> Self {
+        let limit = max_simplices.max(Self::new().simplex_limit(points));
+        Self::new().skip_nan(true).max_simplices(limit.saturating_mul(16))
     }
 
     /// Has long calls report, on the caller's thread and in its floating-point mode, the finished share of

@@ -22,6 +22,7 @@ mod front;
 mod motion;
 mod polygon;
 mod polytope;
+mod probe;
 mod relabel;
 mod repair;
 mod witness;
@@ -30,6 +31,7 @@ pub(crate) use diagram::DiagramCarrier;
 pub(crate) use front::CarriedFront;
 pub(crate) use polygon::CarriedPolygon;
 pub(crate) use polytope::CarriedPolytope;
+pub(crate) use probe::Probe;
 
 use crate::error::Result;
 use crate::shape::solver::{Builder, Input, Solver};

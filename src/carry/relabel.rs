@@ -2,7 +2,7 @@
 //!
 //! A site keeps its number and its row for as long as the band needs that image. When a point crosses a side of the
 //! unit cell, each of its images stays where it is and takes over the next offset. So wrapping around changes no
-//! triangle.
+//! simplex. On the torus, a site has no offset to change.
 
 use crate::diagram::{Frame, Offset, Sites, Window};
 use crate::error::Result;
@@ -17,17 +17,17 @@ use std::array::from_fn;
 const FIRST_CAPACITY: usize = 256;
 
 #[derive(Default)]
-pub(super) struct Relabeler {
+pub(super) struct Relabeler<const D: usize> {
     /// The sites of the last frame whose images are no longer needed. Their numbers may have gone to arrivals.
     pub leaving: Vec<u32>,
     /// The rows whose windows or offsets have changed.
     changed: Bitmap,
-    arriving: Vec<(u32, Offset)>,
+    arriving: Vec<(u32, Offset<D>)>,
 }
 
-impl Relabeler {
+impl<const D: usize> Relabeler<D> {
     /// Gives `sites`, whose frame has been read, its rows and offsets. Returns how many sites arrived.
-    pub fn run(&mut self, last: &Sites, sites: &mut Sites) -> Result<usize> {
+    pub fn run(&mut self, last: &Sites<D>, sites: &mut Sites<D>) -> Result<usize> {
         self.leaving.reserve_total(FIRST_CAPACITY)?;
         self.arriving.reserve_total(FIRST_CAPACITY)?;
         self.compare_rows(&last.frame, &sites.frame)?;
@@ -62,25 +62,25 @@ impl Relabeler {
     }
 
     /// Fills `changed` and `arriving`.
-    fn compare_rows(&mut self, last: &Frame, frame: &Frame) -> Result<()> {
+    fn compare_rows(&mut self, last: &Frame<D>, frame: &Frame<D>) -> Result<()> {
         let rows = last.points.len().max(frame.points.len());
         self.changed.words.reserve_steady(rows.div_ceil(64))?;
         self.changed.reset(rows, false)?;
         self.arriving.clear();
         // Without images or missing points, the rows that both frames have are unchanged.
-        let is_plain = frame.lattice.is_none() && last.missing + frame.missing == 0;
+        let is_plain = !frame.has_band() && last.missing + frame.missing == 0;
         for row in if is_plain { last.points.len().min(frame.points.len()) } else { 0 }..rows {
             step(row, rows)?;
             let jump = jump(last, frame, row);
             // A missing point is never central.
             if let (Some(before), Some(now)) = (last.placements.get(row), frame.placements.get(row))
-                && before.is_central(last.depth) & now.is_central(frame.depth) & (jump == [0; 2])
+                && before.is_central(last.depth) & now.is_central(frame.depth) & (jump == [0; D])
             {
                 continue;
             }
             let before = last.window(row);
             let window = frame.window(row);
-            if before != window || jump != [0; 2] {
+            if before != window || jump != [0; D] {
                 self.changed.insert(row);
                 let kept = Window { low: moved(before.low, jump), high: moved(before.high, jump) };
                 for offset in window.offsets().filter(|&offset| !kept.contains(offset)) {
@@ -98,8 +98,11 @@ impl Relabeler {
 
 /// What to add to the offsets of a row's images, so that each moves by at most half a period.
 #[inline]
-pub(super) fn jump(last: &Frame, frame: &Frame, row: usize) -> Offset {
-    let (Some(before), Some(now)) = (last.placements.get(row), frame.placements.get(row)) else { return [0; 2] };
+pub(super) fn jump<const D: usize>(last: &Frame<D>, frame: &Frame<D>, row: usize) -> Offset<D> {
+    let (Some(before), Some(now), true) = (last.placements.get(row), frame.placements.get(row), frame.has_band())
+    else {
+        return [0; D];
+    };
     from_fn(|axis| {
         let fall = before.fractions[axis] - now.fractions[axis];
         i8::from(fall > 0.5) - i8::from(fall < -0.5)
@@ -107,6 +110,6 @@ pub(super) fn jump(last: &Frame, frame: &Frame, row: usize) -> Offset {
 }
 
 #[inline]
-pub(super) fn moved(offset: Offset, jump: Offset) -> Offset {
+pub(super) fn moved<const D: usize>(offset: Offset<D>, jump: Offset<D>) -> Offset<D> {
     from_fn(|axis| offset[axis] + jump[axis])
 }

@@ -147,6 +147,30 @@ pub(crate) mod repair_diagram {
     pub(crate) const TEST: f64 = 8.0;
 }
 
+/// Building a 3D triangulation from scratch.
+pub(crate) mod tetrahedra {
+    /// Inserting a site at random.
+    pub(crate) const SITE: f64 = 1500.0;
+
+    pub(crate) fn build(sites: f64) -> f64 {
+        SITE * sites
+    }
+}
+
+/// Repairing a 3D triangulation that was carried into the next frame.
+pub(crate) mod repair_tetrahedra {
+    /// Moving a site, and copying and inspecting its tetrahedra.
+    pub(crate) const SITE: f64 = 130.0;
+    /// Each vertex of a patch that is triangulated anew.
+    pub(crate) const HOLE_SIDE: f64 = 1500.0;
+    /// Timing a flip, making it, and testing the new tetrahedra.
+    pub(crate) const FLIP: f64 = 450.0;
+    /// Inserting a site, or finding that it is hidden.
+    pub(crate) const INSERTION: f64 = 300.0;
+    /// A step of the walk to that site, or a tetrahedron of its cavity.
+    pub(crate) const TEST: f64 = 50.0;
+}
+
 /// The hull or triangulation of some vertices of a known one.
 pub(crate) mod subset {
     /// Copying a vertex with its triangles.

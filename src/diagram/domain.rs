@@ -1,14 +1,17 @@
-//! The region that Voronoi cells fill: a box, a lattice or a convex polygon.
+//! The region that Voronoi cells fill: a box, a lattice, a convex polygon or a convex polytope.
 
 use super::lattice::Lattice;
+use super::walls::{Faces, inscribed_box};
 use crate::error::{Result, ensure};
 use crate::exact::{Dyadic, cross_product, dot_product, orient2};
 use crate::planar::Polygon;
 use crate::points::{Point, describe};
+use crate::polytope::Polytope;
 use crate::util::float_mode::in_standard_mode;
 use crate::util::memory::{Grow, collect};
 use crate::util::persist::{Persist, Reader, Writer};
-use crate::util::vector::{bounds, min, sub};
+use crate::util::scaled::to_3d;
+use crate::util::vector::{bounds, sub};
 use std::array::from_fn;
 
 /// The region that Voronoi cells fill. It has walls, or is periodic, or has some of each.
@@ -25,29 +28,31 @@ use std::array::from_fn;
 #[derive(Clone, Debug)]
 pub struct Domain {
     dimension: usize,
-    shape: Shape,
+    pub(super) shape: Shape,
+    lattice: Option<Lattice<3>>,
     /// Of a polygon: its corners, counter-clockwise, each with the number of the wall that starts there.
-    corners: Vec<(Point<2>, u32)>,
+    pub(super) corners: Vec<(Point<2>, u32)>,
+    /// Of a polytope.
+    pub(super) faces: Faces,
 }
 
 /// The arrays have three places, of which the first `dimension` count.
 #[derive(Clone, Copy, Debug)]
-enum Shape {
-    Box { low: Point<3>, high: Point<3>, periodic_axes: u32 },
-    Lattice { vectors: [Point<3>; 3], planar: Option<Lattice> },
-    Polygon { bounds: [Point<2>; 2], interior: [Point<2>; 2] },
+pub(super) enum Shape {
+    Box {
+        low: Point<3>,
+        high: Point<3>,
+        periodic_axes: u32,
+    },
+    Lattice {
+        vectors: [Point<3>; 3],
+    },
+    /// A polygon or a polytope, with a box around it and one inside it.
+    Convex {
+        bounds: [Point<3>; 2],
+        interior: [Point<3>; 2],
+    },
 }
-
-/// The halfplane whose boundary passes `through` a point, and whose outward normal is `head - tail`.
-#[derive(Clone, Copy)]
-pub(crate) struct Wall {
-    pub head: Point<2>,
-    pub tail: Point<2>,
-    pub through: Point<2>,
-}
-
-/// A box's walls in counter-clockwise order, by their numbers: bottom, right, top and left.
-const BOX_WALLS: [u32; 4] = [2, 1, 3, 0];
 
 impl Domain {
     /// A box in 2D or 3D. An axis k that is not periodic has the walls 2k, at `low`, and 2k + 1, at `high`. A periodic
@@ -68,7 +73,7 @@ impl Domain {
     ///
     /// [`NotFinite`](crate::ErrorKind::NotFinite) if a value is not finite. [`Argument`](crate::ErrorKind::Argument) if
     /// the rows are linearly dependent, or have another dimension. [`Limit`](crate::ErrorKind::Limit) if they are so
-    /// skewed that a point's nearest images are more than 2^28 rows away.
+    /// skewed that a point's nearest images are more than 2^28 rows away, or in 3D more than about 2^26.
     pub fn from_lattice<const D: usize>(vectors: [[f64; D]; D]) -> Result<Self> {
         Self::new_lattice(D, vectors.as_flattened())
     }
@@ -88,6 +93,17 @@ impl Domain {
             };
             Self::new_polygon(collect((0..count).filter(is_corner).map(|at| (vertices[at], at as u32)))?)
         })
+    }
+
+    /// A convex polytope. Wall k is its [face](Polytope::face) k. The walls are exact, so a face of a
+    /// [simplified](Polytope::simplify) polytope that is flat only within the tolerance is several walls with one
+    /// number.
+    ///
+    /// # Errors
+    ///
+    /// [`Argument`](crate::ErrorKind::Argument) if the polytope has no volume.
+    pub fn from_polytope(polytope: &Polytope) -> Result<Self> {
+        in_standard_mode(|| Ok(Self::new_polytope(Faces::of(polytope)?)))
     }
 
     /// 2 or 3.
@@ -116,8 +132,9 @@ impl Domain {
                 let has_period = periodic_axes >> axis & 1 == 0 || (high - low).is_finite();
                 ensure!(has_period, NotFinite, "the period high[{axis}] - low[{axis}] is infinite");
             }
-            let shape = Shape::Box { low: padded(low), high: padded(high), periodic_axes };
-            Ok(Self { dimension, shape, corners: Vec::new() })
+            let [low, high] = [low, high].map(padded);
+            let lattice = (periodic_axes != 0).then(|| Lattice::of_box([low, high], periodic_axes));
+            Ok(Self { lattice, ..Self::of_shape(dimension, Shape::Box { low, high, periodic_axes }) })
         })
     }
 
@@ -131,104 +148,77 @@ impl Domain {
             let [a, b, c] = vectors.map(|row| row.map(Dyadic::from));
             let is_regular = dot_product(&a, &cross_product(&b, &c)).sign().is_ne();
             ensure!(is_regular, Argument, "the lattice is singular: its vectors are linearly dependent");
-            let planar = (dimension == 2).then(|| Lattice::reduced([planar(vectors[0]), planar(vectors[1])]));
-            Ok(Self { dimension, shape: Shape::Lattice { vectors, planar: planar.transpose()? }, corners: Vec::new() })
+            let lattice = Some(Lattice::reduced(vectors, dimension)?);
+            Ok(Self { lattice, ..Self::of_shape(dimension, Shape::Lattice { vectors }) })
         })
     }
 
     /// From the corners of a strictly convex polygon.
     fn new_polygon(corners: Vec<(Point<2>, u32)>) -> Result<Self> {
         ensure!(corners.len() >= 3, Argument, "the polygon is flat, so it cannot be a domain");
-        let bounds = bounds(corners.iter().map(|corner| corner.0));
-        Ok(Self { dimension: 2, shape: Shape::Polygon { bounds, interior: inscribed_box(&corners, bounds) }, corners })
+        let points = corners.iter().map(|corner| corner.0);
+        let edges = points.clone().zip(points.clone().cycle().skip(1));
+        let inward = edges.clone().map(|(from, to)| (from, sub([from[1], to[0]], [to[1], from[0]])));
+        let holds = |point| edges.clone().all(|(from, to)| orient2(from, to, point).is_ge());
+        let interior = inscribed_box(points.clone(), inward, holds).map(to_3d);
+        let shape = Shape::Convex { bounds: bounds(points).map(to_3d), interior };
+        Ok(Self { corners, ..Self::of_shape(2, shape) })
     }
 
-    /// A box with walls that may be flat or inverted, which gives no cell an area.
-    pub(super) fn around([low, high]: [Point<2>; 2]) -> Self {
-        let shape = Shape::Box { low: padded(&low), high: padded(&high), periodic_axes: 0 };
-        Self { dimension: 2, shape, corners: Vec::new() }
+    fn new_polytope(faces: Faces) -> Self {
+        let shape = Shape::Convex { bounds: bounds(faces.vertices.iter().copied()), interior: faces.inscribed_box() };
+        Self { faces, ..Self::of_shape(3, shape) }
+    }
+
+    fn of_shape(dimension: usize, shape: Shape) -> Self {
+        Self { dimension, shape, lattice: None, corners: Vec::new(), faces: Faces::default() }
+    }
+
+    /// A box with walls that may be flat or inverted, which gives no cell a volume.
+    pub(super) fn around<const D: usize>([low, high]: [Point<D>; 2]) -> Self {
+        Self::of_shape(D, Shape::Box { low: padded(&low), high: padded(&high), periodic_axes: 0 })
     }
 
     /// Becomes a copy of `other`, in the memory that it has.
     pub(super) fn assign(&mut self, other: &Self) -> Result<()> {
         self.dimension = other.dimension;
         self.shape = other.shape;
-        self.corners.assign(&other.corners)
+        self.lattice = other.lattice;
+        self.corners.assign(&other.corners)?;
+        self.faces.assign(&other.faces)
     }
 
-    pub(super) fn has_area(&self) -> bool {
-        !matches!(self.shape, Shape::Box { low, high, .. } if !(low[0] < high[0] && low[1] < high[1]))
+    pub(super) fn has_volume(&self) -> bool {
+        let Shape::Box { low, high, .. } = self.shape else { return true };
+        (0..self.dimension).all(|axis| low[axis] < high[axis])
     }
 
-    /// The periods of a 2D domain, if it has any.
-    pub(super) fn lattice(&self) -> Option<Lattice> {
-        match self.shape {
-            Shape::Box { periodic_axes: 0, .. } | Shape::Polygon { .. } => None,
-            Shape::Box { low, high, periodic_axes } => {
-                Some(Lattice::of_box([planar(low), planar(high)], from_fn(|axis| periodic_axes >> axis & 1 == 1)))
-            }
-            Shape::Lattice { planar, .. } => planar,
-        }
+    /// Its periods, if it has any.
+    pub(super) fn lattice<const D: usize>(&self) -> Option<Lattice<D>> {
+        self.lattice.as_ref().map(Lattice::truncated)
     }
 
     /// A box around all that lies within the walls. It is endless along a periodic axis.
-    pub(super) fn bounds(&self) -> [Point<2>; 2] {
+    pub(super) fn bounds<const D: usize>(&self) -> [Point<D>; 2] {
         match self.shape {
-            Shape::Polygon { bounds, .. } => bounds,
+            Shape::Convex { bounds, .. } => bounds.map(|end| from_fn(|axis| end[axis])),
             _ => self.interior(),
         }
     }
 
     /// A box that lies within the walls. It is endless along a periodic axis, and may be inverted.
-    pub(super) fn interior(&self) -> [Point<2>; 2] {
+    pub(super) fn interior<const D: usize>(&self) -> [Point<D>; 2] {
         let endless = [f64::NEG_INFINITY, f64::INFINITY];
-        match self.shape {
-            Shape::Box { low, high, periodic_axes } => from_fn(|end| {
-                from_fn(|axis| if periodic_axes >> axis & 1 == 1 { endless[end] } else { [low, high][end][axis] })
-            }),
-            Shape::Lattice { .. } => endless.map(|end| [end; 2]),
-            Shape::Polygon { interior, .. } => interior,
-        }
-    }
-
-    /// The walls of a 2D domain have the places `0..wall_count`, counter-clockwise.
-    pub(super) fn wall_count(&self) -> u32 {
-        match self.shape {
-            Shape::Box { periodic_axes, .. } => 4 - 2 * periodic_axes.count_ones(),
-            Shape::Lattice { .. } => 0,
-            Shape::Polygon { .. } => self.corners.len() as u32,
-        }
-    }
-
-    /// The number by which the caller knows the wall in this place.
-    pub(crate) fn wall_number(&self, place: u32) -> u32 {
-        match self.shape {
-            Shape::Box { periodic_axes: 0, .. } => BOX_WALLS[place as usize],
-            // The walls are on y if x is periodic, and the other way round.
-            Shape::Box { periodic_axes, .. } => 2 * (periodic_axes & 1) + place,
-            _ => self.corners[place as usize].1,
-        }
-    }
-
-    #[inline]
-    pub(crate) fn wall(&self, place: u32) -> Wall {
-        let Shape::Box { low, high, .. } = self.shape else {
-            return self.chord(place, (place + 1) % self.corners.len() as u32);
+        let bound = |end: usize, axis: usize| match self.shape {
+            Shape::Box { low, high, periodic_axes } if periodic_axes >> axis & 1 == 0 => [low, high][end][axis],
+            Shape::Box { .. } | Shape::Lattice { .. } => endless[end],
+            Shape::Convex { interior, .. } => interior[end][axis],
         };
-        let number = self.wall_number(place);
-        let (sign, through) = if number.is_multiple_of(2) { (-1.0, low) } else { (1.0, high) };
-        Wall { head: if number < 2 { [sign, 0.0] } else { [0.0, sign] }, tail: [0.0; 2], through: planar(through) }
-    }
-
-    /// The halfplane to the left of the line from one of a polygon's corners to another.
-    #[inline]
-    pub(super) fn chord(&self, from: u32, to: u32) -> Wall {
-        let [a, b] = [from, to].map(|place| self.corners[place as usize].0);
-        Wall { head: [b[1], a[0]], tail: [a[1], b[0]], through: a }
+        from_fn(|end| from_fn(|axis| bound(end, axis)))
     }
 
     pub(super) fn bytes_held(&self) -> usize {
-        self.corners.bytes_held()
+        self.corners.bytes_held() + self.faces.bytes_held()
     }
 }
 
@@ -249,37 +239,15 @@ fn padded(values: &[f64]) -> Point<3> {
     from_fn(|axis| values.get(axis).map_or(0.0, |value| value + 0.0))
 }
 
-fn planar([x, y, _]: Point<3>) -> Point<2> {
-    [x, y]
-}
-
-/// A box inside a convex polygon: its bounding box, shrunk about the middle. It is inverted if that finds none.
-fn inscribed_box(corners: &[(Point<2>, u32)], [low, high]: [Point<2>; 2]) -> [Point<2>; 2] {
-    let edges = || corners.iter().zip(corners.iter().cycle().skip(1)).map(|(from, to)| (from.0, to.0));
-    let middle: Point<2> = from_fn(|axis| corners.iter().map(|corner| corner.0[axis] / corners.len() as f64).sum());
-    let extent = sub(high, low);
-    let share = edges().fold(0.5, |share, (from, to)| {
-        let [along, inward] = [sub(to, from), sub(middle, from)];
-        let reach = along[0].abs() * extent[1] + along[1].abs() * extent[0];
-        min((along[0] * inward[1] - along[1] * inward[0]) / reach, share)
-    });
-    // It is shrunk a little more, so that rounding seldom spoils it, and then tested exactly.
-    let found: [Point<2>; 2] = [-0.999, 0.999].map(|way| from_fn(|axis| middle[axis] + way * share * extent[axis]));
-    let is_inside = |corner: usize| {
-        let corner = [found[corner / 2][0], found[corner % 2][1]];
-        corner.iter().all(|value| value.is_finite()) && edges().all(|(from, to)| orient2(from, to, corner).is_ge())
-    };
-    if (0..4).all(is_inside) { found } else { [high, low] }
-}
-
 /// Loading checks it as its constructor does.
 impl Persist for Domain {
     fn save(&self, out: &mut Writer<'_>) {
         out.put(&self.dimension);
         match &self.shape {
             Shape::Box { low, high, periodic_axes } => out.put(&0u8).put(low).put(high).put(periodic_axes),
-            Shape::Lattice { vectors, .. } => out.put(&1u8).put(vectors),
-            Shape::Polygon { .. } => out.put(&2u8).put(&self.corners),
+            Shape::Lattice { vectors } => out.put(&1u8).put(vectors),
+            Shape::Convex { .. } if self.dimension == 2 => out.put(&2u8).put(&self.corners),
+            Shape::Convex { .. } => out.put(&3u8).put(&self.faces),
         };
     }
 
@@ -296,6 +264,7 @@ impl Persist for Domain {
                 let values: [f64; 9] = from_fn(|at| vectors[at / dimension % 3][at % dimension]);
                 Self::new_lattice(dimension, &values[..dimension * dimension])
             }
+            3 if dimension == 3 => Ok(Self::new_polytope(input.take()?)),
             kind => {
                 ensure!(kind == 2 && dimension == 2, Invalid, "its domain is of the unknown kind {kind}");
                 let corners: Vec<(Point<2>, u32)> = input.take()?;

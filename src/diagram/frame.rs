@@ -13,7 +13,7 @@ use crate::util::vector::{bounds, max};
 #[derive(Clone, Copy)]
 pub(crate) enum Request<'a> {
     /// The Delaunay triangulation of the points alone.
-    Triangles,
+    Simplices,
     /// Without a domain, the cells fill the bounding box of the points.
     Cells { weights: Option<&'a [f64]>, domain: Option<&'a Domain> },
 }
@@ -21,30 +21,32 @@ pub(crate) enum Request<'a> {
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Kind {
     #[default]
-    Triangles,
+    Simplices,
     CellsInBounds,
     CellsInDomain,
 }
 
-pub(crate) struct Frame {
+pub(crate) struct Frame<const D: usize> {
     pub kind: Kind,
-    /// One for each row. A missing point is NaN on both axes.
-    pub points: Vec<Point<2>>,
+    /// One for each row. A missing point is NaN on all axes.
+    pub points: Vec<Point<D>>,
     pub missing: usize,
     /// One for each row, or none. A missing point weighs 0.
     pub weights: Vec<f64>,
     /// The greatest weight of a point that is present.
     pub heaviest: f64,
     /// The rest is for cells only.
-    pub bounds: [Point<2>; 2],
+    pub bounds: [Point<D>; 2],
     pub domain: Domain,
-    pub lattice: Option<Lattice>,
+    pub lattice: Option<Lattice<D>>,
     /// One for each row, if there is a lattice.
-    pub placements: Vec<Placement>,
-    pub depth: Depth,
+    pub placements: Vec<Placement<D>>,
+    pub depth: Depth<D>,
+    /// Whether the mesh closes on the torus. There is then no band, and each point has only its primary image.
+    pub is_wrapped: bool,
 }
 
-impl Default for Frame {
+impl<const D: usize> Default for Frame<D> {
     fn default() -> Self {
         Self {
             kind: Kind::default(),
@@ -52,29 +54,30 @@ impl Default for Frame {
             missing: 0,
             weights: Vec::new(),
             heaviest: 0.0,
-            bounds: [[0.0; 2]; 2],
-            domain: Domain::around([[0.0; 2]; 2]),
+            bounds: [[0.0; D]; 2],
+            domain: Domain::around([[0.0; D]; 2]),
             lattice: None,
             placements: Vec::new(),
-            depth: [0.0; 2],
+            depth: [0.0; D],
+            is_wrapped: false,
         }
     }
 }
 
-impl Frame {
-    /// Replaces all but the depth.
+impl<const D: usize> Frame<D> {
+    /// Replaces all but the depth and the wrapping.
     pub fn read(&mut self, points: Points<'_>, request: Request<'_>, skips_nan: bool) -> Result<()> {
         let (kind, weights, domain) = match request {
-            Request::Triangles => (Kind::Triangles, None, None),
+            Request::Simplices => (Kind::Simplices, None, None),
             Request::Cells { weights, domain: None } => (Kind::CellsInBounds, weights, None),
             Request::Cells { weights, domain } => (Kind::CellsInDomain, weights, domain),
         };
-        let dimension = domain.map_or(2, Domain::dimension);
-        ensure!(dimension == 2, Argument, "the domain has dimension {dimension}, but the cells are 2D");
+        let dimension = domain.map_or(D, Domain::dimension);
+        ensure!(dimension == D, Argument, "the domain has dimension {dimension}, but the cells are {D}D");
         self.kind = kind;
-        self.read_points(points.admit(2)?.skipping_nan(skips_nan))?;
+        self.read_points(points.admit(D)?.skipping_nan(skips_nan))?;
         self.read_weights(weights)?;
-        if kind != Kind::Triangles {
+        if kind != Kind::Simplices {
             self.bounds = bounds(self.points.iter().copied());
             self.domain.assign(domain.unwrap_or(&Domain::around(self.bounds)))?;
         }
@@ -85,20 +88,20 @@ impl Frame {
     fn read_points(&mut self, points: Points<'_>) -> Result<()> {
         within_vertex_limit(points.len())?;
         self.points.reserve_steady(points.len())?;
-        self.points.try_resize(points.len(), [0.0; 2])?;
+        self.points.try_resize(points.len(), [0.0; D])?;
         let copies = &mut self.points[..];
         let mut are_finite = true;
         in_stretches(points.len(), |stretch| {
-            points.read_each(stretch, |row, point: Point<2>| {
-                are_finite &= point[0].is_finite() & point[1].is_finite();
+            points.read_each(stretch, |row, point: Point<D>| {
+                are_finite = point.iter().fold(are_finite, |are_finite, value| are_finite & value.is_finite());
                 copies[row] = point;
             });
         })?;
         self.missing = 0;
         if !are_finite {
-            points.check_values::<2>(false)?;
+            points.check_values::<D>(false)?;
             for point in copies.iter_mut().filter(|point| points.is_missing(**point)) {
-                *point = [f64::NAN; 2];
+                *point = [f64::NAN; D];
                 self.missing += 1;
             }
         }
@@ -130,10 +133,10 @@ impl Frame {
         };
         let count = self.points.len();
         self.placements.reserve_steady(count)?;
-        self.placements.try_resize(count, Placement::default())?;
+        self.placements.try_resize(count, Placement::NOWHERE)?;
         for (row, (placement, &point)) in self.placements.iter_mut().zip(&self.points).enumerate() {
             step(row, count)?;
-            *placement = if point[0].is_nan() { Placement::default() } else { lattice.place(point, row)? };
+            *placement = if point[0].is_nan() { Placement::NOWHERE } else { lattice.place(point, row)? };
         }
         Ok(())
     }
@@ -142,7 +145,7 @@ impl Frame {
     pub fn request(&self) -> Request<'_> {
         let weights = Some(&self.weights[..]).filter(|weights| !weights.is_empty());
         match self.kind {
-            Kind::Triangles => Request::Triangles,
+            Kind::Simplices => Request::Simplices,
             Kind::CellsInBounds => Request::Cells { weights, domain: None },
             Kind::CellsInDomain => Request::Cells { weights, domain: Some(&self.domain) },
         }
@@ -155,16 +158,21 @@ impl Frame {
 
     /// Whether there is nothing to triangulate.
     pub fn is_void(&self) -> bool {
-        self.present() == 0 || (self.kind != Kind::Triangles && !self.domain.has_area())
+        self.present() == 0 || (self.kind != Kind::Simplices && !self.domain.has_volume())
+    }
+
+    /// Whether a point may have more images than one.
+    #[inline]
+    pub fn has_band(&self) -> bool {
+        self.lattice.is_some() && !self.is_wrapped
     }
 
     /// The images of a row that the diagram needs. Any row may be given.
     #[inline]
-    pub fn window(&self, row: usize) -> Window {
+    pub fn window(&self, row: usize) -> Window<D> {
         match self.points.get(row) {
-            Some(point) if !point[0].is_nan() => {
-                self.placements.get(row).map_or(Window::PRIMARY, |placement| placement.window(self.depth))
-            }
+            Some(point) if !point[0].is_nan() && self.has_band() => self.placements[row].window(self.depth),
+            Some(point) if !point[0].is_nan() => Window::PRIMARY,
             _ => Window::EMPTY,
         }
     }

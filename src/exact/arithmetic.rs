@@ -11,6 +11,7 @@
 //! unit roundoff of doubles, 2^-53.
 
 use crate::util::vector::{exponent, scale};
+use crate::util::wide::Wide;
 use fearless_simd::{f64x4, prelude::*};
 use num_bigint::BigInt;
 use std::cmp::Ordering;
@@ -253,6 +254,23 @@ impl Dyadic {
         self.mantissa.cmp(&BigInt::ZERO)
     }
 
+    pub fn times_two_to(self, power: i32) -> Self {
+        Self { power: self.power + power, ..self }
+    }
+
+    /// To 53 bits, at any magnitude.
+    pub fn to_wide(&self) -> Wide {
+        let ([value], power) = Self::rounded([self.clone()]);
+        Wide::new(value, power)
+    }
+
+    /// The nearest double, and the double nearest to the rest. Past the range of doubles it is infinite.
+    pub fn to_double_double(&self) -> DoubleDouble {
+        let nearest = |value: &Self| value.nearest_quotient(&1.0.into());
+        let high = nearest(self);
+        DoubleDouble { high, low: if high.is_finite() { nearest(&(self.clone() - high.into())) } else { 0.0 } }
+    }
+
     /// The double nearest to a quotient, or an infinity. A tie goes to the even one. The divisor must not be zero.
     pub fn nearest_quotient(&self, divisor: &Self) -> f64 {
         let (above, below) = (self.mantissa.magnitude(), divisor.mantissa.magnitude());
@@ -280,6 +298,13 @@ impl From<f64> for Dyadic {
     fn from(value: f64) -> Self {
         let (mantissa, power) = decompose(value);
         Self { mantissa: mantissa.into(), power }
+    }
+}
+
+impl From<Wide> for Dyadic {
+    fn from(value: Wide) -> Self {
+        let (mantissa, power) = value.parts();
+        Self::from(mantissa).times_two_to(power)
     }
 }
 
@@ -346,8 +371,7 @@ impl Scalar for Dyadic {
     const ERROR: f64 = 0.0;
 
     fn difference(a: f64, b: f64, factor: f64) -> Self {
-        let difference = Self::from(a) - Self::from(b);
-        Self { power: difference.power + exponent(factor), ..difference }
+        (Self::from(a) - Self::from(b)).times_two_to(exponent(factor))
     }
 
     /// The largest comes out between ½ and 1.

@@ -123,10 +123,7 @@ pub(crate) fn estimates<F: Formula<N>, const N: usize, const WANTED: usize>(
         return found.map(|(value, _)| value.into());
     }
     let exact = exactly(&formula);
-    wanted.map(|at| {
-        let ([value], power) = Dyadic::rounded([exact[at].clone()]);
-        Wide::new(value, power)
-    })
+    wanted.map(|at| exact[at].to_wide())
 }
 
 /// A 2D point (x / w, y / w), where w is not zero.

@@ -8,10 +8,10 @@ use super::arithmetic::Arithmetic;
 use super::formula::{Formula, Inputs, PointFormula};
 use crate::points::Point;
 
-/// A weighted point that lies at `point * factor`. The factor lets it lie beyond the range of doubles.
+/// A weighted point that lies at `point * factor`. The factor is a power of two, and lets it lie beyond the range of doubles.
 #[derive(Clone, Copy)]
-pub(crate) struct Generator {
-    pub point: Point<2>,
+pub(crate) struct Generator<const D: usize> {
+    pub point: Point<D>,
     pub factor: f64,
     pub weight: f64,
 }
@@ -36,7 +36,7 @@ const HALF: usize = 18;
 
 impl Line {
     /// Where `own` is as near as `other`, once that has been moved by `shift @ vectors`.
-    pub fn bisector(own: Generator, other: Generator, shift: [f64; 2], vectors: [Point<2>; 2]) -> Self {
+    pub fn bisector(own: Generator<2>, other: Generator<2>, shift: [f64; 2], vectors: [Point<2>; 2]) -> Self {
         Self::new([other, own], shift, vectors, [own.point; 2], 0.5)
     }
 
@@ -46,7 +46,7 @@ impl Line {
         Self::new(ends, [0.0; 2], [[0.0; 2]; 2], [through, center], 0.0)
     }
 
-    fn new(ends: [Generator; 2], shift: [f64; 2], vectors: [Point<2>; 2], places: [Point<2>; 2], half: f64) -> Self {
+    fn new(ends: [Generator<2>; 2], shift: [f64; 2], vectors: [Point<2>; 2], places: [Point<2>; 2], half: f64) -> Self {
         let mut inputs = [0.0; Self::INPUTS];
         for (first, Generator { point: [x, y], factor, weight }) in [HEAD, TAIL].into_iter().zip(ends) {
             inputs[first..first + 4].copy_from_slice(&[x, y, factor, weight]);

@@ -16,24 +16,30 @@
 mod algebra;
 mod arithmetic;
 mod ball;
+mod bisectors;
 mod circumcenter;
 mod content;
+mod corners;
 mod fallback;
 pub(crate) mod float_error;
 mod formula;
+pub(crate) mod insphere;
 mod integer;
 mod lines;
 mod near_parallel;
 mod planes;
 pub(crate) mod power;
+mod residue;
 mod ring;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use algebra::{cross_product, dot_product};
 pub(crate) use arithmetic::{Arithmetic, CompensatedSum, DoubleDouble, Dyadic, Float, Scalar};
+pub(crate) use bisectors::{Facet, Focus, Plane};
 pub(crate) use circumcenter::Circumcenter;
 pub(crate) use content::{TOLERATED, content, doubled_area, normal};
+pub(crate) use corners::{FineCorner, FinePlane, LEAST_SIZE, doubt_of_corner, fine_corners};
 pub(crate) use fallback::{orient3_to_mean, share_a_coordinate};
 pub(crate) use formula::{
     Formula, Inputs, NormalizedPlane, PointQueue, estimates, exactly_normalized, nearest_points, normalized, sign_of,

@@ -4,20 +4,22 @@ use super::options::{hw_options, or_defaults};
 use super::pointers::{array, borrow, borrow_mut, free_handle, lend, new_handle_or_null, read};
 use super::points::{hw_points, view};
 use super::polygon::hw_polygon;
+use super::polytope::hw_polytope;
 use super::saving::{fill, save};
 use super::status::{guard, hw_status};
-use crate::cells::Cells;
+use crate::cells::{Cells, HasCells};
+use crate::diagram::spatial::Tetrahedra;
 use crate::diagram::{Domain, Request, check_dimension};
 use crate::error::{Result, error};
+use crate::mesh::Mesh;
 use crate::points::Points;
 use libc::size_t;
 
-/// The region that Voronoi cells fill: a box, a lattice or a convex polygon. A call copies what it needs, so
-/// you may set the domain again for each frame.
+/// The region that Voronoi cells fill: a box, a lattice, a convex polygon or a convex polytope. A call copies
+/// what it needs, so you may set the domain again for each frame.
 pub struct hw_domain(Option<Domain>);
 
-/// Voronoi cells, one for each input point. The names are those of 3D: in 2D a volume is an area, and a face
-/// is an edge.
+/// Voronoi cells, one for each input point. In 2D a volume is an area, and a face is an edge.
 ///
 /// Which faces exist is exact, and each has a positive area, so the cells of a square grid have four and not
 /// eight. A cell without volume has no faces. That is so for a later copy of a point with the same weight, a row
@@ -68,7 +70,8 @@ pub unsafe extern "C" fn hw_domain_set_box(
 /// `dimension` rows, which is 2 or 3.
 ///
 /// Fails with `HW_ERROR_ARGUMENT` if the rows are linearly dependent, with `HW_ERROR_NOT_FINITE` if a value is
-/// not finite, and with `HW_ERROR_LIMIT` if a point's nearest images would be more than 2^28 rows away.
+/// not finite, and with `HW_ERROR_LIMIT` if a point's nearest images would be more than 2^28 rows away, or
+/// in 3D more than about 2^26.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_domain_set_lattice(
     domain: *mut hw_domain,
@@ -91,6 +94,18 @@ pub unsafe extern "C" fn hw_domain_set_polygon(domain: *mut hw_domain, polygon: 
     guard(|| unsafe {
         let domain = borrow_mut(domain, "domain")?;
         domain.0 = Some(Domain::from_polygon(&borrow(polygon, "polygon")?.0)?);
+        Ok(())
+    })
+}
+
+/// Makes the domain a copy of a convex polytope. Wall k is its face k. The walls are exact, so a face of a
+/// simplified polytope that is flat only within the tolerance is several walls with one number. Fails with
+/// `HW_ERROR_ARGUMENT` if the polytope has no volume.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_domain_set_polytope(domain: *mut hw_domain, polytope: *const hw_polytope) -> hw_status {
+    guard(|| unsafe {
+        let domain = borrow_mut(domain, "domain")?;
+        domain.0 = Some(Domain::from_polytope(&borrow(polytope, "polytope")?.0)?);
         Ok(())
     })
 }
@@ -121,12 +136,20 @@ pub unsafe extern "C" fn hw_voronoi2(
     options: *const hw_options,
     out: *mut hw_cells,
 ) -> hw_status {
-    guard(|| unsafe {
-        let out = borrow_mut(out, "out")?;
-        let points = view::<2>(points)?;
-        let (weights, domain) = cell_inputs(points, weights, domain)?;
-        out.0.refill(points, Request::Cells { weights, domain }, or_defaults(options))
-    })
+    unsafe { voronoi::<Mesh, 2>(points, weights, domain, options, out) }
+}
+
+/// Fills `out` with the Voronoi cells of 3D points. All else is as for `hw_voronoi2`, but the domain must be 3D.
+/// It takes about as long as `hw_delaunay3`, and fails with `HW_ERROR_LIMIT` where that would.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_voronoi3(
+    points: *const hw_points,
+    weights: *const f64,
+    domain: *const hw_domain,
+    options: *const hw_options,
+    out: *mut hw_cells,
+) -> hw_status {
+    unsafe { voronoi::<Tetrahedra, 3>(points, weights, domain, options, out) }
 }
 
 /// Returns the number of cells, which is that of the input points.
@@ -165,7 +188,8 @@ pub unsafe extern "C" fn hw_cells_centroids(
 }
 
 /// Sets `*count` to the number of cells, and `*starts` to an array of one value more. Cell i has the faces from
-/// `starts[i]` to `starts[i + 1] - 1`, counter-clockwise.
+/// `starts[i]` to `starts[i + 1] - 1`. In 2D they run counter-clockwise. In 3D they go by the indices of their
+/// neighbours, and the walls come last.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_cells_starts(
     cells: *const hw_cells,
@@ -200,7 +224,7 @@ pub unsafe extern "C" fn hw_cells_shifts(
 }
 
 /// Sets `*face_areas` to the area of each face, and `*count` to the number of faces. An area is accurate to 1e-9
-/// of itself, unless it is beyond the range of normal doubles.
+/// of itself in 2D, and of its cell's surface in 3D, unless it is beyond the range of normal doubles.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_cells_face_areas(
     cells: *const hw_cells,
@@ -221,7 +245,8 @@ pub unsafe extern "C" fn hw_cells_corner_starts(
     unsafe { lend_array(cells, Cells::corner_starts, Items::Ranges, corner_starts, count, "corner_starts") }
 }
 
-/// Sets `*corners` to the corners of all faces, correctly rounded, and `*count` to how many there are. In 2D a
+/// Sets `*corners` to the corners of all faces, correctly rounded, and `*count` to how many there are. In 3D
+/// those of a face run counter-clockwise, as seen from outside its cell. In 2D a
 /// face has the one where it starts, so with `hw_cells_starts` they are rings without their closing points.
 /// Rounding can make a very short edge run backwards, which `hw_cells_simplify` repairs.
 #[unsafe(no_mangle)]
@@ -236,10 +261,11 @@ pub unsafe extern "C" fn hw_cells_corners(
 /// Fills `out` with the cells after joining the two ends of every edge shorter than `tolerance`, in all cells
 /// alike. The faces that vanish are dropped. Volumes and centroids stay as they were. `out` may be `cells`.
 ///
-/// With a tolerance well above the rounding, the cells become valid polygons that tile the domain without gaps.
+/// With a tolerance well above the rounding, the cells become valid polygons or polyhedra that tile the domain without gaps.
 /// The exception is a cell that is no thicker than the tolerance. If it is left with only two faces it loses
 /// those too, and the cells on its two sides become neighbours. Otherwise it stays, however thin.
 ///
+/// In 3D an edge is measured between its rounded ends, and a face vanishes if fewer than three corners are left.
 /// A run of short edges becomes one corner, however long the run is, unless it runs around a whole period.
 /// Simplifying again gives what the larger of the two tolerances gives alone.
 ///
@@ -266,11 +292,26 @@ pub unsafe extern "C" fn hw_cells_save(
     guard(|| unsafe { save(&borrow(cells, "cells")?.0, buffer, capacity, size) })
 }
 
-/// Fills `out` with saved cells. What is saved is their input, so this takes as long as `hw_voronoi2`. The errors
+/// Fills `out` with saved cells. What is saved is their input, so this takes as long as building them. The errors
 /// are those of `hw_polygon_load`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_cells_load(bytes: *const u8, size: size_t, out: *mut hw_cells) -> hw_status {
     guard(|| unsafe { fill(bytes, size, &mut borrow_mut(out, "out")?.0) })
+}
+
+unsafe fn voronoi<M: HasCells<D>, const D: usize>(
+    points: *const hw_points,
+    weights: *const f64,
+    domain: *const hw_domain,
+    options: *const hw_options,
+    out: *mut hw_cells,
+) -> hw_status {
+    guard(|| unsafe {
+        let out = borrow_mut(out, "out")?;
+        let points = view::<D>(points)?;
+        let (weights, domain) = cell_inputs(points, weights, domain)?;
+        out.0.refill::<M, D>(points, Request::Cells { weights, domain }, or_defaults(options))
+    })
 }
 
 /// The two arguments of a call for cells that may be NULL.
@@ -281,7 +322,7 @@ pub(super) unsafe fn cell_inputs<'a>(
 ) -> Result<(Option<&'a [f64]>, Option<&'a Domain>)> {
     let weights = (!weights.is_null()).then(|| unsafe { array(weights, points.len(), "weights") }).transpose()?;
     let domain = (!domain.is_null()).then(|| unsafe { borrow(domain, "domain") }).transpose()?;
-    let unset = || error!(Argument, "the domain has not been set to a box, a lattice or a polygon");
+    let unset = || error!(Argument, "the domain has not been set to a box, a lattice, a polygon or a polytope");
     Ok((weights, domain.map(|domain| domain.0.as_ref().ok_or_else(unset)).transpose()?))
 }
 

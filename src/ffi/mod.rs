@@ -36,6 +36,8 @@ mod measuring;
 
 mod triangulation;
 
+mod tessellation;
+
 mod cells;
 
 mod trainer;

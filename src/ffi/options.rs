@@ -141,6 +141,14 @@ pub unsafe extern "C" fn hw_options_set_skip_nan(options: *mut hw_options, skip:
     unsafe { update(options, |options| Ok(options.skip_nan(skip.is_true()))) }
 }
 
+/// Has a call in three or more dimensions fail with `HW_ERROR_LIMIT` as soon as it would hold more than `count`
+/// simplices at once. Each facet of a triangulation's hull counts as one too. The default, 0, means 2^24 or 32
+/// for each point and periodic image, whichever is more.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_options_set_max_simplices(options: *mut hw_options, count: u64) -> hw_status {
+    unsafe { update(options, |options| Ok(options.max_simplices(count))) }
+}
+
 /// For `HW_METHOD_INTERLEAVED` and `HW_METHOD_CUTOFF`: sets the size of the search trees. Each point's tree
 /// has about n^epsilon nodes, and is learned from about n^epsilon log2(n) frames. So a larger value costs
 /// memory and learning time, and shortens the searches. It must lie in (0, 1]. The default is 0.25.

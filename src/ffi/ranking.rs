@@ -73,7 +73,7 @@ pub unsafe extern "C" fn hw_ranks(
 }
 
 /// Checks all that can be checked without reading a value.
-unsafe fn view<'a>(table: *const hw_table, minimize: *const bool) -> Result<(Table<'a>, Option<Vec<bool>>)> {
+pub(super) unsafe fn view<'a>(table: *const hw_table, minimize: *const bool) -> Result<(Table<'a>, Option<Vec<bool>>)> {
     let &hw_table { data, rows, columns, row_stride, column_stride, r#type } = unsafe { borrow(table, "table") }?;
     let scalar = scalar_of(r#type, "table")?;
     within_limit(rows, "rows")?;

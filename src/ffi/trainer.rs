@@ -10,6 +10,7 @@ use super::polygon::hw_polygon;
 use super::polytope::hw_polytope;
 use super::saving::{load, save};
 use super::status::{guard, hw_status};
+use super::tessellation::hw_tessellation;
 use super::triangulation::hw_triangulation;
 use crate::trainer::Trainer;
 use libc::size_t;
@@ -96,6 +97,34 @@ pub unsafe extern "C" fn hw_trainer_voronoi2(
         let points = view::<2>(points)?;
         let (weights, domain) = cell_inputs(points, weights, domain)?;
         trainer.voronoi2(points, weights, domain, &mut borrow_mut(out, "out")?.0)
+    })
+}
+
+/// Fills `out` with the tetrahedra of `hw_delaunay3`, perhaps in another order. All else is as for
+/// `hw_trainer_delaunay2`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_trainer_delaunay3(
+    trainer: *mut hw_trainer,
+    points: *const hw_points,
+    out: *mut hw_tessellation,
+) -> hw_status {
+    guard(|| unsafe { borrow_mut(trainer, "trainer")?.0.delaunay3(view::<3>(points)?, &mut borrow_mut(out, "out")?.0) })
+}
+
+/// Fills `out` with the very cells of `hw_voronoi3`. All else is as for `hw_trainer_voronoi2`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_trainer_voronoi3(
+    trainer: *mut hw_trainer,
+    points: *const hw_points,
+    weights: *const f64,
+    domain: *const hw_domain,
+    out: *mut hw_cells,
+) -> hw_status {
+    guard(|| unsafe {
+        let trainer = &mut borrow_mut(trainer, "trainer")?.0;
+        let points = view::<3>(points)?;
+        let (weights, domain) = cell_inputs(points, weights, domain)?;
+        trainer.voronoi3(points, weights, domain, &mut borrow_mut(out, "out")?.0)
     })
 }
 

@@ -317,6 +317,10 @@ impl Polytope {
         self.exact_faces().map(|faces| &faces.loops)
     }
 
+    pub(crate) fn exact_triangle_faces(&self) -> Result<&[u32]> {
+        self.exact_faces().map(|faces| &faces.of_triangles[..])
+    }
+
     fn exact_faces(&self) -> Result<&Faces> {
         get_or_build(&self.cache.faces, || in_standard_mode(|| Faces::of(self.surface())))
     }

@@ -1,6 +1,6 @@
 //! Ordering points along a Z-order (Morton) curve, which keeps near ones close in memory and finds copies.
 //!
-//! 1. In 3D, whiten the points by a few probes, so that a stretched or slanted body fills its box.
+//! 1. For a 3D hull, whiten the points by a few probes, so that a stretched or slanted body fills its box.
 //! 2. Lay a grid of cubes over the bounding box. A point's key interleaves the bits of its cell's coordinates.
 //! 3. Sort by key.
 //! 4. Distinct points that share a cell get a finer curve of their own if they are many, and are otherwise sorted
@@ -33,6 +33,13 @@ const PROBES: usize = 48;
 /// How many keys ahead a point is fetched: far enough to hide a cache miss, and near enough that it stays cached.
 const PREFETCH_DISTANCE: usize = 32;
 
+/// The coordinates that a 3D curve runs in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Metric {
+    Given,
+    Whitened,
+}
+
 #[derive(Default)]
 pub(crate) struct Curve {
     /// Distances along the curve. They are integers of at most 52 bits, which the doubles of the sorter hold exactly.
@@ -52,7 +59,7 @@ impl Curve {
         mut placed: impl FnMut(usize, u32),
     ) -> Result<()> {
         let count = chosen.count();
-        self.sort::<D>(points, chosen.members(), count, options)?;
+        self.sort::<D>(points, chosen.members(), count, Metric::Whitened, options)?;
         surface.points.reserve_total(surface.points.len() + count)?;
         surface.ids.reserve_total(surface.points.capacity())?;
         read_each(points, &self.keys, |index, point| {
@@ -70,7 +77,17 @@ impl Curve {
         points: &[Point<D>],
         options: &Options,
     ) -> Result<impl ExactSizeIterator<Item = u32> + Clone + use<'_, D>> {
-        self.sort::<D>(points.into(), 0..points.len(), points.len(), options)?;
+        self.sort::<D>(points.into(), 0..points.len(), points.len(), Metric::Whitened, options)?;
+        Ok(self.keys.iter().map(|key| key.index))
+    }
+
+    /// The same for a Delaunay triangulation. Unlike a hull, that changes when space is stretched.
+    pub fn order_as_given<const D: usize>(
+        &mut self,
+        points: &[Point<D>],
+        options: &Options,
+    ) -> Result<impl ExactSizeIterator<Item = u32> + Clone + use<'_, D>> {
+        self.sort::<D>(points.into(), 0..points.len(), points.len(), Metric::Given, options)?;
         Ok(self.keys.iter().map(|key| key.index))
     }
 
@@ -79,13 +96,18 @@ impl Curve {
         points: Points<'_>,
         indices: impl Iterator<Item = usize>,
         count: usize,
+        metric: Metric,
         options: &Options,
     ) -> Result<()> {
         within_vertex_limit(count)?;
         self.keys.clear();
         self.keys.reserve_total(count)?;
         indices.for_each(|index| self.keys.push(Keyed { key: 0.0, index: index as u32 }));
-        if count > 0 { order::<D>(points, &mut self.keys, &mut self.sorter, options, MOST_REFINEMENTS) } else { Ok(()) }
+        if count > 0 {
+            order::<D>(points, &mut self.keys, &mut self.sorter, metric, options, MOST_REFINEMENTS)
+        } else {
+            Ok(())
+        }
     }
 
     pub fn reserve(&mut self, count: usize, ceiling: usize) -> Result<()> {
@@ -118,15 +140,16 @@ fn order<const D: usize>(
     points: Points<'_>,
     keys: &mut [Keyed],
     sorter: &mut Sorter<Keyed>,
+    metric: Metric,
     options: &Options,
     refinements: u32,
 ) -> Result<()> {
     let point = |key: &Keyed| points.get::<D>(key.index as usize);
-    // A hull keeps its triangles when space is stretched, so its curve runs in whitened coordinates.
-    // A Delaunay triangulation does not.
     let probes: [_; PROBES] = from_fn(|at| point(&keys[at * keys.len() / PROBES]));
-    let whitening =
-        (D == 3).then(|| Affine::whitening_points(&probes)).flatten().filter(|affine| affine.error(1.0) < 1e-3);
+    let whitening = (D == 3 && metric == Metric::Whitened)
+        .then(|| Affine::whitening_points(&probes))
+        .flatten()
+        .filter(|affine| affine.error(1.0) < 1e-3);
     let place = |point: Point<D>| whitening.map_or(point, |affine| affine.whiten(point));
 
     let mut low = [f64::MAX; D];
@@ -161,7 +184,7 @@ fn order<const D: usize>(
         if cluster.iter().all(|key| point(key) == point(&cluster[0])) {
             continue;
         } else if cluster.len() > SMALL_CLUSTER && refinements > 0 {
-            order::<D>(points, cluster, sorter, options, refinements - 1)?;
+            order::<D>(points, cluster, sorter, metric, options, refinements - 1)?;
         } else {
             sort_by(cluster, &mut |a, b| lexicographic(&point(a), &point(b)).then(a.index.cmp(&b.index)))?;
         }

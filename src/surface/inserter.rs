@@ -11,37 +11,19 @@
 //! Invariant: the mesh is the hull of the points that have had their turn. Ties are broken by the points alone, so the
 //! order changes the time and the numbering of the triangles, but never their set.
 
-use super::{Geometry, Position, Surface, sees};
+use super::{Geometry, Position, Priority, Surface, all_late, deal_into_rounds, sees};
 use crate::error::Result;
 use crate::mesh::{Cavity, Mesh, edges_of, triangle_of};
 use crate::options::Options;
 use crate::util::memory::Grow;
-use crate::util::random::{hash, seeded};
+use crate::util::random::seeded;
 
-/// The rounds for each priority. Each has about four times the points of the one before, so 16 span any 32-bit count.
-const ROUNDS: usize = 16;
 /// The points to insert before judging how large the mesh will grow. More judge better, and make the first allocation
 /// larger.
 const FIRST_STRETCH: usize = 2048;
 /// The walks' budget is this many tests times n log₂ n. A larger one starts over on fewer inputs, and wastes more on
 /// those.
 const TESTS_PER_POINT_AND_LEVEL: usize = 14;
-
-/// When a point joins the surface.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Priority {
-    /// It is a vertex of the mesh already.
-    Present,
-    /// It is likely to be a vertex, and will spare others their insertion.
-    Early,
-    /// Nothing is known about it. It comes after all early points.
-    Late,
-}
-
-/// The priority for when nothing is known. Unlike a closure at each caller, it has the inserter compiled only once.
-pub(crate) fn all_late(_vertex: u32) -> Priority {
-    Priority::Late
-}
 
 /// The buffers for editing surfaces, and a count of the tests made.
 #[derive(Default)]
@@ -102,13 +84,7 @@ impl Inserter {
         }
         let newcomers = members.clone().filter(|member| !seed.contains(member));
         if let Some(viewpoint) = points.viewpoint(seed) {
-            let rounds = newcomers.clone().filter(|&member| priority(member) != Priority::Present).map(|member| {
-                // A hash ends in 2k or more zeros with probability 4^-k, and then its point comes k rounds early.
-                let rounds_early = hash(options.seed, member.into()).trailing_zeros() as usize / 2;
-                let first_round = ROUNDS * usize::from(priority(member) == Priority::Late);
-                (first_round + (ROUNDS - 1).saturating_sub(rounds_early), member)
-            });
-            self.schedule(rounds)?;
+            deal_into_rounds(&mut self.order, newcomers.clone(), &priority, options.seed)?;
             let budget = TESTS_PER_POINT_AND_LEVEL * members.len() * members.len().ilog2() as usize;
             if self.insert_by_walking(mesh, points, &viewpoint, budget, options)? {
                 return Ok(true);
@@ -167,23 +143,6 @@ impl Inserter {
         self.order.clear();
         self.order.try_extend(order)?;
         self.insert_by_walking(mesh, points, viewpoint, budget, options)
-    }
-
-    /// Fills `order` by a counting sort of the members by round. Every other round runs backwards, to start where the
-    /// one before ended.
-    #[inline(never)]
-    fn schedule(&mut self, rounds: impl Iterator<Item = (usize, u32)> + Clone) -> Result<()> {
-        let mut starts = [0; 2 * ROUNDS + 1];
-        rounds.clone().for_each(|(round, _)| starts[round + 1] += 1);
-        (1..starts.len()).for_each(|round| starts[round] += starts[round - 1]);
-        self.order.try_resize(starts[2 * ROUNDS], 0)?;
-        let mut cursors = starts;
-        rounds.for_each(|(round, member)| {
-            self.order[cursors[round]] = member;
-            cursors[round] += 1;
-        });
-        starts.windows(2).step_by(2).for_each(|round| self.order[round[0]..round[1]].reverse());
-        Ok(())
     }
 
     /// Returns false if the tests outrun the budget.

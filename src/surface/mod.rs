@@ -13,13 +13,15 @@ mod curve;
 mod geometry;
 mod inserter;
 mod lifted;
+mod rounds;
 mod sheared;
 mod spatial;
 
 pub(crate) use curve::Curve;
 pub(crate) use geometry::{Geometry, Planar, wins_tie};
-pub(crate) use inserter::{Inserter, Priority, all_late};
+pub(crate) use inserter::Inserter;
 pub(crate) use lifted::INFINITY;
+pub(crate) use rounds::{Priority, all_late, deal_into_rounds};
 pub(crate) use sheared::Sheared;
 pub(crate) use spatial::{are_collinear, projection};
 

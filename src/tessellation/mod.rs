@@ -5,10 +5,12 @@
 //! up, as those of a Delaunay triangulation or a lower hull are.
 
 mod adjacency;
+mod centers;
 mod estimate;
 mod find;
 mod nearest;
 mod rational;
+mod saved;
 mod start;
 #[cfg(test)]
 mod tests;

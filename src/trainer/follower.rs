@@ -12,14 +12,16 @@
 
 use super::cycle::{Learner, Report};
 use super::tuned::{Account, Expense};
-use crate::carry::{DiagramCarrier, Outcome};
-use crate::cells::Cells;
-use crate::costs;
+use crate::carry::{DiagramCarrier, Outcome, Probe};
+use crate::cells::{Cells, HasCells};
 use crate::delaunay::Triangulation;
-use crate::diagram::{Delivery, Depth, Diagram, Kind, Request, Workspace};
+use crate::diagram::spatial::{self, Tetrahedra};
+use crate::diagram::{Depth, Diagram, Kind, Request, Work, Workspace, planar};
 use crate::error::{Result, ensure};
+use crate::mesh::Mesh;
 use crate::options::Options;
 use crate::points::Points;
+use crate::tessellation::Tessellation;
 use crate::util::persist::{Reader, Writer};
 use triomphe::Arc;
 
@@ -32,33 +34,103 @@ const EDITS_PER_SITE_TO_SORT: u64 = 8;
 /// A smaller diagram fits in the cache, so its order does not matter.
 const FEWEST_TO_SORT: usize = 1 << 14;
 
-/// `HAS_CELLS` tells the learner of cells from that of triangles.
+/// A kind of mesh that a trainer can follow, and how it becomes a result. That takes two steps, so that the trainer can
+/// learn between them. Only the first can fail, and the result is then as it was.
+pub(super) trait Followed<const D: usize>: Probe<D> + HasCells<D> {
+    /// The first version of the saved form that has its learners.
+    const SAVED_SINCE: u32;
+    type Triangulation;
+    type Delivery: Default;
+
+    fn prepare(
+        delivery: &mut Self::Delivery,
+        diagram: &Diagram<Self, D>,
+        out: &mut Self::Triangulation,
+        options: &Options,
+    ) -> Result<()>;
+    fn finish(delivery: &mut Self::Delivery, diagram: &Diagram<Self, D>, out: &mut Self::Triangulation);
+    fn bytes_in_delivery(delivery: &Self::Delivery) -> usize;
+}
+
+impl Followed<2> for Mesh {
+    const SAVED_SINCE: u32 = 4;
+    type Triangulation = Triangulation;
+    type Delivery = planar::Delivery;
+
+    fn prepare(
+        delivery: &mut Self::Delivery,
+        diagram: &planar::Diagram,
+        out: &mut Triangulation,
+        _: &Options,
+    ) -> Result<()> {
+        delivery.prepare(diagram, out)
+    }
+
+    fn finish(delivery: &mut Self::Delivery, diagram: &planar::Diagram, out: &mut Triangulation) {
+        delivery.finish(diagram, out);
+    }
+
+    fn bytes_in_delivery(delivery: &Self::Delivery) -> usize {
+        delivery.bytes_held()
+    }
+}
+
+impl Followed<3> for Tetrahedra {
+    const SAVED_SINCE: u32 = 5;
+    type Triangulation = Tessellation;
+    type Delivery = spatial::Delivery;
+
+    fn prepare(
+        delivery: &mut Self::Delivery,
+        diagram: &spatial::Diagram,
+        _: &mut Tessellation,
+        options: &Options,
+    ) -> Result<()> {
+        delivery.prepare(diagram, options)
+    }
+
+    fn finish(delivery: &mut Self::Delivery, _: &spatial::Diagram, out: &mut Tessellation) {
+        delivery.finish(out);
+    }
+
+    fn bytes_in_delivery(delivery: &Self::Delivery) -> usize {
+        delivery.bytes_held()
+    }
+}
+
+/// `HAS_CELLS` tells the learner of cells from that of simplices.
 #[derive(Default)]
-pub(super) struct Follower<const HAS_CELLS: bool>(pub State);
+pub(super) struct Follower<M: Followed<D>, const D: usize, const HAS_CELLS: bool>(pub State<M, D>);
 
 #[derive(Default)]
-pub(super) struct State {
-    last: Option<Arc<Diagram>>,
-    known: Known,
+pub(super) struct State<M: Followed<D>, const D: usize> {
+    last: Option<Arc<Diagram<M, D>>>,
+    known: Known<D>,
     account: Account,
-    draft: Option<Arc<Diagram>>,
-    record: FrameRecord,
-    workspace: Workspace,
-    carrier: DiagramCarrier,
-    delivery: Delivery,
+    draft: Option<Arc<Diagram<M, D>>>,
+    record: FrameRecord<D>,
+    workspace: Workspace<M, D>,
+    carrier: DiagramCarrier<D>,
+    delivery: M::Delivery,
 }
 
 /// What a frame tells the next one, besides its diagram.
-#[derive(Clone, Copy, Default)]
-struct Known {
-    depth: Depth,
+#[derive(Clone, Copy)]
+struct Known<const D: usize> {
+    depth: Depth<D>,
     /// The flips and insertions since the last build from scratch.
     edits: u64,
 }
 
+impl<const D: usize> Default for Known<D> {
+    fn default() -> Self {
+        Self { depth: [0.0; D], edits: 0 }
+    }
+}
+
 #[derive(Clone, Copy, Default)]
-struct FrameRecord {
-    known: Known,
+struct FrameRecord<const D: usize> {
+    known: Known<D>,
     expense: Expense,
     /// Whether the last diagram was of no use.
     has_drifted: bool,
@@ -66,7 +138,7 @@ struct FrameRecord {
     is_learned: bool,
 }
 
-impl State {
+impl<M: Followed<D>, const D: usize> State<M, D> {
     /// Steps 1 to 3.
     pub fn answer(&mut self, points: Points<'_>, request: Request<'_>, options: &Options) -> Result<Report> {
         // A result that the caller has kept may still share the draft.
@@ -78,7 +150,7 @@ impl State {
         self.record = FrameRecord::default();
 
         let mut outcome = Outcome::Declined;
-        if let Some(last) = self.last.as_deref().filter(|last| !self.known.is_disordered(last)) {
+        if let Some(last) = self.last.as_deref().filter(|last| !self.known.is_disordered(last.sites.len())) {
             if self.account.is_open() {
                 outcome = Self::carry(
                     last,
@@ -101,22 +173,22 @@ impl State {
 
     /// Step 2. If the band turns out too shallow, it is deepened and the frame is carried again.
     fn carry(
-        last: &Diagram,
-        draft: &mut Diagram,
-        known: Known,
-        carrier: &mut DiagramCarrier,
-        workspace: &mut Workspace,
-        record: &mut FrameRecord,
+        last: &Diagram<M, D>,
+        draft: &mut Diagram<M, D>,
+        known: Known<D>,
+        carrier: &mut DiagramCarrier<D>,
+        workspace: &mut Workspace<M, D>,
+        record: &mut FrameRecord<D>,
         options: &Options,
     ) -> Result<Outcome> {
         // The new frame is taken to need as many images for each point as the last one.
-        let images = (last.mesh.len() / 2) as f64 / last.sites.frame.present().max(1) as f64;
-        let from_scratch = costs::diagram::build(images.max(1.0) * draft.sites.frame.present() as f64);
+        let images = last.mesh.count() as f64 / M::PER_SITE / last.sites.frame.present().max(1) as f64;
+        let from_scratch = Work::cost_of_build::<D>(images.max(1.0) * draft.sites.frame.present() as f64);
         let mut spent = 0.0;
         draft.sites.frame.set_depth(known.depth);
         loop {
             let (outcome, work) = carrier.carry(last, draft, workspace, BUDGET * from_scratch - spent, options)?;
-            spent += work.cost();
+            spent += work.cost::<D>();
             if outcome == Outcome::Declined {
                 return Ok(outcome);
             }
@@ -135,18 +207,18 @@ impl State {
     }
 
     /// The diagram of the frame that was just answered.
-    fn answered(&self) -> &Arc<Diagram> {
+    fn answered(&self) -> &Arc<Diagram<M, D>> {
         (if self.record.is_learned { &self.last } else { &self.draft }).as_ref().expect("a frame was answered")
     }
 
     /// Must come between answering and learning. It is the last step that can fail.
-    pub fn prepare_triangles(&mut self, out: &mut Triangulation) -> Result<()> {
-        self.delivery.prepare(self.draft.as_ref().expect("a frame was answered"), out)
+    pub fn prepare_simplices(&mut self, out: &mut M::Triangulation, options: &Options) -> Result<()> {
+        M::prepare(&mut self.delivery, self.draft.as_ref().expect("a frame was answered"), out, options)
     }
 
-    pub fn deliver_triangles(&mut self, out: &mut Triangulation) {
+    pub fn deliver_simplices(&mut self, out: &mut M::Triangulation) {
         let diagram = self.answered().clone();
-        self.delivery.finish(&diagram, out);
+        M::finish(&mut self.delivery, &diagram, out);
     }
 
     pub fn deliver_cells(&mut self, out: &mut Cells, options: &Options) {
@@ -158,14 +230,13 @@ impl State {
     }
 }
 
-impl Known {
-    fn is_disordered(&self, diagram: &Diagram) -> bool {
-        let sites = diagram.sites.len();
+impl<const D: usize> Known<D> {
+    fn is_disordered(&self, sites: usize) -> bool {
         sites >= FEWEST_TO_SORT && self.edits > EDITS_PER_SITE_TO_SORT * sites as u64
     }
 }
 
-impl<const HAS_CELLS: bool> Learner for Follower<HAS_CELLS> {
+impl<M: Followed<D>, const D: usize, const HAS_CELLS: bool> Learner for Follower<M, D, HAS_CELLS> {
     /// For a frame that is only fed. Cells are learned in the last frame's domain, without weights.
     fn answer(&mut self, points: Points<'_>, options: &Options, _is_frozen: bool) -> Result<Report> {
         let last = self.0.last.clone();
@@ -173,7 +244,7 @@ impl<const HAS_CELLS: bool> Learner for Follower<HAS_CELLS> {
         let domain = frame.filter(|frame| frame.kind == Kind::CellsInDomain).map(|frame| &frame.domain);
         self.0.answer(
             points,
-            if HAS_CELLS { Request::Cells { weights: None, domain } } else { Request::Triangles },
+            if HAS_CELLS { Request::Cells { weights: None, domain } } else { Request::Simplices },
             options,
         )
     }
@@ -194,7 +265,7 @@ impl<const HAS_CELLS: bool> Learner for Follower<HAS_CELLS> {
     fn bytes_held(&self) -> usize {
         let State { last, draft, workspace, carrier, delivery, .. } = &self.0;
         let diagrams: usize = [last, draft].into_iter().flatten().map(|diagram| diagram.bytes_held()).sum();
-        diagrams + workspace.bytes_held() + carrier.bytes_held() + delivery.bytes_held()
+        diagrams + workspace.bytes_held() + carrier.bytes_held() + M::bytes_in_delivery(delivery)
     }
 
     fn save(&self, out: &mut Writer<'_>) {
@@ -207,8 +278,8 @@ impl<const HAS_CELLS: bool> Learner for Follower<HAS_CELLS> {
 
     /// The diagram proves itself. Any values of the rest are safe, since they only choose a strategy or a depth to try.
     fn load(&mut self, input: &mut Reader<'_>) -> Result<()> {
-        let Some(diagram) = input.take_since::<Option<Diagram>>(4)? else { return Ok(()) };
-        ensure!((diagram.sites.frame.kind != Kind::Triangles) == HAS_CELLS, Invalid, "a diagram is of the wrong kind");
+        let Some(diagram) = input.take_since::<Option<Diagram<M, D>>>(M::SAVED_SINCE)? else { return Ok(()) };
+        ensure!((diagram.sites.frame.kind != Kind::Simplices) == HAS_CELLS, Invalid, "a diagram is of the wrong kind");
         let state = &mut self.0;
         *Arc::get_mut(state.last.insert(Diagram::new_shared()?)).expect("it is not shared yet") = diagram;
         state.known = Known { depth: input.take()?, edits: input.take()? };

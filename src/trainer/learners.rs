@@ -5,7 +5,9 @@ use super::follower::Follower;
 use super::papers::{BothHalves, CanonicalHull, CutoffHulls, MaximaSlabs, Paper, PaperLearner};
 use super::tuned::{LastHull, Tracker, UsualOrder};
 use crate::carry::{CarriedFront, CarriedPolygon, CarriedPolytope};
+use crate::diagram::spatial::Tetrahedra;
 use crate::error::Result;
+use crate::mesh::Mesh;
 use crate::options::Method;
 use crate::pareto::{Front, MaximaBuilder};
 use crate::planar::{HullBuilder, Polygon, Tally};
@@ -20,9 +22,12 @@ pub(super) enum Query {
     Hull3,
     Delaunay2,
     Voronoi2,
+    Delaunay3,
+    Voronoi3,
 }
 
-pub(super) const QUERIES: [Query; 5] = [Query::Hull2, Query::Maxima2, Query::Hull3, Query::Delaunay2, Query::Voronoi2];
+pub(super) const QUERIES: [Query; 7] =
+    [Query::Hull2, Query::Maxima2, Query::Hull3, Query::Delaunay2, Query::Voronoi2, Query::Delaunay3, Query::Voronoi3];
 
 /// A learner whose draft can become a result of this type.
 pub(super) trait Deliver<Out>: Learner {
@@ -36,8 +41,10 @@ pub(super) struct Learners {
     pub hull2: Tracker<HullBuilder, UsualOrder, CarriedPolygon>,
     maxima2: Tracker<MaximaBuilder, UsualOrder, CarriedFront>,
     hull3: Tracker<SolidBuilder, LastHull, CarriedPolytope>,
-    pub delaunay2: Follower<false>,
-    pub voronoi2: Follower<true>,
+    pub delaunay2: Follower<Mesh, 2, false>,
+    pub voronoi2: Follower<Mesh, 2, true>,
+    pub delaunay3: Follower<Tetrahedra, 3, false>,
+    pub voronoi3: Follower<Tetrahedra, 3, true>,
     interleaved_hull2: PaperLearner<BothHalves<CanonicalHull>>,
     interleaved_maxima2: PaperLearner<MaximaSlabs>,
     cutoff_hull2: PaperLearner<BothHalves<CutoffHulls>>,
@@ -73,19 +80,22 @@ impl Learners {
             Query::Hull3 => self.for_hull3(method)?,
             Query::Delaunay2 => method.require_auto("a trained triangulation").map(|()| &mut self.delaunay2)?,
             Query::Voronoi2 => method.require_auto("trained cells").map(|()| &mut self.voronoi2)?,
+            Query::Delaunay3 => method.require_auto("a trained triangulation").map(|()| &mut self.delaunay3)?,
+            Query::Voronoi3 => method.require_auto("trained cells").map(|()| &mut self.voronoi3)?,
         })
     }
 
     /// The method's learner for each query, or `None` where it has none.
     pub fn in_use(&self, method: Method) -> [Option<&dyn Learner>; QUERIES.len()] {
-        match method {
-            Method::Auto => {
-                [Some(&self.hull2), Some(&self.maxima2), Some(&self.hull3), Some(&self.delaunay2), Some(&self.voronoi2)]
-            }
-            Method::Interleaved => [Some(&self.interleaved_hull2), Some(&self.interleaved_maxima2), None, None, None],
-            Method::Cutoff => [Some(&self.cutoff_hull2), None, None, None, None],
-            _ => [None; QUERIES.len()],
-        }
+        let Self { hull2, maxima2, hull3, delaunay2, voronoi2, delaunay3, voronoi3, .. } = self;
+        // Every method's queries are the first few.
+        let learners: &[&dyn Learner] = match method {
+            Method::Auto => &[hull2, maxima2, hull3, delaunay2, voronoi2, delaunay3, voronoi3],
+            Method::Interleaved => &[&self.interleaved_hull2, &self.interleaved_maxima2],
+            Method::Cutoff => &[&self.cutoff_hull2],
+            _ => &[],
+        };
+        std::array::from_fn(|query| learners.get(query).copied())
     }
 }
 

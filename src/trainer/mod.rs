@@ -26,9 +26,11 @@ use crate::planar::{HullBuilder, Polygon, hull2};
 use crate::points::Points;
 use crate::polytope::Polytope;
 use crate::shape::solver::Builder;
+use crate::tessellation::Tessellation;
 use crate::util::float_mode::in_standard_mode;
 use crate::util::memory::collect;
 use cycle::{Learner, Report};
+use follower::{Followed, State};
 use learners::{Learners, QUERIES, Query};
 use std::fmt;
 
@@ -40,7 +42,8 @@ use std::fmt;
 /// answer.
 ///
 /// The queries are [`hull2`](Self::hull2), [`maxima2`](Self::maxima2), [`hull3`](Self::hull3),
-/// [`delaunay2`](Self::delaunay2) and [`voronoi2`](Self::voronoi2). Each is learned separately.
+/// [`delaunay2`](Self::delaunay2), [`delaunay3`](Self::delaunay3), [`voronoi2`](Self::voronoi2) and
+/// [`voronoi3`](Self::voronoi3). Each is learned separately.
 ///
 /// # Examples
 ///
@@ -183,16 +186,31 @@ impl Trainer {
     /// # Ok::<(), hullwright::Error>(())
     /// ```
     pub fn delaunay2<'a>(&mut self, points: impl Into<Points<'a>>, out: &mut Triangulation) -> Result<()> {
-        let points = points.into();
-        in_standard_mode(|| {
-            self.learners.for_query(Query::Delaunay2, self.options.method)?;
-            let follower = &mut self.learners.delaunay2.0;
-            let report = follower.answer(points, Request::Triangles, &self.options)?;
-            follower.prepare_triangles(out)?;
-            self.learn_query(Query::Delaunay2, report, points);
-            self.learners.delaunay2.0.deliver_triangles(out);
-            Ok(())
-        })
+        self.triangulate(Query::Delaunay2, |learners| &mut learners.delaunay2.0, points.into(), out)
+    }
+
+    /// Fills `out` with the tetrahedra of [`delaunay3`](crate::delaunay3), perhaps in another order. All else is as for
+    /// [`delaunay2`](Self::delaunay2).
+    ///
+    /// # Errors
+    ///
+    /// Those of [`delaunay3`](crate::delaunay3). After one, `out` and what the trainer has learned are unchanged.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use hullwright::{Options, Tessellation, Trainer};
+    ///
+    /// let mut trainer = Trainer::new(&Options::new());
+    /// let mut mesh = Tessellation::default();
+    /// for x in [1, 2, 3] {
+    ///     trainer.delaunay3(&[[0, 0, 0], [9, 0, 0], [0, 9, 0], [0, 0, 9], [x, 1, 1]], &mut mesh)?;
+    ///     assert_eq!(mesh.len(), 4);
+    /// }
+    /// # Ok::<(), hullwright::Error>(())
+    /// ```
+    pub fn delaunay3<'a>(&mut self, points: impl Into<Points<'a>>, out: &mut Tessellation) -> Result<()> {
+        self.triangulate(Query::Delaunay3, |learners| &mut learners.delaunay3.0, points.into(), out)
     }
 
     /// Fills `out` with the very cells of [`voronoi2`](crate::voronoi2), by repairing the last frame's where that pays.
@@ -229,14 +247,25 @@ impl Trainer {
         domain: Option<&Domain>,
         out: &mut Cells,
     ) -> Result<()> {
-        let points = points.into();
-        in_standard_mode(|| {
-            self.learners.for_query(Query::Voronoi2, self.options.method)?;
-            let report = self.learners.voronoi2.0.answer(points, Request::Cells { weights, domain }, &self.options)?;
-            self.learn_query(Query::Voronoi2, report, points);
-            self.learners.voronoi2.0.deliver_cells(out, &self.options);
-            Ok(())
-        })
+        let request = Request::Cells { weights, domain };
+        self.divide(Query::Voronoi2, |learners| &mut learners.voronoi2.0, points.into(), request, out)
+    }
+
+    /// Fills `out` with the very cells of [`voronoi3`](crate::voronoi3). All else is as for
+    /// [`voronoi2`](Self::voronoi2), which has an example.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`voronoi3`](crate::voronoi3). After one, `out` and what the trainer has learned are unchanged.
+    pub fn voronoi3<'a>(
+        &mut self,
+        points: impl Into<Points<'a>>,
+        weights: Option<&[f64]>,
+        domain: Option<&Domain>,
+        out: &mut Cells,
+    ) -> Result<()> {
+        let request = Request::Cells { weights, domain };
+        self.divide(Query::Voronoi3, |learners| &mut learners.voronoi3.0, points.into(), request, out)
     }
 
     /// Learns from a frame without returning an answer. It costs as much as asking the queries that it learns.
@@ -337,8 +366,7 @@ impl Trainer {
         let mut possible = self.learners.in_use(self.options.method).map(|learner| learner.is_some());
         possible[Query::Hull3 as usize] &= points.dimension() == 3;
         // A triangulation costs far more than a hull, and learns nothing that lasts beyond the next frame.
-        possible[Query::Delaunay2 as usize] = false;
-        possible[Query::Voronoi2 as usize] = false;
+        possible[Query::Delaunay2 as usize..].fill(false);
         // Only maxima allow infinities.
         if possible[Query::Maxima2 as usize] && HullBuilder::check_values(points).is_err() {
             possible = QUERIES.map(|query| query == Query::Maxima2);
@@ -354,6 +382,42 @@ impl Trainer {
         in_standard_mode(|| self.take_frame(QUERIES.map(|other| other == query), points))?;
         self.asked[query as usize] = true;
         Ok(())
+    }
+
+    /// Answers a query for a triangulation. `follower` picks its learner.
+    fn triangulate<M: Followed<D>, const D: usize>(
+        &mut self,
+        query: Query,
+        follower: fn(&mut Learners) -> &mut State<M, D>,
+        points: Points<'_>,
+        out: &mut M::Triangulation,
+    ) -> Result<()> {
+        in_standard_mode(|| {
+            self.learners.for_query(query, self.options.method)?;
+            let report = follower(&mut self.learners).answer(points, Request::Simplices, &self.options)?;
+            follower(&mut self.learners).prepare_simplices(out, &self.options)?;
+            self.learn_query(query, report, points);
+            follower(&mut self.learners).deliver_simplices(out);
+            Ok(())
+        })
+    }
+
+    /// The same for cells.
+    fn divide<M: Followed<D>, const D: usize>(
+        &mut self,
+        query: Query,
+        follower: fn(&mut Learners) -> &mut State<M, D>,
+        points: Points<'_>,
+        request: Request<'_>,
+        out: &mut Cells,
+    ) -> Result<()> {
+        in_standard_mode(|| {
+            self.learners.for_query(query, self.options.method)?;
+            let report = follower(&mut self.learners).answer(points, request, &self.options)?;
+            self.learn_query(query, report, points);
+            follower(&mut self.learners).deliver_cells(out, &self.options);
+            Ok(())
+        })
     }
 
     /// Steps 1 and 2, for the wanted queries.

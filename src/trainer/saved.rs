@@ -62,7 +62,8 @@ impl Document for Trainer {
         trainer.is_frozen = input.take()?;
         let [hull2, maxima2, hull3] = input.take()?;
         let [delaunay2, voronoi2] = input.take_since(4)?;
-        trainer.asked = [hull2, maxima2, hull3, delaunay2, voronoi2];
+        let [delaunay3, voronoi3] = input.take_since(5)?;
+        trainer.asked = [hull2, maxima2, hull3, delaunay2, voronoi2, delaunay3, voronoi3];
         trainer.statistics = Statistics {
             frames: input.take()?,
             discarded_share: input.take()?,

@@ -12,21 +12,35 @@ pub(crate) fn get_or_build<T, E>(cell: &OnceLock<T>, build: impl FnOnce() -> Res
     }
 }
 
-/// An array that is computed when it is first read, in the memory that it had before it was last cleared.
-pub(crate) struct LazyArray<T> {
-    built: OnceLock<Vec<T>>,
-    spare: Mutex<Vec<T>>,
+/// A value that is computed when it is first read, in the memory that it had before it was last cleared.
+#[derive(Default)]
+pub(crate) struct Lazy<T> {
+    built: OnceLock<T>,
+    spare: Mutex<T>,
 }
 
-impl<T> Default for LazyArray<T> {
-    fn default() -> Self {
-        Self { built: OnceLock::new(), spare: Mutex::default() }
+pub(crate) type LazyArray<T> = Lazy<Vec<T>>;
+
+impl<T: Default> From<T> for Lazy<T> {
+    fn from(built: T) -> Self {
+        Self { built: built.into(), spare: Mutex::default() }
     }
 }
 
-impl<T> From<Vec<T>> for LazyArray<T> {
-    fn from(built: Vec<T>) -> Self {
-        Self { built: built.into(), spare: Mutex::default() }
+impl<T: Default> Lazy<T> {
+    /// `build` gets an earlier value to overwrite, or the default.
+    pub fn get_or_rebuild(&self, build: impl FnOnce(&mut T) -> error::Result<()>) -> error::Result<&T> {
+        get_or_build(&self.built, || {
+            // It never waits for the lock, which a forked child might find taken for good.
+            let mut value = self.spare.try_lock().map(|mut spare| std::mem::take(&mut *spare)).unwrap_or_default();
+            build(&mut value).map(|()| value)
+        })
+    }
+
+    pub fn clear(&mut self) {
+        if let Some(value) = self.built.take() {
+            self.spare = Mutex::new(value);
+        }
     }
 }
 
@@ -38,20 +52,12 @@ impl<T: Clone> LazyArray<T> {
         blank: T,
         fill: impl FnOnce(&mut [T]) -> error::Result<()>,
     ) -> error::Result<&[T]> {
-        let build = || {
-            // It never waits for the lock, which a forked child might find taken for good.
-            let mut array = self.spare.try_lock().map(|mut spare| std::mem::take(&mut *spare)).unwrap_or_default();
-            array.reserve_steady(len)?;
-            array.refill(len, blank)?;
-            fill(&mut array).map(|()| array)
-        };
-        get_or_build(&self.built, build).map(Vec::as_slice)
-    }
-
-    pub fn clear(&mut self) {
-        if let Some(mut array) = self.built.take() {
+        let build = |array: &mut Vec<T>| {
             array.clear();
-            self.spare = Mutex::new(array);
-        }
+            array.reserve_steady(len)?;
+            array.try_resize(len, blank)?;
+            fill(array)
+        };
+        self.get_or_rebuild(build).map(Vec::as_slice)
     }
 }

@@ -11,7 +11,7 @@ use crate::util::float_mode::in_standard_mode;
 use crate::util::memory::{Grow, filled};
 use std::borrow::Borrow;
 
-const VERSION: u32 = 4;
+const VERSION: u32 = 5;
 /// The magic number, the version and the total size.
 const HEADER: usize = 8 + 4 + 8;
 const CHECKSUM: usize = 4;
@@ -287,7 +287,7 @@ impl<T: Persist> Persist for Vec<T> {
 impl Persist for Options {
     fn save(&self, out: &mut Writer<'_>) {
         out.put(&(self.method as u32)).put(&self.threads).put(&self.seed);
-        out.put(&self.minimize).put(&self.keep_ties).put(&self.epsilon).put(&self.skip_nan);
+        out.put(&self.minimize).put(&self.keep_ties).put(&self.epsilon).put(&self.skip_nan).put(&self.max_simplices);
     }
 
     fn load(input: &mut Reader<'_>) -> Result<Self> {
@@ -296,6 +296,6 @@ impl Persist for Options {
         let (threads, seed, minimize, keep_ties) = (input.take()?, input.take()?, input.take()?, input.take()?);
         let options = Options { method, threads, seed, minimize, keep_ties, ..Options::new() };
         let options = options.epsilon(input.take()?).map_err(|cause| error!(Format, "the saved {cause}"))?;
-        Ok(options.skip_nan(input.take_since(2)?))
+        Ok(options.skip_nan(input.take_since(2)?).max_simplices(input.take_since(5)?))
     }
 }

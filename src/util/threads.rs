@@ -6,6 +6,7 @@ use crate::error::{Error, Result};
 use crate::options::Options;
 use crate::progress::{THREAD_INTERVAL, checkpoint, is_watched};
 use crate::util::float_mode::in_standard_mode;
+use crate::util::memory::collect;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::thread::{self, Thread};
@@ -48,6 +49,28 @@ impl Options {
         self.run_on_threads(workers, total, &|options| {
             let job = queue.lock().unwrap_or_else(PoisonError::into_inner).next();
             job.map(|job| run(job, options))
+        })
+    }
+
+    /// [`share`](Self::share) among as many workers as there are `buffers`. Each job borrows one that no other holds.
+    pub(crate) fn share_with<J, B: Send>(
+        &self,
+        buffers: &mut [B],
+        jobs: impl ExactSizeIterator<Item = J> + Send,
+        work: impl Fn(J, &mut B) -> Result<()> + Sync,
+    ) -> Result<()> {
+        if let [only] = buffers {
+            let total = jobs.len();
+            return jobs.enumerate().try_for_each(|(at, job)| checkpoint(at, total).and_then(|()| work(job, only)));
+        }
+        let workers = buffers.len();
+        let idle = Mutex::new(collect(buffers)?);
+        let lock = || idle.lock().unwrap_or_else(PoisonError::into_inner);
+        self.share(workers, jobs, |job, _| {
+            let own = lock().pop().expect("there is one for each worker");
+            let outcome = work(job, own);
+            lock().push(own);
+            outcome
         })
     }
 

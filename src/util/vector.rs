@@ -135,3 +135,10 @@ pub(crate) fn nearest_slot(position: f64, last: f64) -> usize {
     const UNITS_IN_LAST_PLACE: f64 = (1u64 << 52) as f64;
     (min(max(position, 0.0), last) + UNITS_IN_LAST_PLACE).to_bits() as u32 as usize
 }
+
+/// The square root if `D` is 2, and roughly the cube root if it is 3. Unlike `cbrt`, it is the same on every platform.
+pub(crate) fn root<const D: usize>(value: f64) -> f64 {
+    // The cube root is the fixed point of this step, which cuts the error of the logarithm to a quarter.
+    let closer = |guess: f64, _| (value.sqrt() * guess.sqrt()).sqrt();
+    if D == 2 { value.sqrt() } else { (0..8).fold(1.0, closer) }
+}

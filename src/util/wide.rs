@@ -1,6 +1,6 @@
 //! Doubles with an exponent of their own, for products and sums that would overflow or underflow on the way.
 
-use super::vector::{exponent, scale};
+use super::vector::{exponent, scale, squared};
 use std::ops::{Div, Mul, Neg};
 
 /// `mantissa` times two to the `power`. Each operation rounds once, as a double's does.
@@ -30,10 +30,14 @@ impl Wide {
     }
 
     /// The Euclidean length of a vector.
-    pub fn length([x, y]: [Self; 2]) -> Self {
-        let power = x.top().max(y.top());
-        let [x, y] = [x, y].map(|part| part.in_units_of(power));
-        Self::new((x * x + y * y).sqrt(), power)
+    pub fn length<const D: usize>(vector: [Self; D]) -> Self {
+        let power = vector.iter().map(|part| part.top()).fold(i32::MIN, i32::max);
+        Self::new(squared(vector.map(|part| part.in_units_of(power))).sqrt(), power)
+    }
+
+    /// A double, and the power of two that it is multiplied by.
+    pub fn parts(self) -> (f64, i32) {
+        (self.mantissa, self.power)
     }
 
     /// Its power, or one below any other if it is zero.

@@ -3,8 +3,8 @@
 //! Most cells are *plain*: they touch no wall, and each of their neighbours has a face. The [`Survey`] tells which, and
 //! their faces can then be read off the mesh. Only the others are read one by one, as a [`Cell`].
 
-use super::Cells;
-use crate::diagram::{Cell, CellBuffers, Diagram, Survey};
+use super::PlanarCells;
+use crate::diagram::planar::{Cell, CellBuffers, Diagram, Survey};
 use crate::error::Result;
 use crate::options::Options;
 use crate::progress::step;
@@ -27,7 +27,7 @@ pub(super) enum Outline<'a, 'b> {
     Read(&'a Cell<'b>),
 }
 
-impl Cells {
+impl PlanarCells {
     /// Has threads share `compute`, and hands each cell's outcome with its site to `store` on this one. `compute` gets
     /// a site that has a cell, its survey, and a reader that it may use.
     pub(super) fn map_cells<T: Copy + Send>(
@@ -61,11 +61,11 @@ impl Cells {
     /// outline is plain.
     pub(super) fn for_each_outline(
         &self,
+        starts: &[u32],
         reads_all: bool,
         mut visit: impl FnMut(Range<usize>, Outline<'_, '_>),
     ) -> Result<()> {
         let Some(diagram) = &self.diagram else { return Ok(()) };
-        let starts = self.starts()?;
         let counts = self.face_counts()?;
         self.with_reader(diagram, |cell| {
             for (site, count) in (0..).zip(counts).filter(|(_, count)| count.faces() > 0) {

@@ -1,36 +1,20 @@
 //! The faces of cells: how many each has, what lies beyond them, and their correctly rounded corners.
 
-use super::Cells;
+use super::PlanarCells;
 use super::passes::Outline;
-use crate::diagram::{Beyond, Cell, Diagram, Side, Sites};
-use crate::error::{Error, ErrorKind, Result};
+use crate::diagram::planar::{Beyond, Cell, Diagram, Side, Sites};
+use crate::error::Result;
 use crate::exact::{Circumcenter, Generator, Line, PointQueue};
 use crate::mesh::{NONE, triangle_of};
 use crate::points::Point;
 use crate::progress::step;
 use crate::util::float_mode::in_standard_mode;
 
-/// Only a polygon with billions of walls can get there.
-const TOO_MANY_FACES: Error = Error::fixed(ErrorKind::Limit, "the cells have 2^32 faces or more");
-pub(super) const UNKNOWN: Point<2> = [f64::NAN; 2];
+const UNKNOWN: Point<2> = [f64::NAN; 2];
 
-impl Cells {
-    pub(super) fn count_faces(&self, starts: &mut [u32]) -> Result<()> {
-        let Some(diagram) = &self.diagram else { return Ok(()) };
-        for (count, &row) in self.face_counts()?.iter().zip(&diagram.sites.rows).filter(|(count, _)| count.faces() > 0)
-        {
-            starts[row as usize + 1] = count.faces() as u32;
-        }
-        let mut total = 0u32;
-        for start in starts {
-            total = total.checked_add(*start).ok_or(TOO_MANY_FACES)?;
-            *start = total;
-        }
-        Ok(())
-    }
-
-    pub(super) fn list_neighbors(&self, neighbors: &mut [i32]) -> Result<()> {
-        self.for_each_face(|sites, _, face, beyond| {
+impl PlanarCells {
+    pub(super) fn write_neighbors(&self, starts: &[u32], neighbors: &mut [i32]) -> Result<()> {
+        self.for_each_face(starts, |sites, _, face, beyond| {
             neighbors[face] = match beyond {
                 Beyond::Site(other) => {
                     debug_assert!(other as usize >= sites.first_real(), "a sentinel touches no cell");
@@ -43,11 +27,11 @@ impl Cells {
     }
 
     /// The shifts must be zero to begin with.
-    pub(super) fn list_shifts(&self, shifts: &mut [[i32; 2]]) -> Result<()> {
+    pub(super) fn write_shifts(&self, starts: &[u32], shifts: &mut [[i32; 2]]) -> Result<()> {
         if self.diagram.as_ref().is_none_or(|diagram| diagram.sites.frame.lattice.is_none()) {
             return Ok(());
         }
-        self.for_each_face(|sites, own, face, beyond| {
+        self.for_each_face(starts, |sites, own, face, beyond| {
             if let Beyond::Site(other) = beyond {
                 shifts[face] = sites.shift_between(own, other).map(|count| count as i32);
             }
@@ -56,9 +40,9 @@ impl Cells {
 
     /// `visit` gets the site of the face's cell, the face's place, and what lies beyond it.
     #[inline]
-    fn for_each_face(&self, mut visit: impl FnMut(&Sites, u32, usize, Beyond)) -> Result<()> {
+    fn for_each_face(&self, starts: &[u32], mut visit: impl FnMut(&Sites, u32, usize, Beyond)) -> Result<()> {
         let Some(diagram) = &self.diagram else { return Ok(()) };
-        self.for_each_outline(false, |faces, outline| match outline {
+        self.for_each_outline(starts, false, |faces, outline| match outline {
             Outline::Plain(site) => {
                 for (edge, face) in diagram.edges_in_order(site, faces.len()).zip(faces) {
                     visit(&diagram.sites, site, face, Beyond::Site(diagram.mesh.target(edge)));
@@ -71,13 +55,13 @@ impl Cells {
     }
 
     /// The corners must be [`UNKNOWN`] to begin with.
-    pub(super) fn round_corners(&self, corners: &mut [Point<2>]) -> Result<()> {
+    pub(super) fn write_corners(&self, starts: &[u32], corners: &mut [Point<2>]) -> Result<()> {
         let Some(diagram) = &self.diagram else { return Ok(()) };
         let Diagram { sites, mesh, .. } = &**diagram;
         let centers =
             self.centers.get_or_fill(mesh.len(), UNKNOWN, |centers| round_shared_centers(diagram, centers))?;
         let mut rounder = Rounder::new(sites, corners);
-        self.for_each_outline(false, |faces, outline| match outline {
+        self.for_each_outline(starts, false, |faces, outline| match outline {
             Outline::Plain(site) => {
                 for (edge, face) in diagram.edges_in_order(site, faces.len()).zip(faces) {
                     // A face starts at the centre of the triangle to the right of its half-edge.

@@ -18,7 +18,7 @@
 
 use super::Diagram;
 use super::cell::{Halfplane, doubt_of, relative_error};
-use super::inspection::{LANES, gather, gather_points};
+use crate::diagram::lanes::{LANES, gather, gather_points};
 use crate::points::Point;
 use crate::util::dispatch::{dispatch, level};
 use crate::util::vector::two_to;

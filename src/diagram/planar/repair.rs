@@ -16,27 +16,24 @@
 //! The repair gives up when its cost passes a budget, since flips alone can take quadratic time.
 
 use super::inspection::{BATCH, Inspection, Suspect, inspect_edges};
-use super::{Diagram, Sites, Workspace};
+use super::{Buffers, Diagram, Sites, Workspace};
 use crate::costs::{self, Stopwatch, record};
 use crate::delaunay::{RimTurn, rim_turn, rim_winds_once};
-use crate::error::{Error, Result};
+use crate::diagram::work::{FIRST_CAPACITY, Step, Stop, Work, go_on_if, is_finished, spare_capacity};
+use crate::error::Result;
 use crate::mesh::{Hole, Mesh, NONE, edges_of, next, previous};
 use crate::options::Options;
-use crate::points::Point;
 use crate::surface::{Geometry, Planar};
 use crate::util::bitmap::bits;
 use crate::util::memory::Grow;
 use crate::util::vector::{squared, sub};
-
-/// The least capacity of a list of work, and the degree that a hole is ready for.
-const FIRST_CAPACITY: usize = 64;
 
 /// The triangles whose edges are listed at a time in a swept mesh. They are then flipped while they are in the cache.
 const TRIANGLES_PER_LISTING: usize = 128;
 
 /// Where a rough mesh comes from.
 #[derive(Clone, Copy)]
-pub(crate) enum Origin<'a> {
+pub(super) enum Origin<'a> {
     /// The last frame, with those of its sites that are gone. Their numbers may have been given to others.
     Carried { last: &'a Sites, leaving: &'a [u32] },
     /// A sweep. Over exact positions, that is a triangulation for certain, and steps 1 to 4 have nothing to do.
@@ -48,9 +45,6 @@ pub(crate) enum Origin<'a> {
 pub(super) struct RepairBuffers {
     inspection: Inspection,
     lists: Lists,
-    /// The sites to insert, and their positions.
-    absent: Vec<u32>,
-    places: Vec<Point<2>>,
 }
 
 #[derive(Default)]
@@ -62,47 +56,9 @@ struct Lists {
     hole: Hole,
 }
 
-/// Counts of the steps that the cost model prices.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Work {
-    pub sites: usize,
-    /// The sides of the holes that removals left.
-    pub hole_sides: usize,
-    pub flips: usize,
-    pub insertions: usize,
-    /// The tests made while walking and inserting.
-    pub tests: usize,
-}
-
-impl Work {
-    pub fn cost(&self) -> f64 {
-        use costs::repair_diagram::{FLIP, HOLE_SIDE, INSERTION, SITE, TEST};
-        let edits = HOLE_SIDE * self.hole_sides as f64 + FLIP * self.flips as f64 + INSERTION * self.insertions as f64;
-        SITE * self.sites as f64 + edits + TEST * self.tests as f64
-    }
-}
-
-/// Why a repair ended early.
-enum Stop {
-    GaveUp,
-    Failed(Error),
-}
-
-impl From<Error> for Stop {
-    fn from(error: Error) -> Self {
-        Self::Failed(error)
-    }
-}
-
-type Step<T = ()> = std::result::Result<T, Stop>;
-
-fn go_on_if(holds: bool) -> Step {
-    if holds { Ok(()) } else { Err(Stop::GaveUp) }
-}
-
 impl Workspace {
     /// For a diagram with a compact mesh and valid spokes. Returns whether it succeeded, and the work done.
-    pub fn repair(
+    pub(super) fn repair(
         &mut self,
         diagram: &mut Diagram,
         origin: Origin<'_>,
@@ -111,7 +67,7 @@ impl Workspace {
     ) -> Result<(bool, Work)> {
         let stopwatch = Stopwatch::start();
         let mut work = Work { sites: diagram.sites.len(), ..Work::default() };
-        let RepairBuffers { inspection, lists, .. } = &mut self.repairer;
+        let RepairBuffers { inspection, lists } = &mut self.own.repairer;
         lists.reset(work.sites)?;
         let mut repair = Repair {
             origin,
@@ -125,10 +81,8 @@ impl Workspace {
             options,
         };
         let outcome = repair.make_regular(inspection);
-        match outcome.and_then(|()| self.insert_absent(diagram, &mut work, budget, options)) {
-            Ok(()) => {}
-            Err(Stop::GaveUp) => return Ok((false, work)),
-            Err(Stop::Failed(error)) => return Err(error),
+        if !is_finished(outcome.and_then(|()| self.insert_absent(diagram, &mut work, budget, options)))? {
+            return Ok((false, work));
         }
         diagram.mesh.fill_gaps();
         // Flips keep the spokes valid. A carried mesh gets them anew all the same, so that they depend on the mesh
@@ -144,55 +98,27 @@ impl Workspace {
 
     /// Step 6.
     fn insert_absent(&mut self, diagram: &mut Diagram, work: &mut Work, budget: f64, options: &Options) -> Step {
-        let RepairBuffers { absent, places, .. } = &mut self.repairer;
-        let sites = &diagram.sites;
-        absent.clear();
-        // Most stretches have no absent site, and a vector loop passes over them.
-        const STRETCH: usize = 32;
-        for (stretch, spokes) in diagram.spokes.chunks(STRETCH).enumerate() {
-            if spokes.iter().fold(false, |has_none, &spoke| has_none | (spoke == NONE)) {
-                let is_absent = |&site: &usize| {
-                    diagram.spokes[site] == NONE && sites.rows[site] != NONE && !sites.repeats_previous(site)
-                };
-                absent
-                    .try_extend((STRETCH * stretch..).take(spokes.len()).filter(is_absent).map(|site| site as u32))?;
-            }
-        }
-        if absent.is_empty() {
+        work.insertions = self.list_absent(diagram)?;
+        if work.insertions == 0 {
             return Ok(());
         }
-        work.insertions = absent.len();
-        go_on_if(work.cost() <= budget)?;
-
-        // Along a curve, each is a short walk from the one before.
-        absent.reserve_total(spare_capacity(sites.len()))?;
-        let capacity = absent.capacity();
-        places.clear();
-        places.reserve_total(capacity)?;
-        places.extend(absent.iter().map(|&site| sites.positions[site as usize]));
-        self.curve.reserve_steady(capacity)?;
-        let order = self.curve.order(places, options)?.map(|at| absent[at as usize]);
-
-        let inserter = &mut self.inserter;
+        go_on_if(work.cost::<2>() <= budget)?;
+        let sites = &diagram.sites;
+        let (order, Buffers { inserter, .. }) = self.absent_in_order(sites, options)?;
+        let capacity = spare_capacity(sites.len()).max(order.len());
         inserter.reserve(capacity, capacity)?;
         inserter.tests = 0;
-        let affordable = ((budget - work.cost()) / costs::repair_diagram::TEST) as usize;
+        let affordable = ((budget - work.cost::<2>()) / costs::repair_diagram::TEST) as usize;
         let is_done = inserter.insert_in_order(&mut diagram.mesh, sites, &(), order, affordable, options)?;
         work.tests += inserter.tests as usize;
         go_on_if(is_done)
     }
 }
 
-/// What a list of work starts with, for this many sites. It spares a steady stream the list's doublings.
-fn spare_capacity(sites: usize) -> usize {
-    FIRST_CAPACITY + sites / 32
-}
-
 impl RepairBuffers {
     pub fn bytes_held(&self) -> usize {
         let Lists { triangles, edges, hole } = &self.lists;
-        let repairing = self.inspection.bytes_held() + triangles.bytes_held() + edges.bytes_held() + hole.bytes_held();
-        repairing + self.absent.bytes_held() + self.places.bytes_held()
+        self.inspection.bytes_held() + triangles.bytes_held() + edges.bytes_held() + hole.bytes_held()
     }
 }
 
@@ -413,6 +339,6 @@ impl Repair<'_> {
     }
 
     fn check_budget(&self) -> Step {
-        go_on_if(self.work.cost() <= self.budget)
+        go_on_if(self.work.cost::<2>() <= self.budget)
     }
 }

@@ -5,6 +5,7 @@
 //! exact tests. That includes all that involves the infinite vertex.
 
 use super::Sites;
+use crate::diagram::lanes::{LANES, column, gather, gather_points};
 use crate::error::Result;
 use crate::exact::power::{Lifted, LiftedPlane, doubt_of_area, doubt_of_clearance};
 use crate::mesh::Mesh;
@@ -14,7 +15,6 @@ use crate::util::dispatch::{dispatch, level};
 use crate::util::memory::Grow;
 use fearless_simd::{f64x4, prelude::*};
 
-pub(super) const LANES: usize = 4;
 /// The edges that are tested at a time: one bit of a word each.
 pub(super) const BATCH: usize = 64;
 /// The groups of triangles that a thread takes at a time, or that pass between two reports of progress.
@@ -142,40 +142,19 @@ fn lift<S: Simd, const IS_WEIGHTED: bool, const N: usize>(
     vertices: &[[u32; N]; LANES],
 ) -> ([Lifted<f64x4<S>>; N], f64x4<S>, f64x4<S>) {
     let zero = f64x4::splat(simd, 0.0);
-    let column = |at: usize| [vertices[0][at], vertices[1][at], vertices[2][at], vertices[3][at]];
-    let origin = gather_points(simd, &sites.positions, column(0));
-    let own_weight = if IS_WEIGHTED { gather(simd, &sites.weights, column(0)) } else { zero };
+    let origin = gather_points(simd, &sites.positions, column(vertices, 0));
+    let own_weight = if IS_WEIGHTED { gather(simd, &sites.weights, column(vertices, 0)) } else { zero };
     let mut size = f64x4::splat(simd, sites.padding);
     let mut weighed = zero;
     let mut lifted = [Lifted::new(origin, origin); N];
     for (at, point) in lifted.iter_mut().enumerate().skip(1) {
-        *point = Lifted::new(gather_points(simd, &sites.positions, column(at)), origin);
+        *point = Lifted::new(gather_points(simd, &sites.positions, column(vertices, at)), origin);
         size += point.squared;
         if IS_WEIGHTED {
-            let excess = gather(simd, &sites.weights, column(at)) - own_weight;
+            let excess = gather(simd, &sites.weights, column(vertices, at)) - own_weight;
             *point = point.heavier_by(excess);
             weighed += excess.abs();
         }
     }
     (lifted, size, doubt_of_clearance(size, if IS_WEIGHTED { size + weighed } else { size }))
-}
-
-/// The points of four sites, as one vector for each axis.
-#[inline(always)]
-pub(super) fn gather_points<S: Simd, T: Copy + Into<f64>>(
-    simd: S,
-    points: &[[T; 2]],
-    sites: [u32; LANES],
-) -> [f64x4<S>; 2] {
-    let [a, b, c, d] = sites;
-    let [a, b, c, d] = [points[a as usize], points[b as usize], points[c as usize], points[d as usize]];
-    [
-        f64x4::load_array(simd, [a[0].into(), b[0].into(), c[0].into(), d[0].into()]),
-        f64x4::load_array(simd, [a[1].into(), b[1].into(), c[1].into(), d[1].into()]),
-    ]
-}
-
-#[inline(always)]
-pub(super) fn gather<S: Simd>(simd: S, values: &[f64], [a, b, c, d]: [u32; LANES]) -> f64x4<S> {
-    f64x4::load_array(simd, [values[a as usize], values[b as usize], values[c as usize], values[d as usize]])
 }

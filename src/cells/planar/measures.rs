@@ -8,10 +8,10 @@
 //!    of determinants of the sides, each of which can be had to any accuracy. The areas are all positive, so no
 //!    accuracy is lost in their sum.
 
-use super::Cells;
+use super::PlanarCells;
 use super::faces::evident_corner;
 use super::passes::Outline;
-use crate::diagram::{Cell, Survey};
+use crate::diagram::planar::{Cell, Survey};
 use crate::error::Result;
 use crate::exact::{CrossingFrom, PointQueue, estimates};
 use crate::points::Point;
@@ -23,10 +23,10 @@ use std::array::from_fn;
 /// share of the diameter, which is still below the promised 1e-9.
 const TOLERATED: f64 = 1.0 / (1u64 << 32) as f64;
 
-impl Cells {
+impl PlanarCells {
     /// Fills in the volumes, and then the centroids.
     pub(super) fn measure_cells(&self, measures: &mut [f64]) -> Result<()> {
-        let (volumes, centroids) = measures.split_at_mut(self.len());
+        let (volumes, centroids) = measures.split_at_mut(measures.len() / 3);
         let Some(diagram) = &self.diagram else { return Ok(()) };
         let sites = &diagram.sites;
         let (centroids, _) = centroids.as_chunks_mut();
@@ -50,8 +50,8 @@ impl Cells {
         })
     }
 
-    pub(super) fn measure_faces(&self, areas: &mut [f64]) -> Result<()> {
-        self.for_each_outline(true, |faces, outline| {
+    pub(super) fn write_lengths(&self, starts: &[u32], areas: &mut [f64]) -> Result<()> {
+        self.for_each_outline(starts, true, |faces, outline| {
             let Outline::Read(cell) = outline else { unreachable!("all are read") };
             for (at, area) in areas[faces].iter_mut().enumerate() {
                 *area = rounded_length(cell, at)

@@ -18,9 +18,9 @@
 //! An overflow makes a bound infinite or NaN. Where a bound is too wide, [`estimates`] takes over.
 
 use super::Diagram;
-use super::domain::Wall;
+use crate::diagram::walls::Wall;
 use crate::error::Result;
-use crate::exact::{Float, Line, estimates};
+use crate::exact::{Float, LEAST_SIZE, Line, estimates};
 use crate::points::Point;
 use crate::util::memory::Grow;
 use crate::util::vector::{dot, min, sub};
@@ -28,8 +28,6 @@ use crate::util::wide::Wide;
 use std::array::from_fn;
 use std::cmp::Ordering;
 
-/// 2^-150. With no size below it and no reach below half its square, no product of magnitudes underflows.
-const LEAST_SIZE: f64 = f64::from_bits((1023 - 150) << 52);
 /// A determinant in doubles is accurate enough for measures if it errs by less than this share of itself.
 const ACCURATE: f64 = 1.0 / (1u64 << 36) as f64;
 

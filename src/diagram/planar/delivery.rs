@@ -6,8 +6,9 @@
 //! A trainer copies its diagram into the result's own memory. That takes two steps, so that it can learn between them.
 //! Only the first can fail, and the result is then as it was.
 
-use super::{Diagram, Request, Workspace};
+use super::{Diagram, Workspace};
 use crate::delaunay::Triangulation;
+use crate::diagram::Request;
 use crate::error::Result;
 use crate::mesh::{NONE, edges_of, triangle_of};
 use crate::options::Options;
@@ -45,7 +46,7 @@ fn triangulate(points: Points<'_>, options: &Options) -> Result<Triangulation> {
     in_standard_mode(|| {
         options.method.require_auto("a Delaunay triangulation")?;
         let mut diagram = Diagram::default();
-        diagram.sites.frame.read(points, Request::Triangles, options.skip_nan)?;
+        diagram.sites.frame.read(points, Request::Simplices, options.skip_nan)?;
         diagram.build(&mut Workspace::for_one_use(), options)?;
         let mut delivery = Delivery::default();
         delivery.find_copies(&diagram)?;

@@ -1,0 +1,211 @@
+//! The 3D diagram, on a [simplicial complex](crate::simplicial) of tetrahedra.
+//!
+//! | module | its job |
+//! |---|---|
+//! | [`space`] | The exact predicates |
+//! | [`builder`] | Inserts sites |
+//! | [`torus`], [`wrapping`] | A periodic mesh without a band of images, and how it is started |
+//! | [`repair`] | Mends the last frame's mesh, with [`inspection`], [`motion`], [`patch`] and [`hull`] |
+//! | [`miniature`] | Triangulates a few sites apart |
+//! | [`survey`] | Measures most cells, in one pass over the tetrahedra |
+//! | [`cell`], [`clip`], [`outline`] | Reads one cell, cuts it to the walls, and finds its true faces |
+//! | [`delivery`] | Makes a `Tessellation` |
+
+mod builder;
+mod cell;
+mod clip;
+mod delivery;
+mod hull;
+mod inspection;
+mod miniature;
+mod motion;
+mod outline;
+mod patch;
+mod repair;
+mod space;
+mod survey;
+mod torus;
+mod wrapping;
+
+pub(crate) use cell::{Beyond, Cell, CellBuffers};
+pub(crate) use delivery::Delivery;
+pub use delivery::delaunay3;
+pub(crate) use survey::{Survey, Tally};
+
+use super::work::{Step, Stop, is_finished};
+use super::{Simplices, Work};
+use crate::costs::{Stopwatch, record};
+use crate::error::{Result, ensure};
+use crate::options::Options;
+use crate::points::Point;
+use crate::progress::step;
+use crate::simplicial::{Complex, Fixed, are_same_simplices};
+use crate::util::bitmap::Bitmap;
+use crate::util::persist::{Reader, Writer};
+use builder::Builder;
+use inspection::{Inspection, Suspect};
+use space::Space;
+use torus::Torus;
+
+pub(crate) type Tetrahedra = Complex<Fixed<4>>;
+pub(crate) type Diagram = super::Diagram<Tetrahedra, 3>;
+pub(crate) type Sites = super::Sites<3>;
+type Frame = super::Frame<3>;
+type Workspace = super::Workspace<Tetrahedra, 3>;
+
+#[derive(Default)]
+pub(crate) struct Buffers {
+    builder: Builder,
+    inspection: Inspection,
+    lists: repair::Lists,
+    patcher: patch::Patcher,
+    cell: CellBuffers,
+}
+
+impl Simplices<3> for Tetrahedra {
+    /// That of random points: 24π² / 35.
+    const PER_SITE: f64 = 6.77;
+    type Buffers = Buffers;
+
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    /// A spoke is a facet that lies opposite its site.
+    fn write_spokes(&self, spokes: &mut [u32]) {
+        (0..).zip(&self.corners).for_each(|(facet, &site)| spokes[site as usize] = facet);
+    }
+
+    fn may_wrap(frame: &Frame) -> bool {
+        frame.lattice.as_ref().and_then(Torus::of).is_some()
+    }
+
+    fn wrap(diagram: &mut Diagram, workspace: &mut Workspace, options: &Options) -> Result<bool> {
+        let Some(boxes) = wrapping::boxes_for(&diagram.sites.frame) else { return Ok(false) };
+        diagram.list_sites(workspace, options)?;
+        let is_wrapped = is_finished(wrapping::triangulate(diagram, boxes, &mut workspace.own, options))?;
+        if is_wrapped {
+            diagram.find_spokes()?;
+        }
+        Ok(is_wrapped)
+    }
+
+    fn triangulate(diagram: &mut Diagram, workspace: &mut Workspace, options: &Options) -> Result<()> {
+        let stopwatch = Stopwatch::start();
+        triangulate_sites(&diagram.sites, &mut diagram.mesh, &mut workspace.own.builder, options)?;
+        record!(stopwatch, tetrahedra::SITE => diagram.sites.len());
+        diagram.find_spokes()
+    }
+
+    fn carry_over(&mut self, last: &Self, _sites: usize) -> Result<()> {
+        self.copy_from(last, 0)
+    }
+
+    fn repair(
+        diagram: &mut Diagram,
+        workspace: &mut Workspace,
+        last: &Sites,
+        leaving: &[u32],
+        budget: f64,
+        options: &Options,
+    ) -> Result<(bool, Work)> {
+        workspace.repair(diagram, last, leaving, budget, options)
+    }
+
+    fn mark_border(Diagram { sites, mesh, .. }: &Diagram, border: &mut Bitmap) -> Result<()> {
+        for (at, corners) in mesh.corners.as_chunks::<4>().0.iter().enumerate() {
+            step(at, mesh.len())?;
+            if !corners.iter().all(|&site| sites.is_primary(site)) {
+                corners.iter().for_each(|&site| border.insert(site as usize));
+            }
+        }
+        Ok(())
+    }
+
+    fn visit_corners(
+        diagram: &Diagram,
+        buffers: &mut Buffers,
+        sites: &mut dyn Iterator<Item = u32>,
+        mut visit: impl FnMut(u32, Point<3>, f64),
+    ) -> Result<()> {
+        let is_moderate = diagram.sites.fine_error.is_finite();
+        let mut cell = Cell::new(diagram, &mut buffers.cell);
+        for site in sites {
+            cell.visit(site)?;
+            if is_moderate {
+                cell.sharpen_corners(1.0 / 1024.0)?;
+            }
+            cell.corners().for_each(|corner| visit(site, corner.point, corner.doubt));
+        }
+        Ok(())
+    }
+
+    fn save(&self, out: &mut Writer<'_>) {
+        out.put_list::<[u32; 4]>(self.corners.as_chunks().0.iter());
+    }
+
+    /// A mesh on the torus is inspected. Any other is compared with one that is built anew.
+    fn load(diagram: &mut Diagram, input: &mut Reader<'_>) -> Result<()> {
+        let tetrahedra: Vec<[u32; 4]> = input.take()?;
+        diagram.check_corners(&tetrahedra)?;
+        let Diagram { sites, mesh, .. } = diagram;
+        mesh.corners = tetrahedra.into_flattened();
+        ensure!(mesh.pair_facets()?, Invalid, "its tetrahedra do not close up");
+        let options = Options::for_loading(mesh.len() as u64, sites.len());
+        let is_sound = if sites.frame.is_wrapped {
+            let are_real = mesh.corners.iter().all(|&site| site as usize >= sites.first_real());
+            are_real && is_regular_torus(mesh, &Space::of_sites(sites), &mut Inspection::default(), &options)?
+        } else {
+            let mut built = Self::default();
+            triangulate_sites(sites, &mut built, &mut Builder::default(), &options)?;
+            are_same_simplices(4, [&mesh.corners, &built.corners])?
+        };
+        ensure!(is_sound, Invalid, "its tetrahedra are not those of its sites");
+        diagram.find_spokes()
+    }
+
+    fn bytes_in_mesh(&self) -> usize {
+        self.bytes_held()
+    }
+
+    fn bytes_in_buffers(Buffers { builder, inspection, lists, patcher, cell }: &Buffers) -> usize {
+        builder.bytes_held() + inspection.bytes_held() + lists.bytes_held() + patcher.bytes_held() + cell.bytes_held()
+    }
+}
+
+fn expected_tetrahedra(sites: usize) -> usize {
+    (Tetrahedra::PER_SITE * sites as f64) as usize
+}
+
+/// For sites that are not wrapped.
+fn triangulate_sites(sites: &Sites, mesh: &mut Tetrahedra, builder: &mut Builder, options: &Options) -> Result<()> {
+    let mut space = Space::of_sites(sites);
+    if sites.frame.is_void() || !space.find_reference()? {
+        return mesh.clear(0);
+    }
+    mesh.clear(expected_tetrahedra(sites.len()))?;
+    let is_needed = |&site: &usize| sites.rows[site] != crate::mesh::NONE && !sites.repeats_previous(site);
+    let vertices = (sites.first_real()..sites.len()).filter(is_needed).map(|site| site as u32);
+    let built: Step = builder.triangulate(mesh, &space, vertices, options);
+    built.map_err(|stop| match stop {
+        Stop::Failed(error) => error,
+        Stop::GaveUp => unreachable!("only a budget or the torus makes insertion give up"),
+    })
+}
+
+/// Whether a closed mesh covers the torus once, and is the regular triangulation of its vertices.
+fn is_regular_torus(
+    mesh: &Tetrahedra,
+    space: &Space<'_>,
+    inspection: &mut Inspection,
+    options: &Options,
+) -> Result<bool> {
+    let is_sound = |suspect| match suspect {
+        Suspect::Facet(facet) => space.is_regular(mesh, facet),
+        Suspect::Tetrahedron(simplex) => {
+            space.orientation(mesh.corners_of(simplex), mesh.corners_of(simplex)[0]).is_gt()
+        }
+        Suspect::Misfit => false,
+    };
+    Ok(inspection.run(mesh, space, options)? && inspection.suspects(mesh).all(is_sound))
+}
