@@ -1,7 +1,7 @@
 //! Inserting a vertex, as Bowyer and Watson do. For a hull it is the same as beneath-beyond.
 //!
-//! 1. **Explore.** Spread from one simplex that conflicts with the vertex over all that do: the *cavity*. This goes
-//!    level by level, so that the caller can test a whole level in vector lanes, and nothing branches on a verdict.
+//! 1. **Explore.** Spread from one simplex that conflicts with the vertex over all that do: the *cavity*. The caller
+//!    tests all neighbours of a simplex at once, which suits vector lanes, and nothing branches on a verdict.
 //! 2. **Fill.** Join each facet of the cavity's boundary, the *horizon*, to the vertex.
 //! 3. **Link** the new simplices to each other. Two are neighbours if their facets on the horizon share a ridge.
 //!
@@ -10,14 +10,11 @@
 use super::pairing::FacetTable;
 use super::{Complex, Width};
 use crate::error::Result;
-use crate::util::labels::Labels;
 use crate::util::memory::Grow;
 use crate::util::tape::Tape;
 
-/// Among tetrahedra, a ridge is an edge. If the horizon has at most this many vertices, it is found in a square table.
-const MOST_IN_TABLE: usize = 64;
-/// A sphere of V vertices has 2V - 4 triangles.
-const MOST_FACETS_IN_TABLE: usize = 2 * MOST_IN_TABLE - 4;
+/// Among tetrahedra, a ridge is an edge. If the cavity's vertices have labels below this, it is found in a square table.
+const LABELS: usize = 64;
 
 #[derive(Default)]
 pub(crate) struct Cavity {
@@ -25,14 +22,13 @@ pub(crate) struct Cavity {
     members: Tape<u32>,
     /// Its facets, as the simplices outside have them.
     horizon: Tape<u32>,
-    /// The facets through which the next level is reached, and whether each one's simplex conflicts.
-    frontier: Tape<u32>,
-    verdicts: Tape<bool>,
-    /// For each simplex, whether it is a member.
+    /// For each simplex, whether it is a member. All are false between two insertions, unless one has failed.
     marks: Vec<bool>,
-    vertices: Labels,
+    has_marks: bool,
+    /// Distinct numbers for the vertices of a small cavity of tetrahedra. Those of other vertices mean nothing.
+    labels: Vec<u8>,
     /// For each directed edge of the horizon, by the labels of its ends, the new facet over it.
-    edges: Tape<u32>,
+    edges: Vec<u32>,
     facets: FacetTable,
 }
 
@@ -52,81 +48,96 @@ impl Cavity {
         &self.members[..self.horizon.len()]
     }
 
-    /// Forgets the last cavity, and allows this many simplices.
-    #[inline]
-    fn reset(&mut self, simplices: usize) -> Result<()> {
-        for &member in self.members.iter() {
-            if let Some(mark) = self.marks.get_mut(member as usize) {
-                *mark = false;
-            }
-        }
-        self.members.clear();
-        self.horizon.clear();
-        if self.marks.len() < simplices { self.marks.try_resize(simplices, false) } else { Ok(()) }
+    /// Tetrahedra need this before they are explored. All their vertices must be below `count`.
+    pub fn allow_vertices(&mut self, count: usize) -> Result<()> {
+        self.edges.try_resize(LABELS * LABELS, 0)?;
+        self.labels.reserve_steady(count)?;
+        self.labels.try_resize(count, 0)
     }
 
     pub fn bytes_held(&self) -> usize {
-        let lists = self.members.bytes_held() + self.horizon.bytes_held() + self.frontier.bytes_held();
-        let tables = self.vertices.bytes_held() + self.edges.bytes_held() + self.facets.bytes_held();
-        lists + tables + self.verdicts.bytes_held() + self.marks.bytes_held()
+        let lists = self.members.bytes_held() + self.horizon.bytes_held() + self.marks.bytes_held();
+        lists + self.labels.bytes_held() + self.edges.bytes_held() + self.facets.bytes_held()
     }
 }
 
 impl<W: Width> Complex<W> {
     /// Makes an empty complex the boundary of a simplex of one more dimension. Simplex 0 has these corners, and all the
-    /// others have `apex`. All vertices are below `vertex_count`.
-    pub fn start(&mut self, cavity: &mut Cavity, corners: &[u32], apex: u32, vertex_count: usize) -> Result<()> {
+    /// others have `apex`.
+    pub fn start(&mut self, cavity: &mut Cavity, corners: &[u32], apex: u32) -> Result<()> {
         debug_assert_eq!(self.len(), 0, "it is empty");
         self.append(1)?;
         self.corners.copy_from_slice(corners);
-        cavity.reset(0)?;
+        cavity.members.clear();
+        cavity.horizon.clear();
         cavity.horizon.make_room(corners.len())?;
         (0..corners.len() as u32).for_each(|facet| cavity.horizon.push_if(facet, true));
-        self.fill(cavity, apex, vertex_count)
+        self.take_places(cavity)?;
+        self.fill_by_hashing(cavity, apex)
     }
 
-    /// Step 1. `test` gets some facets, and writes for each whether its simplex conflicts.
+    /// Step 1. `test` gets a simplex that conflicts, and returns a bit for each of its facets whose neighbour does too.
+    /// It also gets the marks of the simplices that are already known to.
     #[inline(always)]
-    pub fn explore(&self, cavity: &mut Cavity, first: u32, mut test: impl FnMut(&[u32], &mut [bool])) -> Result<()> {
+    pub fn explore(&self, cavity: &mut Cavity, first: u32, mut test: impl FnMut(u32, &[bool]) -> u64) -> Result<()> {
         let width = self.width.get();
-        cavity.reset(self.corners.capacity() / width)?;
-        let Cavity { members, horizon, frontier, verdicts, marks, .. } = cavity;
+        let Cavity { members, horizon, marks, has_marks, labels, .. } = cavity;
+        if *has_marks || marks.len() < self.len() {
+            marks.refill(self.corners.capacity() / width, false)?;
+        }
+        *has_marks = true;
         let marks = &mut marks[..];
+        // For now each member is held as the facet through which it was reached.
+        members.clear();
+        horizon.clear();
         members.make_room(1)?;
-        members.push_if(first, true);
+        members.push_if(width as u32 * first, true);
         marks[first as usize] = true;
         let mut explored = 0;
-        while explored < members.len() {
-            frontier.clear();
-            frontier.make_room(width * (members.len() - explored))?;
-            for &member in &members[explored..] {
-                for &twin in &self.twins[self.facets(member)] {
-                    frontier.push_if(twin, !marks[self.simplex_of(twin) as usize]);
-                }
-            }
-            explored = members.len();
-            let verdicts = verdicts.room(frontier.len())?;
-            test(frontier, verdicts);
-            horizon.make_room(frontier.len())?;
-            members.make_room(frontier.len())?;
-            for (&facet, &conflicts) in frontier.iter().zip(&*verdicts) {
-                // A simplex may be reached through two facets in one level.
-                let mark = &mut marks[self.simplex_of(facet) as usize];
-                members.push_if(self.simplex_of(facet), conflicts & !*mark);
+        while let Some(&entrance) = members.get(explored) {
+            explored += 1;
+            let member = self.simplex_of(entrance);
+            let verdicts = test(member, marks);
+            let (inside, outside) = (members.room(width)?, horizon.room(width)?);
+            let (mut found, mut borders) = (0, 0);
+            for (side, &twin) in self.twins[self.facets(member)].iter().enumerate() {
+                let conflicts = verdicts >> side & 1 == 1;
+                let mark = &mut marks[self.simplex_of(twin) as usize];
+                inside[found] = twin;
+                found += usize::from(conflicts & !*mark);
                 *mark |= conflicts;
-                horizon.push_if(facet, !conflicts);
+                outside[borders] = twin;
+                borders += usize::from(!conflicts);
             }
+            members.keep(found);
+            horizon.keep(borders);
         }
+
+        // Each member but the first brings one corner that its finder lacks, so its place can serve as that one's label.
+        let labels = &mut labels[..];
+        if width == 4 {
+            (0..).zip(&self.corners[self.facets(first)]).for_each(|(at, &corner)| labels[corner as usize] = 3 - at);
+        }
+        for (at, member) in members.iter_mut().enumerate() {
+            if width == 4 {
+                labels[self.corners[*member as usize] as usize] = (at + 3) as u8;
+            }
+            *member = self.simplex_of(*member);
+            marks[*member as usize] = false;
+        }
+        *has_marks = false;
         Ok(())
     }
 
-    /// Steps 2 and 3. All vertices are below `vertex_count`.
+    /// Steps 2 and 3.
     #[inline]
-    pub fn fill(&mut self, cavity: &mut Cavity, vertex: u32, vertex_count: usize) -> Result<()> {
+    pub fn fill(&mut self, cavity: &mut Cavity, vertex: u32) -> Result<()> {
+        let is_labelled = self.width.get() == 4 && cavity.members.len() + 3 <= LABELS;
         self.take_places(cavity)?;
-        let width = self.width.get();
-        if width == 4 && cavity.horizon.len() <= MOST_FACETS_IN_TABLE {
-            self.fill_tetrahedra(cavity, vertex, vertex_count)?;
+        if is_labelled {
+            let Cavity { members, horizon, labels, edges, .. } = cavity;
+            let edges = edges.first_chunk_mut().expect("the vertices were allowed");
+            fill_tetrahedra(&mut self.corners, &mut self.twins, [members, horizon], labels, edges, vertex);
         } else {
             self.fill_by_hashing(cavity, vertex)?;
         }
@@ -140,12 +151,22 @@ impl<W: Width> Complex<W> {
         let Some(more) = horizon.len().checked_sub(members.len()) else {
             return members[horizon.len()..].iter().try_for_each(|&member| self.release(member));
         };
-        members.make_room(more)?;
-        let reused = more.min(self.unused.len());
-        let first = self.append(more - reused)?;
-        self.unused.drain(self.unused.len() - reused..).for_each(|simplex| members.push_if(simplex, true));
-        (first..self.len() as u32).for_each(|simplex| members.push_if(simplex, true));
+        if self.unused.len() < more {
+            self.add_unused(more)?;
+        }
+        let rest = self.unused.len() - more;
+        members.room(more)?.copy_from_slice(&self.unused[rest..]);
+        members.keep(more);
+        self.unused.truncate(rest);
         Ok(())
+    }
+
+    /// Appends at least this many unused simplices. More at a time spare each insertion the cost of growing the arrays.
+    #[inline(never)]
+    fn add_unused(&mut self, least: usize) -> Result<()> {
+        let count = least + (self.len() / 8).min(128);
+        let first = self.append(count)?;
+        self.unused.try_extend((first..first + count as u32).rev())
     }
 
     #[inline(never)]
@@ -159,43 +180,43 @@ impl<W: Width> Complex<W> {
             self.corners.copy_within(outer as usize - far..outer as usize - far + width, own.start);
             let corners = &mut self.corners[own.clone()];
             corners[far] = vertex;
-            if far == 0 {
-                corners.swap(1, 2)
-            } else {
-                corners.swap(0, far)
-            }
+            if far == 0 { corners.swap(1, 2) } else { corners.swap(0, far) }
             self.glue(own.start as u32, outer);
             own.skip(1).for_each(|facet| facets.pair(self, facet as u32));
         }
         Ok(())
     }
+}
 
-    /// The same for a small cavity of tetrahedra, as in Marot, Pellerin and Remacle's "One machine, one minute, three
-    /// billion tetrahedra". The two triangles at an edge of the horizon run along it in opposite directions.
-    #[inline(always)]
-    fn fill_tetrahedra(&mut self, cavity: &mut Cavity, vertex: u32, vertex_count: usize) -> Result<()> {
-        let Cavity { members, horizon, vertices, edges, .. } = cavity;
-        vertices.restart(vertex_count)?;
-        let edges = edges.room(MOST_IN_TABLE * MOST_IN_TABLE)?;
-        let place = |from: u8, to: u8| from as usize % MOST_IN_TABLE * MOST_IN_TABLE + to as usize % MOST_IN_TABLE;
-        let corners = self.corners.as_chunks_mut::<4>().0;
-        let mut labels = [[0u8; 3]; MOST_FACETS_IN_TABLE];
-        for ((&simplex, &outer), labels) in members.iter().zip(horizon.iter()).zip(&mut labels) {
-            // Exclusive-or keeps the orientation of the simplex outside, and swapping the last two turns it over.
-            let (outside, far) = (&corners[outer as usize / 4], outer as usize % 4);
-            let [a, b, c] = [outside[far ^ 1], outside[far ^ 3], outside[far ^ 2]];
-            corners[simplex as usize] = [vertex, a, b, c];
-            self.twins[outer as usize] = 4 * simplex;
-            let [a, b, c] = [vertices.label(a).0 as u8, vertices.label(b).0 as u8, vertices.label(c).0 as u8];
-            *labels = [a, b, c];
-            edges[place(b, c)] = 4 * simplex + 1;
-            edges[place(c, a)] = 4 * simplex + 2;
-            edges[place(a, b)] = 4 * simplex + 3;
-        }
-        let twins = self.twins.as_chunks_mut::<4>().0;
-        for ((&simplex, &outer), &[a, b, c]) in members.iter().zip(horizon.iter()).zip(&labels) {
-            twins[simplex as usize] = [outer, edges[place(c, b)], edges[place(a, c)], edges[place(b, a)]];
-        }
-        Ok(())
+/// Steps 2 and 3 for a small cavity of tetrahedra, as in Marot, Pellerin and Remacle's "One machine, one minute, three
+/// billion tetrahedra". The two triangles at an edge of the horizon run along it in opposite directions.
+#[inline(never)]
+fn fill_tetrahedra(
+    corners: &mut [u32],
+    twins: &mut [u32],
+    [places, horizon]: [&[u32]; 2],
+    labels: &[u8],
+    edges: &mut [u32; LABELS * LABELS],
+    vertex: u32,
+) {
+    let corners = corners.as_chunks_mut::<4>().0;
+    let twins = &mut twins.as_chunks_mut::<4>().0[..corners.len()];
+    let label = |vertex: u32| u32::from(labels[vertex as usize]) % LABELS as u32;
+    let edge = |from: u32, to: u32| from * LABELS as u32 + to;
+    for (&simplex, &outer) in places.iter().zip(horizon) {
+        // Exclusive-or keeps the orientation of the simplex outside, and swapping the last two turns it over.
+        let (outside, far) = (&corners[outer as usize / 4], outer as usize % 4);
+        let [a, b, c] = [outside[far ^ 1], outside[far ^ 3], outside[far ^ 2]];
+        twins[outer as usize / 4][far] = 4 * simplex;
+        corners[simplex as usize] = [vertex, a, b, c];
+        let [a, b, c] = [label(a), label(b), label(c)];
+        edges[edge(b, c) as usize] = 4 * simplex + 1;
+        edges[edge(c, a) as usize] = 4 * simplex + 2;
+        edges[edge(a, b) as usize] = 4 * simplex + 3;
+        // For now, where the twins will be found.
+        twins[simplex as usize] = [outer, edge(c, b), edge(a, c), edge(b, a)];
+    }
+    for &simplex in &places[..horizon.len()] {
+        twins[simplex as usize][1..].iter_mut().for_each(|twin| *twin = edges[*twin as usize % edges.len()]);
     }
 }

@@ -208,6 +208,13 @@ impl<const N: usize> Complex<Fixed<N>> {
 }
 
 impl Complex<Fixed<4>> {
+    /// The corners opposite these facets.
+    #[inline(always)]
+    pub fn apexes(&self, [a, b, c, d]: [u32; 4]) -> [u32; 4] {
+        let corners = &self.corners[..];
+        [corners[a as usize], corners[b as usize], corners[c as usize], corners[d as usize]]
+    }
+
     /// The corners of a facet's tetrahedron, from the one opposite the facet. Exclusive-or swaps the four places in
     /// pairs, which is an even permutation, so the orientation stays.
     #[inline(always)]

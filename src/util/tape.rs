@@ -2,7 +2,7 @@
 
 use super::memory::Grow;
 use crate::error::Result;
-use std::ops::Deref;
+use std::ops::{Deref, DerefMut};
 
 /// The least that it grows to, which spares a steady stream its doublings.
 const FIRST_ROOM: usize = 256;
@@ -37,11 +37,17 @@ impl<T: Copy + Default> Tape<T> {
         self.len += usize::from(is_taken);
     }
 
-    /// The room for this many more items, for use as a scratch array.
+    /// The room for this many more items, which count only once they are [kept](Self::keep).
     #[inline(always)]
     pub fn room(&mut self, more: usize) -> Result<&mut [T]> {
         self.make_room(more)?;
         Ok(&mut self.slots[self.len..][..more])
+    }
+
+    /// Takes the first few items that were written into the room.
+    #[inline(always)]
+    pub fn keep(&mut self, count: usize) {
+        self.len += count;
     }
 
     pub fn bytes_held(&self) -> usize {
@@ -55,5 +61,12 @@ impl<T> Deref for Tape<T> {
     #[inline(always)]
     fn deref(&self) -> &[T] {
         &self.slots[..self.len]
+    }
+}
+
+impl<T> DerefMut for Tape<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.slots[..self.len]
     }
 }

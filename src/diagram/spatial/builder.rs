@@ -13,12 +13,12 @@
 
 use super::Tetrahedra;
 use super::space::Space;
-use super::torus::MOST_NEW_FRACTION;
-use crate::diagram::lanes::{LANES, column, gather, gather_points};
+use crate::diagram::lanes::{LANES, gather, gather_points};
 use crate::diagram::work::{Step, go_on_if};
 use crate::error::{Result, ensure};
 use crate::exact::insphere::{Lifted, clearance, doubt_of_volumes, minus, plus, volumes};
 use crate::options::Options;
+use crate::points::Point;
 use crate::simplicial::Cavity;
 use crate::surface::{all_late, deal_into_rounds};
 use crate::util::bitmap::bits;
@@ -48,8 +48,8 @@ impl Builder {
         vertices: impl Iterator<Item = u32> + Clone,
         options: &Options,
     ) -> Step {
-        mesh.start(&mut self.cavity, &space.reference, 0, space.positions.len())?;
-        check_limit(mesh.len(), space, options)?;
+        mesh.start(&mut self.cavity, &space.reference, 0)?;
+        check_limit(mesh.living(), space, options)?;
         self.insert_at_random(mesh, space, vertices.filter(|vertex| !space.reference.contains(vertex)), options)
     }
 
@@ -65,7 +65,7 @@ impl Builder {
         self.insert_in_order(mesh, space, usize::MAX, options)
     }
 
-    /// Inserts the vertices of `order` into a compact mesh, and leaves it compact. It gives up past `budget` tests, or if
+    /// Inserts the vertices of `order` into a mesh whose tetrahedron 0 is in use, and leaves it compact. It gives up past `budget` tests, or if
     /// a tetrahedron would not fit the torus.
     #[inline(never)]
     pub fn insert_in_order(
@@ -76,6 +76,7 @@ impl Builder {
         options: &Options,
     ) -> Step {
         let Self { cavity, order, tests } = self;
+        cavity.allow_vertices(space.positions.len())?;
         *tests = 0;
         let mut next_report = TESTS_PER_REPORT;
         let mut start = 0;
@@ -89,16 +90,14 @@ impl Builder {
                 continue;
             }
             let mut does_fit = true;
-            dispatch!(level(), simd => mesh.explore(
-                cavity,
-                start,
-                #[inline(always)]
-                |facets, verdicts| does_fit &= test_level(simd, mesh, space, vertex, facets, verdicts),
-            ))?;
+            dispatch!(level(), simd => {
+                let tester = Tester::new(simd, mesh, space, vertex);
+                mesh.explore(cavity, start, #[inline(always)] |member, marks| tester.test(member, marks, &mut does_fit))
+            })?;
             go_on_if(does_fit)?;
             *tests += cavity.members().len();
             check_limit(mesh.living() - cavity.members().len() + cavity.horizon_len(), space, options)?;
-            mesh.fill(cavity, vertex, space.positions.len())?;
+            mesh.fill(cavity, vertex)?;
             start = cavity.fresh()[0];
         }
         mesh.compact();
@@ -140,9 +139,14 @@ fn walk(mesh: &Tetrahedra, space: &Space<'_>, simplex: &mut u32, vertex: u32, te
         // Leave through the facet that the vertex is farthest beyond, by volume.
         let [low, high] = [usize::from(shares[1] < shares[0]), 2 + usize::from(shares[3] < shares[2])];
         let mut exit = std::hint::select_unpredictable(shares[high] < shares[low], high, low);
-        if -shares[exit] * shares[exit].abs() > doubt_of_volumes(&rows) {
+        let doubt = doubt_of_volumes(&rows);
+        if -shares[exit] * shares[exit].abs() > doubt {
             *simplex = mesh.twins_of(*simplex)[exit] / 4;
             continue;
+        }
+        // Without weights, a vertex inside a tetrahedron is inside its sphere.
+        if shares[exit] * shares[exit].abs() > doubt && space.weights.is_empty() {
+            return Ok(true);
         }
         // The vertex is inside, or nearly so. Any conflict will do for a start, if the tetrahedron is close by.
         let conflicts = space.clearance(&group).is_lt();
@@ -161,63 +165,80 @@ fn walk(mesh: &Tetrahedra, space: &Space<'_>, simplex: &mut u32, vertex: u32, te
     go_on_if(false).map(|()| false)
 }
 
-/// Step 3: writes whether the tetrahedron of each facet conflicts. Returns false if one does and would not fit the torus.
-#[inline(always)]
-fn test_level<S: Simd>(
-    simd: S,
-    mesh: &Tetrahedra,
-    space: &Space<'_>,
+/// The tests of step 3, for one vertex.
+struct Tester<'a, S: Simd> {
+    mesh: &'a Tetrahedra,
+    space: &'a Space<'a>,
+    positions: &'a [Point<3>],
     vertex: u32,
-    facets: &[u32],
-    verdicts: &mut [bool],
-) -> bool {
-    let origin = gather_points(simd, space.positions, [vertex; LANES]);
-    let padding = f64x4::splat(simd, space.sites.padding);
-    let mut does_fit = true;
-    for (facets, verdicts) in facets.chunks(LANES).zip(verdicts.chunks_mut(LANES)) {
-        // Corner 0 is on the facet, and so is a vertex of the cavity. Spare lanes repeat the last tetrahedron.
-        let mut corners = [[0; 4]; LANES];
-        for (lane, corners) in corners.iter_mut().enumerate() {
-            *corners = mesh.corners_from(facets[lane.min(facets.len() - 1)] ^ 1);
-        }
-        let mut rows = [Lifted::new(origin, padding); 4];
-        for (at, row) in rows.iter_mut().enumerate() {
-            *row = Lifted::new(minus(gather_points(simd, space.positions, column(&corners, at)), origin), padding);
-        }
-        // A bit for each lane whose tetrahedron is too far away on the torus.
-        let mut too_far = 0;
-        if let Some(torus) = &space.torus
-            && rows[0].size.max(rows[1].size).max(rows[2].size.max(rows[3].size)).simd_ge(torus.near).any_true()
-        {
-            let hub = rows[0].offset;
-            let to_hub = torus.shortest(hub);
-            for row in &mut rows {
-                *row = Lifted::new(plus(to_hub, torus.shortest(minus(row.offset, hub))), padding);
-                let [x, y, z] = torus.fractions(row.offset);
-                too_far |= x.abs().max(y.abs()).max(z.abs()).simd_ge(MOST_NEW_FRACTION).to_bitmask();
-            }
-        }
-        if let Some(&own) = space.weights.get(vertex as usize) {
-            for (at, row) in rows.iter_mut().enumerate() {
-                *row = row.heavier_by(gather(simd, space.weights, column(&corners, at)) - own);
-            }
-        }
-        let found = clearance(&rows);
-        let mut conflicts = found.value.simd_lt(0.0).to_bitmask();
-        let are_sure = (found.value * found.value).simd_gt(found.squared_doubt).to_bitmask();
-        for lane in bits(!are_sure & ((1 << facets.len()) - 1)) {
-            let does_conflict = conflicts_exactly(space, corners[lane], vertex);
-            conflicts = conflicts & !(1 << lane) | u64::from(does_conflict) << lane;
-        }
-        does_fit &= conflicts & too_far & ((1 << facets.len()) - 1) == 0;
-        for (lane, verdict) in verdicts.iter_mut().enumerate() {
-            *verdict = conflicts >> lane & 1 == 1;
-        }
-    }
-    does_fit
+    origin: [f64x4<S>; 3],
+    padding: f64x4<S>,
 }
 
-#[inline(never)]
-fn conflicts_exactly(space: &Space<'_>, corners: [u32; 4], vertex: u32) -> bool {
-    space.conflicts(corners, vertex, corners[0])
+impl<'a, S: Simd> Tester<'a, S> {
+    #[inline(always)]
+    fn new(simd: S, mesh: &'a Tetrahedra, space: &'a Space<'a>, vertex: u32) -> Self {
+        let origin = gather_points(simd, space.positions, [vertex; LANES]);
+        Self { mesh, space, positions: space.positions, vertex, origin, padding: f64x4::splat(simd, space.sites.padding) }
+    }
+
+    /// A bit for each neighbour of a tetrahedron in the cavity that conflicts too. Lane k has the one across facet k. That
+    /// shares three corners with the tetrahedron, so only its apex has to be fetched for it.
+    #[inline(always)]
+    fn test(&self, member: u32, marks: &[bool], does_fit: &mut bool) -> u64 {
+        let Self { mesh, space, padding, .. } = *self;
+        let simd = padding.simd;
+        let (corners, twins) = (mesh.corners_of(member), mesh.twins_of(member));
+        let apexes = mesh.apexes(twins);
+        let mut inner = Lifted::new(minus(gather_points(simd, self.positions, corners), self.origin), padding);
+        let mut outer = Lifted::new(minus(gather_points(simd, self.positions, apexes), self.origin), padding);
+        // A bit for each lane whose apex is too far away on the torus.
+        let mut too_far = 0;
+        if let Some(torus) = &space.torus
+            && inner.size.max(outer.size).simd_ge(torus.near).any_true()
+        {
+            // An apex is reached through a corner of its facet.
+            let onward = torus.shortest(minus(outer.offset, swapped::<S, 1>(&inner).offset));
+            inner = Lifted::new(torus.shortest(inner.offset), padding);
+            outer = Lifted::new(plus(swapped::<S, 1>(&inner).offset, onward), padding);
+            *does_fit &= torus.are_too_long(inner.offset) == 0;
+            too_far = torus.are_too_long(outer.offset);
+        }
+        if let Some(&own) = space.weights.get(self.vertex as usize) {
+            inner = inner.heavier_by(gather(simd, space.weights, corners) - own);
+            outer = outer.heavier_by(gather(simd, space.weights, apexes) - own);
+        }
+        // Putting an apex for its corner turns the tetrahedron over, and swapping two others turns it back.
+        let found = clearance(&[outer, swapped::<S, 1>(&inner), swapped::<S, 3>(&inner), swapped::<S, 2>(&inner)]);
+        let mut conflicts = found.value.simd_lt(0.0).to_bitmask();
+        let are_sure = (found.value * found.value).simd_gt(found.squared_doubt).to_bitmask();
+        if are_sure != 0b1111 {
+            conflicts = conflicts & are_sure | self.test_exactly(member, marks, are_sure ^ 0b1111);
+        }
+        *does_fit &= conflicts & too_far == 0;
+        conflicts
+    }
+
+    /// The same for the facets with these bits.
+    #[inline(never)]
+    fn test_exactly(&self, member: u32, marks: &[bool], sides: u64) -> u64 {
+        let conflicts = |&side: &usize| {
+            let twin = self.mesh.twins_of(member)[side];
+            let corners = self.mesh.corners_from(twin);
+            marks[twin as usize / 4] || self.space.conflicts(corners, self.vertex, corners[1])
+        };
+        bits(sides).filter(conflicts).map(|side| 1 << side).sum()
+    }
+}
+
+/// With lane `k ^ MASK` in each lane k.
+#[inline(always)]
+fn swapped<S: Simd, const MASK: usize>(points: &Lifted<f64x4<S>>) -> Lifted<f64x4<S>> {
+    let mut vectors = [points.offset[0], points.offset[1], points.offset[2], points.height, points.size];
+    for vector in &mut vectors {
+        let lanes: [f64; LANES] = (*vector).into();
+        *vector = f64x4::load_array(vector.simd, [lanes[MASK], lanes[1 ^ MASK], lanes[2 ^ MASK], lanes[3 ^ MASK]]);
+    }
+    let [x, y, z, height, size] = vectors;
+    Lifted { offset: [x, y, z], height, size }
 }

@@ -114,10 +114,10 @@ impl Cell<'_> {
             if triangle == NONE {
                 continue;
             }
-            self.buffers.dual.explore(&mut buffers.cavity, triangle, |edges, verdicts| {
-                for (&edge, verdict) in edges.iter().zip(verdicts) {
-                    *verdict = self.side_of_corner(edge / 3, &side).is_le();
-                }
+            let dual = &self.buffers.dual;
+            dual.explore(&mut buffers.cavity, triangle, |member, is_cut| {
+                let is_cut = |other: u32| is_cut[other as usize] || self.side_of_corner(other, &side).is_le();
+                (0..).zip(dual.twins_of(member)).map(|(at, twin)| u64::from(is_cut(twin / 3)) << at).sum()
             })?;
             if buffers.cavity.horizon_len() == 0 {
                 return self.buffers.dual.clear(0);
@@ -145,7 +145,7 @@ impl Cell<'_> {
     fn add_side(&mut self, side: Side, cavity: &mut Cavity) -> Result<()> {
         let count = self.buffers.sides.len();
         self.buffers.sides.try_push(side)?;
-        self.buffers.dual.fill(cavity, count as u32, count + 1)?;
+        self.buffers.dual.fill(cavity, count as u32)?;
         let triangles = self.buffers.dual.len();
         self.buffers.corners.reserve_total(self.buffers.dual.corners.capacity() / 3)?;
         self.buffers.corners.resize(triangles, Corner::default());

@@ -134,10 +134,8 @@ fn inspect_four<S: Simd>(
     // For each lane, the four corners and then the four apexes.
     let mut vertices = [[0; 8]; LANES];
     for (eight, simplex) in vertices.iter_mut().zip(simplices) {
-        let ([a, b, c, d], twins) = (mesh.corners_of(simplex), mesh.twins_of(simplex));
-        let corners = &mesh.corners[..];
-        let [e, f] = [corners[twins[0] as usize], corners[twins[1] as usize]];
-        *eight = [a, b, c, d, e, f, corners[twins[2] as usize], corners[twins[3] as usize]];
+        let ([a, b, c, d], [e, f, g, h]) = (mesh.corners_of(simplex), mesh.apexes(mesh.twins_of(simplex)));
+        *eight = [a, b, c, d, e, f, g, h];
     }
     let origin = gather_points(simd, space.positions, column(&vertices, 0));
     let padding = f64x4::splat(simd, space.sites.padding);

@@ -9,11 +9,12 @@ use crate::exact::Float;
 use crate::exact::insphere::{minus, plus};
 use crate::points::Point;
 use crate::util::vector::{determinant, length, max, min};
+use fearless_simd::{f64x4, prelude::*};
 
 /// A tetrahedron fits if its edges have no fraction beyond this. The gap to ½ is far above any rounding.
 pub(super) const MOST_FRACTION: f64 = 0.49;
 /// Insertion is a little stricter, so that what it accepts passes every later check however that is rounded.
-pub(super) const MOST_NEW_FRACTION: f64 = 0.48;
+const MOST_NEW_FRACTION: f64 = 0.48;
 /// The most that a reduced vector may be longer than the least width. It keeps the rounding of fractions small, and that
 /// of the volumes of all tetrahedra below half the unit cell.
 const MOST_ASPECT: f64 = 128.0;
@@ -74,6 +75,13 @@ impl Torus {
     pub fn beside(&self, hub: Point<3>, position: Point<3>) -> (Point<3>, Offset<3>) {
         let periods = self.periods(minus(position, hub));
         (minus(position, combine(periods, &self.steps)), periods.map(|count| -count as i8))
+    }
+
+    /// A bit for each of four offsets that is too long for a new edge.
+    #[inline(always)]
+    pub fn are_too_long<S: Simd>(&self, offsets: [f64x4<S>; 3]) -> u64 {
+        let [x, y, z] = self.fractions(offsets);
+        x.abs().max(y.abs()).max(z.abs()).simd_ge(MOST_NEW_FRACTION).to_bitmask()
     }
 
     /// Whether the tetrahedron with these corners fits.
