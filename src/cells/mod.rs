@@ -214,7 +214,8 @@ impl Cells {
     }
 
     /// One for each cell, and one more. Cell i has the faces `starts[i]..starts[i + 1]`. In 2D they run
-    /// counter-clockwise. In 3D they go by the indices of their neighbours, and the walls come last.
+    /// counter-clockwise. In 3D they go by the indices of their neighbours, and the walls come last, unless
+    /// [`simplify`](Self::simplify) has dropped a cell between two.
     pub fn starts(&self) -> Result<&[u32]> {
         self.faces.starts.get_or_fill(self.len() + 1, 0, |starts| {
             self.source().count_faces(&mut starts[1..]).and_then(|()| accumulate(starts))

@@ -32,8 +32,9 @@ const MOST_GROWTH: f32 = 3.0;
 /// The next frame gets at least the first of these times what the last one needed, and at most the second.
 const HEADROOM: [f32; 2] = [1.15, 1.4];
 /// The least share of its depth that a frame passes on. Less trims the band sooner. But a small frame has several
-/// images of each point, and removing most of them at once would cost more than carrying may.
-const LEAST_KEPT: f32 = 0.95;
+/// images of each point, and removing most of them at once would cost more than carrying may. In 3D a removal
+/// costs as much as carrying the image for a hundred frames, so the band is not trimmed.
+const LEAST_KEPT: [f32; 2] = [0.95, 1.0];
 
 impl<M: Simplices<D>, const D: usize> Diagram<M, D> {
     /// The depth that holds the balls of the border cells. It is infinite where their corners cannot be bounded.
@@ -98,7 +99,7 @@ impl<const D: usize> Frame<D> {
     /// The depth for the next frame. It changes only when it has to, since each change adds or removes images.
     pub fn next_depth(&self, needed: Depth<D>) -> Depth<D> {
         from_fn(|axis| {
-            let least = (HEADROOM[0] * needed[axis]).max(LEAST_KEPT * self.depth[axis]);
+            let least = (HEADROOM[0] * needed[axis]).max(LEAST_KEPT[D - 2] * self.depth[axis]);
             self.depth[axis].min(HEADROOM[1] * needed[axis]).max(least)
         })
     }

@@ -38,7 +38,7 @@ pub(crate) struct Sites<const D: usize> {
     pub positions: Vec<Point<D>>,
     /// With a lattice: what that rounding left out, in [units](Self::residual_unit).
     pub residuals: Vec<[f32; D]>,
-    /// Whether any of them is not zero. None is if the points and periods are floats, or whole numbers.
+    /// Whether any of them, or of the lattice's, is not zero. Usually none is if the points and periods are floats.
     pub has_residuals: bool,
     /// One for each site, if the frame has weights.
     pub weights: Vec<f64>,
@@ -160,6 +160,7 @@ impl<const D: usize> Sites<D> {
         self.residuals.reserve_steady(count)?;
         self.residuals.try_resize(count, [0.0; D])?;
         let is_moderate = lattice.is_moderate();
+        self.has_residuals = lattice.steps.iter().any(|step| step.residual != [0.0; D]);
         self.fine_error = if is_moderate { lattice.remainder() } else { f64::INFINITY };
         let Frame { points, placements, .. } = &self.frame;
         for site in 0..count {

@@ -9,10 +9,11 @@
 use super::algebra::{cross_product, determinant3, determinant4, dot_product};
 use super::arithmetic::{DoubleDouble, Dyadic, Scalar};
 use super::fallback::sum_of_products;
+use super::insphere::norm1;
 use super::lines::Generator;
 use super::residue::{Polynomial, Whole, grain_of, sign_within};
 use crate::points::Point;
-use crate::util::vector::exponent;
+use crate::util::vector::{exponent, largest_magnitude, normalizer, two_to};
 use std::array::from_fn;
 use std::cmp::Ordering;
 
@@ -45,13 +46,28 @@ pub(crate) struct Facet {
     pub corners: [Point<3>; 3],
     /// Scaled so that its largest part is between ½ and 1.
     pub(super) normal: [DoubleDouble; 3],
+    /// The magnitudes of the terms that the normal was summed from, or 0 if it was rounded from the exact one.
+    pub(super) cancelled: f64,
 }
 
 impl Facet {
     pub fn through(corners: [Point<3>; 3]) -> Self {
+        let factor = normalizer(largest_magnitude(corners.map(largest_magnitude)));
+        let [u, v] =
+            [1, 2].map(|to| [0, 1, 2].map(|at| DoubleDouble::difference(corners[to][at], corners[0][at], factor)));
+        let normal = cross_product(&u, &v);
+        let largest = largest_magnitude(normal.map(|part| part.high));
+        let terms = norm1(u.map(|part| part.high)) * norm1(v.map(|part| part.high));
+        // Its high parts are then as good as rounded exact ones, and underflow has lost nothing that counts.
+        if terms < two_to(40) * largest && largest > two_to(-400) {
+            let factor = 0.5 * normalizer(largest);
+            let normal =
+                normal.map(|DoubleDouble { high, low }| DoubleDouble { high: high * factor, low: low * factor });
+            return Self { corners, normal, cancelled: terms * factor };
+        }
         let exact = normal_of::<Dyadic>(&corners, 0);
         let (_, power) = Dyadic::rounded(exact.clone());
-        Self { corners, normal: exact.map(|part| part.times_two_to(-power).to_double_double()) }
+        Self { corners, normal: exact.map(|part| part.times_two_to(-power).to_double_double()), cancelled: 0.0 }
     }
 
     pub fn rounded_normal(&self) -> Point<3> {

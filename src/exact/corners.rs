@@ -88,6 +88,7 @@ impl Focus<'_> {
                 (normal, halved(ends[0] + ends[1]) * normal[axis], ends[0].high.abs() + ends[1].high.abs())
             }
             Plane::Facet(facet) => {
+                cancelled = facet.cancelled;
                 let foot: [_; 3] = from_fn(|axis| from_focus(facet.corners[0][axis], axis));
                 (facet.normal, inner(&facet.normal, &foot), norm1(foot.map(|part| part.high)))
             }

@@ -189,7 +189,7 @@ pub unsafe extern "C" fn hw_cells_centroids(
 
 /// Sets `*count` to the number of cells, and `*starts` to an array of one value more. Cell i has the faces from
 /// `starts[i]` to `starts[i + 1] - 1`. In 2D they run counter-clockwise. In 3D they go by the indices of their
-/// neighbours, and the walls come last.
+/// neighbours, and the walls come last, unless `hw_cells_simplify` has dropped a cell between two.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_cells_starts(
     cells: *const hw_cells,

@@ -48,11 +48,16 @@ impl Cavity {
         &self.members[..self.horizon.len()]
     }
 
-    /// Tetrahedra need this before they are explored. All their vertices must be below `count`.
-    pub fn allow_vertices(&mut self, count: usize) -> Result<()> {
-        self.edges.try_resize(LABELS * LABELS, 0)?;
-        self.labels.reserve_steady(count)?;
-        self.labels.try_resize(count, 0)
+    /// Allocates what usual cavities need. Tetrahedra need it before they are explored, with all their vertices below the
+    /// first count.
+    pub fn reserve(&mut self, vertices: usize, simplices: usize) -> Result<()> {
+        self.members.make_room(1)?;
+        self.horizon.make_room(1)?;
+        self.facets.reserve()?;
+        self.marks.reserve_total(simplices)?;
+        self.edges.try_resize(if vertices > 0 { LABELS * LABELS } else { 0 }, 0)?;
+        self.labels.reserve_steady(vertices)?;
+        self.labels.try_resize(vertices, 0)
     }
 
     pub fn bytes_held(&self) -> usize {
@@ -180,9 +185,15 @@ impl<W: Width> Complex<W> {
             self.corners.copy_within(outer as usize - far..outer as usize - far + width, own.start);
             let corners = &mut self.corners[own.clone()];
             corners[far] = vertex;
-            if far == 0 { corners.swap(1, 2) } else { corners.swap(0, far) }
+            if far == 0 {
+                corners.swap(1, 2)
+            } else {
+                corners.swap(0, far)
+            }
             self.glue(own.start as u32, outer);
-            own.skip(1).for_each(|facet| facets.pair(self, facet as u32));
+            for facet in own.skip(1) {
+                facets.pair(self, facet as u32);
+            }
         }
         Ok(())
     }

@@ -23,6 +23,9 @@ use crate::error::{Result, ensure};
 use crate::mesh::NONE;
 use crate::util::memory::Grow;
 
+/// The list of unused simplices starts with this much room, which spares a steady stream its doublings.
+const FIRST_UNUSED: usize = 512;
+
 /// The number of corners of a simplex, which is at least 3.
 pub(crate) trait Width: Copy + Default {
     fn get(self) -> usize;
@@ -100,6 +103,7 @@ impl<W: Width> Complex<W> {
         self.corners.clear();
         self.twins.clear();
         self.unused.clear();
+        self.unused.reserve_total(FIRST_UNUSED)?;
         self.corners.reserve_steady(capacity * self.width.get())?;
         self.twins.reserve_steady(capacity * self.width.get())
     }

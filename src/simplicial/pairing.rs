@@ -8,6 +8,9 @@ use crate::util::memory::{Grow, collect};
 use crate::util::random::hash;
 use crate::util::sorting::sort_rarely_by;
 
+/// Chance gives no run of entries this long. A forged file that repeats a facet does, and would take quadratic time.
+const LONGEST_RUN: usize = 1 << 11;
+
 /// An open-addressed table. Each entry is a facet, with the high half of the hash of its vertices.
 #[derive(Default)]
 pub(super) struct FacetTable {
@@ -15,14 +18,20 @@ pub(super) struct FacetTable {
 }
 
 impl FacetTable {
+    /// Makes room for the facets of a few hundred simplices.
+    pub fn reserve(&mut self) -> Result<()> {
+        self.entries.reserve_total(1 << 10)
+    }
+
     /// For this many facets. Only the first of each two twins is entered, so a sound complex fills at most a third.
     pub fn reset(&mut self, facets: usize) -> Result<()> {
         self.entries.refill((facets + facets / 2 + 1).next_power_of_two(), (NONE, 0))
     }
 
-    /// Glues a facet to its twin if that has been seen, and otherwise notes it with no twin.
+    /// Glues a facet to its twin if that has been seen, and otherwise notes it with no twin. Returns how many entries it
+    /// passed over.
     #[inline]
-    pub fn pair<W: Width>(&mut self, complex: &mut Complex<W>, facet: u32) {
+    pub fn pair<W: Width>(&mut self, complex: &mut Complex<W>, facet: u32) -> usize {
         // A sum does not depend on the order of the vertices.
         let corners = &complex.corners[complex.facets(complex.simplex_of(facet))];
         let sum = corners.iter().fold(0u64, |sum, &corner| sum.wrapping_add(hash(0, corner.into())));
@@ -30,15 +39,19 @@ impl FacetTable {
         let check = (key >> 32) as u32;
         let mask = self.entries.len() - 1;
         let mut at = key as usize & mask;
+        let mut passed = 0;
         while self.entries[at].0 != NONE {
             let (other, other_check) = self.entries[at];
             if other_check == check && complex.twin(other) == NONE && complex.do_match(facet, other) {
-                return complex.glue(facet, other);
+                complex.glue(facet, other);
+                return passed;
             }
             at = (at + 1) & mask;
+            passed += 1;
         }
         self.entries[at] = (facet, check);
         complex.twins[facet as usize] = NONE;
+        passed
     }
 
     pub fn bytes_held(&self) -> usize {
@@ -56,7 +69,9 @@ impl<W: Width> Complex<W> {
         table.reset(facets)?;
         for facet in 0..facets {
             step(facet, facets)?;
-            table.pair(self, facet as u32);
+            if table.pair(self, facet as u32) > LONGEST_RUN {
+                return Ok(false);
+            }
         }
         Ok(!self.twins.contains(&NONE))
     }

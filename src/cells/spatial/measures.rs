@@ -30,8 +30,9 @@ use crate::util::vector::{bounds, largest_magnitude, max, two_to};
 use crate::util::wide::{Wide, WideSum};
 use std::array::from_fn;
 
-/// The error that a rounded volume may have, as a share of it. The centroid then errs by at most three times this share of
-/// the diameter, which is still below the promised 1e-9.
+/// The error that a rounded volume may have, as a share of it. Each part of that error lies within a diameter of the apex,
+/// and so does the centroid. With the moment's own rounding, which is as large as the volume's, the centroid thus errs by
+/// at most three times this share of the diameter. That is still below the promised 1e-9.
 const TOLERATED: f64 = 1.0 / (1u64 << 32) as f64;
 /// Step 2 leaves the corners whose doubt is below this share of them. Sharpening could gain little there.
 const SHARP: f64 = 1.0 / (1u64 << 50) as f64;

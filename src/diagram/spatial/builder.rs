@@ -9,14 +9,16 @@
 //! points alone, so the order changes the time and the numbering of the tetrahedra, but never their set.
 //!
 //! On the torus, each vertex of a cavity must also be at its shortest offset from the new one. The cavity then shares no
-//! vertex with its own periodic copies, so all of them can be filled at once.
+//! vertex with its own periodic copies, so all of them can be filled at once. It also means that a tetrahedron in conflict
+//! is the same copy through whichever facet it is reached, so the verdicts on it agree.
 
 use super::Tetrahedra;
 use super::space::Space;
 use crate::diagram::lanes::{LANES, gather, gather_points};
-use crate::diagram::work::{Step, go_on_if};
+use crate::diagram::work::{Step, go_on_if, spare_capacity};
 use crate::error::{Result, ensure};
 use crate::exact::insphere::{Lifted, clearance, doubt_of_volumes, minus, plus, volumes};
+use crate::mesh::NONE;
 use crate::options::Options;
 use crate::points::Point;
 use crate::simplicial::Cavity;
@@ -24,6 +26,7 @@ use crate::surface::{all_late, deal_into_rounds};
 use crate::util::bitmap::bits;
 use crate::util::dispatch::{dispatch, level};
 use crate::util::memory::Grow;
+use crate::util::random::hash;
 use fearless_simd::{f64x4, prelude::*};
 use std::array::from_fn;
 
@@ -40,6 +43,12 @@ pub(super) struct Builder {
 }
 
 impl Builder {
+    /// Allocates what a few insertions need, so that a steady stream does not have to when the first comes.
+    pub fn reserve(&mut self, vertices: usize, mesh: &Tetrahedra) -> Result<()> {
+        self.order.reserve_steady(spare_capacity(vertices))?;
+        self.cavity.reserve(vertices, mesh.corners.capacity() / 4)
+    }
+
     /// Triangulates some finite vertices into an empty mesh. The space's reference must be among them.
     pub fn triangulate(
         &mut self,
@@ -76,7 +85,7 @@ impl Builder {
         options: &Options,
     ) -> Step {
         let Self { cavity, order, tests } = self;
-        cavity.allow_vertices(space.positions.len())?;
+        cavity.reserve(space.positions.len(), 0)?;
         *tests = 0;
         let mut next_report = TESTS_PER_REPORT;
         let mut start = 0;
@@ -119,14 +128,21 @@ pub(super) fn check_limit(count: usize, space: &Space<'_>, options: &Options) ->
 
 /// Step 2. Leaves `simplex` where the walk ends, and returns whether it conflicts.
 ///
-/// In a regular triangulation a walk never returns to where it was. On the torus it may, when it switches between two
-/// images of a distant vertex, so there it can give up.
+/// In a regular triangulation a walk never returns to where it was. On the torus it may, if it keeps switching between two
+/// images of a vertex that is half a period away. It then starts again elsewhere, and in the end gives up.
 #[inline(always)]
 fn walk(mesh: &Tetrahedra, space: &Space<'_>, simplex: &mut u32, vertex: u32, tests: &mut usize) -> Step<bool> {
     if let Some(infinite) = mesh.corners_of(*simplex).iter().position(|&corner| corner == 0) {
         *simplex = mesh.twins_of(*simplex)[infinite] / 4;
     }
-    for _ in 0..mesh.len() {
+    // Brent's test for a cycle: where the walk was when its steps were last a power of two.
+    let mut earlier = NONE;
+    for steps in 1..=mesh.len() {
+        if *simplex == earlier {
+            let mut others = (0..).map(|draw| (hash(steps as u64, draw) % mesh.len() as u64) as u32);
+            *simplex = others.find(|&other| mesh.is_alive(other)).expect("the draws have no end");
+        }
+        earlier = std::hint::select_unpredictable(steps.is_power_of_two(), *simplex, earlier);
         *tests += 1;
         let [a, b, c, d] = mesh.corners_of(*simplex);
         // The walk has left the hull, through a facet that the vertex is beyond.
@@ -179,7 +195,14 @@ impl<'a, S: Simd> Tester<'a, S> {
     #[inline(always)]
     fn new(simd: S, mesh: &'a Tetrahedra, space: &'a Space<'a>, vertex: u32) -> Self {
         let origin = gather_points(simd, space.positions, [vertex; LANES]);
-        Self { mesh, space, positions: space.positions, vertex, origin, padding: f64x4::splat(simd, space.sites.padding) }
+        Self {
+            mesh,
+            space,
+            positions: space.positions,
+            vertex,
+            origin,
+            padding: f64x4::splat(simd, space.sites.padding),
+        }
     }
 
     /// A bit for each neighbour of a tetrahedron in the cavity that conflicts too. Lane k has the one across facet k. That

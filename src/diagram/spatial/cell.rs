@@ -5,8 +5,8 @@
 //!
 //! All coordinates are relative to the cell's site, so distance from the origin costs no accuracy. A side is the plane
 //! `normal · x ≤ height`, with the size and reach of the [bound on corners](crate::exact::doubt_of_corner). Its r is
-//! `8u + 4e / N` for the least size N of a bisector, where e is the error of a site's position. A determinant of four
-//! sides then errs by less than `6r Σ H N' N'' N'''`.
+//! `8u + 4e / N` for a bisector of size N, where e is the error of a site's position. With the largest r of four sides,
+//! their determinant errs by less than `6r Σ H N' N'' N'''`.
 //!
 //! Invariant: the normals of each corner's three sides have a positive determinant. The sides are in an order that
 //! depends only on the frame, and each corner is computed from its least side on. So all rounding depends only on the frame.
@@ -26,13 +26,16 @@ use crate::util::labels::Labels;
 use crate::util::memory::Grow;
 use crate::util::sorting::sort_by;
 use crate::util::tape::Tape;
-use crate::util::vector::{largest_magnitude, min};
+use crate::util::vector::{largest_magnitude, max};
 use std::array::from_fn;
 use std::cmp::Ordering;
 
 /// The buffers start with room for this many sides, and twice as many corners. So a steady stream does not allocate for
 /// each new largest cell.
 pub(super) const USUAL_SIDES: usize = 96;
+
+/// The r of a side whose position is exact: 8u.
+pub(super) const LEAST_ERROR: f64 = 4.0 * f64::EPSILON;
 
 /// What lies beyond a side.
 #[derive(Clone, Copy)]
@@ -49,12 +52,15 @@ pub(super) struct Side {
     pub height: f64,
     pub size: f64,
     pub reach: f64,
+    /// The r of the error bounds.
+    pub error: f64,
 }
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Corner {
     pub point: Point<3>,
-    /// Bounds the error of each coordinate, beyond the rounding of that coordinate itself.
+    /// Bounds the error of each coordinate. Once the corner is [sharpened](Cell::sharpen_corners), which is the last step,
+    /// the rounding of that coordinate itself comes on top.
     pub doubt: f64,
 }
 
@@ -100,8 +106,6 @@ pub(crate) struct Cell<'a> {
     pub site: u32,
     /// The site's point, as the caller gave it.
     pub point: Point<3>,
-    /// The r of the error bounds.
-    pub(super) error: f64,
     /// The sides that have been read since progress was last counted.
     sides_read: usize,
 }
@@ -110,7 +114,7 @@ impl<'a> Cell<'a> {
     pub fn new(diagram: &'a Diagram, buffers: &'a mut CellBuffers) -> Self {
         let torus = super::Space::of_sites(&diagram.sites).torus;
         let interior = diagram.sites.frame.domain.interior();
-        Self { diagram, buffers, torus, interior, site: 0, point: [0.0; 3], error: 0.0, sides_read: 0 }
+        Self { diagram, buffers, torus, interior, site: 0, point: [0.0; 3], sides_read: 0 }
     }
 
     /// Becomes the cell of a site that [has one](Diagram::has_cell), within the walls.
@@ -207,7 +211,6 @@ impl<'a> Cell<'a> {
         sides.reserve_total(sorted.capacity())?;
         side_of.reserve_total(sorted.capacity())?;
         side_of.resize(sorted.len(), 0);
-        let mut least_size = f64::INFINITY;
         for &(_, label, image) in sorted.iter() {
             let other = image.site as usize;
             let mut normal = minus(sites.positions[other], own);
@@ -222,13 +225,12 @@ impl<'a> Cell<'a> {
             let excess = sites.weights.get(other).map_or(0.0, |weight| weight - sites.weights[self.site as usize]);
             let squared = dot(normal, normal);
             let (height, size, reach) = (0.5 * (squared - excess), squared.sqrt(), squared + excess.abs());
-            least_size = min(size, least_size);
+            let error = LEAST_ERROR + 4.0 * sites.fine_error / size;
+            let error = if (error < 1.0 / 1024.0) & (size >= LEAST_SIZE) { error } else { f64::INFINITY };
             side_of[label as usize] = sides.len() as u32;
-            sides.push(Side { beyond: Beyond::Site(image), normal, height, size, reach });
+            sides.push(Side { beyond: Beyond::Site(image), normal, height, size, reach, error });
         }
         dual.corners.iter_mut().for_each(|corner| *corner = side_of[*corner as usize]);
-        let error = 4.0 * f64::EPSILON + 4.0 * sites.fine_error / least_size;
-        self.error = if error < 1.0 / 1024.0 && least_size >= LEAST_SIZE { error } else { f64::INFINITY };
         Ok(())
     }
 
@@ -250,7 +252,13 @@ impl<'a> Cell<'a> {
         let inverse = 1.0 / dot(a.normal, across).abs();
         let others = plus(times(cross(c.normal, a.normal), b.height), times(cross(a.normal, b.normal), c.height));
         let point = times(plus(times(across, a.height), others), inverse);
-        let doubt = doubt_of_corner(self.error, [a.size, b.size, c.size], [a.reach, b.reach, c.reach], point, inverse);
+        let doubt = doubt_of_corner(
+            max(a.error, max(b.error, c.error)),
+            [a.size, b.size, c.size],
+            [a.reach, b.reach, c.reach],
+            point,
+            inverse,
+        );
         Corner { point, doubt }
     }
 
@@ -272,7 +280,7 @@ impl<'a> Cell<'a> {
         let corner = &self.buffers.corners[triangle as usize];
         let slack = side.height - dot(side.normal, corner.point);
         // The errors of the corner and of the side, doubled for the rounding here.
-        let error = side.size * corner.doubt + (side.reach + side.size * norm1(corner.point)) * self.error;
+        let error = side.size * corner.doubt + (side.reach + side.size * norm1(corner.point)) * side.error;
         if slack.abs() > 2.0 * error { slack.total_cmp(&0.0) } else { self.sign_of(triangle, side) }
     }
 
@@ -285,7 +293,7 @@ impl<'a> Cell<'a> {
             + (b.height * dot(a.normal, far) - a.height * dot(b.normal, far));
         let magnitude = (a.reach * b.size + b.reach * a.size) * (c.size * d.size)
             + (c.reach * d.size + d.reach * c.size) * (a.size * b.size);
-        let error = 6.0 * self.error * magnitude;
+        let error = 6.0 * max(max(a.error, b.error), max(c.error, d.error)) * magnitude;
         if value.abs() > error && value.is_finite() {
             return value.total_cmp(&0.0);
         }
@@ -331,9 +339,11 @@ impl<'a> Cell<'a> {
     ) -> Result<()> {
         let mut chosen = std::mem::take(&mut self.buffers.chosen);
         chosen.clear();
+        chosen.reserve_total(2 * USUAL_SIDES)?;
         chosen.try_extend(self.triangles().filter(|&triangle| is_chosen(self, triangle)))?;
         let mut planes = std::mem::take(&mut self.buffers.fine_planes);
         planes.clear();
+        planes.reserve_total(USUAL_SIDES)?;
         if !chosen.is_empty() {
             let focus = self.focus();
             planes.try_extend(self.buffers.sides.iter().map(|side| focus.fine_plane(&self.plane(side))))?;

@@ -5,12 +5,13 @@
 //! 2. Take the waiting walls in their order, which in a polytope is random. Cut off all corners that are not strictly
 //!    inside one. In the dual, that is inserting a vertex.
 //! 3. A wall that waited at one of those corners looks for another among the new ones. If there is none, it no longer
-//!    touches the cell.
+//!    touches the cell: the corners that it cuts off are connected, so a path to any that is left would cross a new one.
 //!
 //! Invariant: the dual is that of the cell cut by the walls so far, each moved inwards by an infinitesimal, and later
-//! ones by infinitely more. So no tie remains, and a bisector that runs along a wall gives way to that wall.
+//! ones by infinitely more. Even the first moves infinitely more than the rule for ties moves a bisector. So no tie
+//! remains, and a bisector that runs along a wall gives way to that wall.
 
-use super::cell::{Beyond, Cell, Corner, Side, USUAL_SIDES};
+use super::cell::{Beyond, Cell, Corner, LEAST_ERROR, Side, USUAL_SIDES};
 use crate::error::Result;
 use crate::exact::insphere::{dot, minus, norm1};
 use crate::exact::{LEAST_SIZE, Plane};
@@ -70,6 +71,7 @@ impl Cell<'_> {
     /// Step 1.
     fn list_walls(&self, buffers: &mut Buffers) -> Result<()> {
         buffers.waiting.clear();
+        buffers.cavity.reserve(0, 4 * USUAL_SIDES)?;
         buffers.first_waiting.reserve_total(2 * USUAL_SIDES)?;
         buffers.first_waiting.refill(self.buffers.dual.len(), NONE)?;
         let [low, high] = self.corners().fold([[f64::INFINITY; 3], [f64::NEG_INFINITY; 3]], widened);
@@ -79,7 +81,7 @@ impl Cell<'_> {
             step(place as usize, count as usize)?;
             let side = self.side_along(place);
             let farthest = from_fn(|axis| if side.normal[axis] > 0.0 { high[axis] } else { low[axis] });
-            if side.height - dot(side.normal, farthest) > 2.0 * self.error * (side.reach + side.size * extent) {
+            if side.height - dot(side.normal, farthest) > 2.0 * side.error * (side.reach + side.size * extent) {
                 continue;
             }
             if let Some(triangle) = self.triangles().find(|&triangle| self.side_of_corner(triangle, &side).is_le()) {
@@ -103,7 +105,14 @@ impl Cell<'_> {
         };
         // A wall's normal has no part above 1, and its 1-norm serves as its size.
         let reach = norm1(foot) + LEAST_SIZE * LEAST_SIZE;
-        Side { beyond: Beyond::Wall(place), normal, height: dot(normal, foot), size: norm1(normal), reach }
+        Side {
+            beyond: Beyond::Wall(place),
+            normal,
+            height: dot(normal, foot),
+            size: norm1(normal),
+            reach,
+            error: LEAST_ERROR,
+        }
     }
 
     /// Steps 2 and 3.

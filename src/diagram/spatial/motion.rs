@@ -4,7 +4,7 @@
 
 use super::space::Space;
 use crate::exact::Float;
-use crate::exact::insphere::{Lifted, clearance, dot, minus, plus, times, volumes};
+use crate::exact::insphere::{Lifted, clearance, cross, dot, minus, plus, times, volumes};
 use crate::util::dispatch::{dispatch, level};
 use fearless_simd::{f64x4, prelude::*};
 
@@ -16,6 +16,8 @@ pub(super) struct Motion {
     /// For each corner, its offset and its excess of weight: at time 0, and how much they change.
     start: [([f64; 3], f64); 4],
     change: [([f64; 3], f64); 4],
+    /// Which corner is the infinite vertex, if one is.
+    infinite: Option<usize>,
 }
 
 impl Motion {
@@ -23,7 +25,12 @@ impl Motion {
     #[inline]
     pub fn new([before, now]: [&Space<'_>; 2], corners: [u32; 4], apex: u32) -> Self {
         let [start, end] = [offsets(before, corners, apex), offsets(now, corners, apex)];
-        Self { start, change: std::array::from_fn(|at| (minus(end[at].0, start[at].0), end[at].1 - start[at].1)) }
+        let infinite = corners.iter().position(|&corner| corner == 0);
+        Self {
+            infinite,
+            start,
+            change: std::array::from_fn(|at| (minus(end[at].0, start[at].0), end[at].1 - start[at].1)),
+        }
     }
 
     #[inline(always)]
@@ -60,7 +67,13 @@ impl Motion {
     /// Whether the line from the first corner to the apex misses the facet. Flipping two tetrahedra into three would then
     /// turn one over.
     pub fn misses_facet(&self, time: f64) -> bool {
-        volumes(&self.at(time))[1..].iter().any(|&volume| volume < 0.0)
+        let mut rows = self.at(time);
+        if let Some(infinite) = self.infinite {
+            // The others are coplanar by now, so any point off their plane on the outer side can stand for that vertex.
+            let [a, b, c] = [1, 2, 3].map(|step| rows[infinite ^ step].offset);
+            rows[infinite].offset = cross(minus(c, a), minus(b, a));
+        }
+        (1..4).any(|corner| Some(corner) != self.infinite && volumes(&rows)[corner] < 0.0)
     }
 }
 

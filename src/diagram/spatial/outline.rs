@@ -1,7 +1,9 @@
 //! The true faces of a clipped cell. Where more than three sides meet, its dual has several triangles for one corner,
 //! edges of length zero, and sides without area.
 //!
-//! 1. Find the edges of length zero, exactly. Join the triangles at their ends into one corner.
+//! 1. Find the edges of length zero, exactly. Join the triangles at their ends into one corner. That finds all
+//!    the triangles of each true corner, since they are the connected part that a plane through it would cut off. And each
+//!    triangle is a true corner, as its three normals are independent, so no true edge is split.
 //! 2. Go around each side, and list its other edges. It is a face if it has three or more.
 //!
 //! Each face starts at its edge with the least side beyond. The neighbouring cell sees the same sides around that face,

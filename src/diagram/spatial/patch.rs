@@ -12,7 +12,7 @@
 //! passes step 2 at once, unless the other vertices are coplanar.
 
 use super::Tetrahedra;
-use super::miniature::Miniature;
+use super::miniature::{Miniature, USUAL_VERTICES};
 use super::space::{Image, Space};
 use crate::diagram::work::{Step, Work, go_on_if};
 use crate::error::Result;
@@ -49,6 +49,20 @@ struct Border {
 }
 
 impl Patcher {
+    /// Allocates what usual patches need, so that a steady stream does not have to when the first comes.
+    pub fn reserve(&mut self, mesh: &Tetrahedra, sites: usize) -> Result<()> {
+        let simplices = 8 * USUAL_VERTICES;
+        self.in_patch.restart(mesh.corners.capacity() / 4)?;
+        self.vertices.restart(sites)?;
+        self.is_enclosed.restart(simplices)?;
+        for list in [&mut self.members, &mut self.enclosed, &mut self.fresh] {
+            list.reserve_total(simplices)?;
+        }
+        self.outer.reserve_total(4 * simplices)?;
+        self.boundary.reserve_total(2 * USUAL_VERTICES)?;
+        self.miniature.reserve()
+    }
+
     /// Starts a patch with these tetrahedra.
     pub fn take(&mut self, mesh: &Tetrahedra, simplices: &[u32]) -> Result<()> {
         self.members.clear();

@@ -6,7 +6,8 @@
 //!    get stuck. So they come in the order in which the facets would fail if the sites [moved](super::motion) along
 //!    straight lines.
 //! 4. **Patch** what is still not regular or not positive, by [triangulating it anew](super::patch).
-//! 5. **Check the boundary.** A [hull](super::hull) must wind once. The torus is covered once if it was in step 2.
+//! 5. **Check the boundary.** A [hull](super::hull) must wind once. The torus is covered once if it was in step 2: a
+//!    flip's new tetrahedra fit, so they lie as the old ones did, and have the same signed volume.
 //! 6. **Insert** every site that is no vertex: those that arrived and those that were hidden.
 //!
 //! Invariant: the mesh is closed, and every facet or tetrahedron that is not sound is on a list of work. Once the lists
@@ -86,7 +87,9 @@ impl Workspace {
         if !(spaces[0].find_reference()? && spaces[1].find_reference()?) {
             return Ok((false, Work::default()));
         }
-        let Buffers { lists, patcher, inspection, .. } = &mut self.own;
+        let Buffers { lists, patcher, inspection, builder, .. } = &mut self.own;
+        builder.reserve(work.sites, &diagram.mesh)?;
+        patcher.reserve(&diagram.mesh, work.sites)?;
         lists.reset(work.sites)?;
         let [before, now] = &spaces;
         let (mesh, spokes) = (&mut diagram.mesh, &mut diagram.spokes[..]);

@@ -6,7 +6,8 @@
 //!
 //! Ties are broken by lowering each lifted point by an infinitesimal, and lexicographically smaller points by infinitely
 //! more. See Devillers and Teillaud, "Perturbations for Delaunay and weighted Delaunay 3D triangulations". The points do
-//! not move, so no tetrahedron is flat.
+//! not move, so no tetrahedron is flat. The least of some points is never between the others, so a site whose cell has no
+//! volume is never a vertex.
 
 use super::torus::Torus;
 use super::{Sites, Tetrahedra};

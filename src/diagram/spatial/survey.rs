@@ -15,7 +15,7 @@
 //!
 //! Let L be the longest edge, `Λ² = L² + ` the largest excess weight, m the least |n|, τ the largest |t|, and w six times
 //! the volume. Each edge errs by at most rL, where `r = 8u + 8e / L` for the error e of a position. If `r L³ / |w|` is
-//! small, so is `r L² / m`, and then:
+//! small, so is `r L² / m`, since `|w| ≤ mL`. Then:
 //!
 //! | value | is at most | errs by at most |
 //! |---|---|---|
@@ -83,7 +83,8 @@ pub(crate) struct Survey<'a> {
     diagram: &'a Diagram,
     torus: Option<Torus>,
     interior: [Point<3>; 2],
-    /// The coarse units of volumes and of moments. No cell has more than 2^50 of them.
+    /// The coarse units of volumes and of moments. A term of more than 2^50 spoils its tally, and a cell whose
+    /// terms pass has no larger sum.
     units: [f64; 2],
 }
 
@@ -156,7 +157,7 @@ impl Survey<'_> {
         ((coarse as f64 + fine as f64 / FINE_UNITS) * unit, error as f64 / FINE_UNITS * unit)
     }
 
-    /// The offsets of the last three corners from the first, and the four weights.
+    /// The offsets of the corners from the first, and that one's position.
     #[inline(always)]
     fn read<S: Simd>(&self, simd: S, four: &[[u32; 4]; LANES]) -> ([[f64x4<S>; 3]; 4], [f64x4<S>; 3]) {
         let sites = &self.diagram.sites;

@@ -1,5 +1,5 @@
 //! A lattice as a torus, on which two points are joined by the *shortest* of their periodic offsets: the one whose
-//! fractions are all between -½ and ½.
+//! fractions are all between -½ and ½. In a skewed lattice that need not be the one of least length.
 //!
 //! A mesh on the torus stores no offsets. That is sound while each of its edges is that shortest offset. So every step
 //! that makes a tetrahedron checks that it *fits*, and gives up otherwise. A band of images then takes over.
@@ -15,8 +15,8 @@ use fearless_simd::{f64x4, prelude::*};
 pub(super) const MOST_FRACTION: f64 = 0.49;
 /// Insertion is a little stricter, so that what it accepts passes every later check however that is rounded.
 const MOST_NEW_FRACTION: f64 = 0.48;
-/// The most that a reduced vector may be longer than the least width. It keeps the rounding of fractions small, and that
-/// of the volumes of all tetrahedra below half the unit cell.
+/// The most that a reduced vector may be longer than the least width. It keeps the rounding of fractions small. The
+/// volume of a tetrahedron that fits then errs by less than 2^-36 of the unit cell, and that of 2^30 by far less than half.
 const MOST_ASPECT: f64 = 128.0;
 
 #[derive(Clone, Copy)]
