@@ -18,8 +18,8 @@ const TRIANGLES: usize = 32;
 const MOST_OVERTURNED: usize = 4;
 /// The facets that are sampled in 3D.
 const FACETS: usize = 128;
-/// The most of them that may have failed. From about a sixth on, flipping costs as much as building from scratch.
-const MOST_FAILED: usize = 20;
+/// The most of them that may have failed. From about an eighth on, flipping costs as much as building from scratch.
+const MOST_FAILED: usize = 15;
 /// A facet counts as failed only beyond this many times the filter's doubt, which is about 1e-5 of its terms. The
 /// fractions are floats, and their rounding must not make the ties of a crystal look like failures.
 const NOISE: f64 = 1e6;

@@ -164,7 +164,7 @@ pub(crate) mod repair_tetrahedra {
     /// Each vertex of a patch that is triangulated anew.
     pub(crate) const HOLE_SIDE: f64 = 1500.0;
     /// Timing a flip, making it, and testing the new tetrahedra.
-    pub(crate) const FLIP: f64 = 450.0;
+    pub(crate) const FLIP: f64 = 900.0;
     /// Inserting a site, or finding that it is hidden.
     pub(crate) const INSERTION: f64 = 300.0;
     /// A step of the walk to that site, or a tetrahedron of its cavity.

@@ -3,11 +3,12 @@
 use super::domain::Domain;
 use super::lattice::{Depth, Lattice, Placement, Window};
 use crate::error::{Result, ensure};
+use crate::exact::grain_of;
 use crate::points::{Point, Points, describe};
 use crate::progress::{in_stretches, step};
 use crate::surface::within_vertex_limit;
 use crate::util::memory::Grow;
-use crate::util::vector::{bounds, max};
+use crate::util::vector::{bounds, exponent, max, two_to};
 
 /// What a diagram is made for.
 #[derive(Clone, Copy)]
@@ -149,6 +150,22 @@ impl<const D: usize> Frame<D> {
             Kind::CellsInBounds => Request::Cells { weights, domain: None },
             Kind::CellsInDomain => Request::Cells { weights, domain: Some(&self.domain) },
         }
+    }
+
+    /// The [grain](super::Sites::grain) of its sites.
+    pub fn grain(&self) -> f64 {
+        let periods = self
+            .lattice
+            .iter()
+            .flat_map(|lattice| (0..D).filter(|&row| lattice.is_periodic(row)).map(|row| &lattice.vectors[row]));
+        let coordinates = periods.chain(&self.points).flatten().filter(|value| !value.is_nan());
+        // The shift rounds down.
+        let of_weights = self.weights.iter().map(|&weight| (grain_of(weight) >> 1, exponent(weight) >> 1));
+        let mut all = coordinates.map(|&value| (grain_of(value), exponent(value))).chain(of_weights);
+        // Most frames have floats with many bits, and end this at their first point. The limits keep its fifth power normal.
+        let least =
+            all.try_fold(200, |least, (grain, size)| (size - grain < 20 && grain > -200).then_some(grain.min(least)));
+        least.map_or(0.0, two_to)
     }
 
     /// How many points are not missing.

@@ -48,6 +48,9 @@ pub(crate) struct Sites<const D: usize> {
     /// The same without the residual, and what the filter adds for that.
     pub error: f64,
     pub padding: f64,
+    /// In 3D, a power of two of which all coordinates are whole multiples, and whose square all weights are. It is 0 if
+    /// they are not small multiples of any. The sentinels do not count.
+    pub grain: f64,
     sentinels: Vec<Point<D>>,
     /// What the sentinels are to be multiplied by.
     sentinel_factor: f64,
@@ -135,6 +138,7 @@ impl<const D: usize> Sites<D> {
         if self.frame.kind != Kind::Simplices {
             self.locate_sentinels()?;
         }
+        self.grain = if D == 3 { self.frame.grain() } else { 0.0 };
         self.error = self.frame.lattice.as_ref().map_or(0.0, Lattice::rounding) + self.fine_error;
         self.padding = if D == 2 { power::padding_for(self.error) } else { insphere::padding_for(self.error) };
         Ok(())

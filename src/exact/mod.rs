@@ -47,6 +47,7 @@ pub(crate) use formula::{
 pub(crate) use lines::{CrossingFrom, Generator, Line};
 pub(crate) use near_parallel::{PrecisePlane, sure_by_differences};
 pub(crate) use planes::{Crossing, Determinant, Meeting, sure_concurrence, sure_normals, sure_side};
+pub(crate) use residue::grain_of;
 pub(crate) use ring::{LONGEST_RING, TRIPLES, sure_triangles};
 
 use crate::points::Point;

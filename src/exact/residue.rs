@@ -31,7 +31,7 @@ pub(super) trait Polynomial {
 
 /// The exponent of the lowest bit that is set in a finite value. For zero it is above that of any double.
 #[inline(always)]
-pub(super) fn grain_of(value: f64) -> i32 {
+pub(crate) fn grain_of(value: f64) -> i32 {
     let (mantissa, power) = decompose(value);
     if mantissa == 0 { 4096 } else { power + mantissa.trailing_zeros() as i32 }
 }

@@ -32,14 +32,16 @@ impl Labels {
         self.stamps.try_resize(self.stamps.capacity(), 0)
     }
 
-    /// An item's label, and whether it got it just now. It has no branch.
+    /// An item's label, and whether it got it just now.
     #[inline(always)]
     pub fn label(&mut self, item: u32) -> (u32, bool) {
-        let stamp = &mut self.stamps[item as usize];
-        let is_new = *stamp < self.first;
-        *stamp = select_unpredictable(is_new, self.first + self.count, *stamp);
-        self.count += u32::from(is_new);
-        (*stamp - self.first, is_new)
+        self.labeler().label(item)
+    }
+
+    /// For a tight loop, in which it keeps its state in registers.
+    #[inline(always)]
+    pub fn labeler(&mut self) -> Labeler<'_> {
+        Labeler { stamps: &mut self.stamps, first: self.first, next: self.first + self.count, count: &mut self.count }
     }
 
     #[inline(always)]
@@ -49,5 +51,37 @@ impl Labels {
 
     pub fn bytes_held(&self) -> usize {
         self.stamps.bytes_held()
+    }
+}
+
+pub(crate) struct Labeler<'a> {
+    stamps: &'a mut [u32],
+    first: u32,
+    next: u32,
+    count: &'a mut u32,
+}
+
+impl Labeler<'_> {
+    /// As [`Labels::label`]. It has no branch.
+    #[inline(always)]
+    pub fn label(&mut self, item: u32) -> (u32, bool) {
+        let stamp = &mut self.stamps[item as usize];
+        let is_new = *stamp < self.first;
+        *stamp = select_unpredictable(is_new, self.next, *stamp);
+        self.next += u32::from(is_new);
+        (*stamp - self.first, is_new)
+    }
+
+    /// The label of an item that has one.
+    #[inline(always)]
+    pub fn known(&self, item: u32) -> u32 {
+        self.stamps[item as usize] - self.first
+    }
+}
+
+impl Drop for Labeler<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        *self.count = self.next - self.first;
     }
 }

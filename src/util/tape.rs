@@ -5,7 +5,7 @@ use crate::error::Result;
 use std::ops::{Deref, DerefMut};
 
 /// The least that it grows to, which spares a steady stream its doublings.
-const FIRST_ROOM: usize = 256;
+const FIRST_ROOM: usize = 512;
 
 #[derive(Default)]
 pub(crate) struct Tape<T> {

@@ -26,7 +26,7 @@ use crate::exact::{Arithmetic, Dyadic, cross_product, dot_product};
 use crate::points::Point;
 use crate::progress::step;
 use crate::util::memory::{Grow, filled};
-use crate::util::vector::{bounds, largest_magnitude, max, two_to};
+use crate::util::vector::{largest_magnitude, max, min, two_to};
 use crate::util::wide::{Wide, WideSum};
 use std::array::from_fn;
 
@@ -63,9 +63,12 @@ pub(super) fn face_areas(cell: &mut Cell<'_>, areas: &mut Vec<f64>) -> Result<()
 /// The X and E of the bounds, unless they are too large or too small.
 #[inline]
 fn extents_and_errors(cell: &Cell<'_>) -> Option<[Point<3>; 2]> {
-    let corners = cell.leaders().1.map(|triangle| cell.corner(triangle));
-    let doubt = corners.clone().fold(0.0, |doubt, corner| max(corner.doubt, doubt));
-    let [low, high] = bounds(corners.map(|corner| corner.point));
+    let (mut low, mut high, mut doubt) = ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3], 0.0);
+    for corner in cell.leaders().1.map(|triangle| cell.corner(triangle)) {
+        doubt = max(corner.doubt, doubt);
+        low = from_fn(|axis| min(corner.point[axis], low[axis]));
+        high = from_fn(|axis| max(corner.point[axis], high[axis]));
+    }
     let extents = minus(high, low);
     let errors: Point<3> = from_fn(|axis| doubt + f64::EPSILON * largest_magnitude([low[axis], high[axis]]));
     let is_moderate = |axis: usize| {

@@ -14,7 +14,7 @@
 use super::space::Image;
 use super::torus::{Torus, combine};
 use super::{Diagram, clip, outline};
-use crate::diagram::lanes::LANES;
+use crate::diagram::lanes::{LANES, column};
 use crate::error::Result;
 use crate::exact::insphere::{cross, dot, minus, norm1, plus, times};
 use crate::exact::{FineCorner, FinePlane, Focus, LEAST_SIZE, Plane, doubt_of_corner, fine_corners};
@@ -22,13 +22,16 @@ use crate::mesh::NONE;
 use crate::points::Point;
 use crate::progress::step;
 use crate::simplicial::{Complex, Fixed};
+use crate::util::dispatch::{dispatch, level};
 use crate::util::labels::Labels;
 use crate::util::memory::Grow;
 use crate::util::sorting::sort_by;
 use crate::util::tape::Tape;
 use crate::util::vector::{largest_magnitude, max};
+use fearless_simd::{f64x4, prelude::*};
 use std::array::from_fn;
 use std::cmp::Ordering;
+use std::hint::select_unpredictable;
 
 /// The buffers start with room for this many sides, and twice as many corners. So a steady stream does not allocate for
 /// each new largest cell.
@@ -68,7 +71,7 @@ pub(crate) struct Corner {
 pub(crate) struct CellBuffers {
     pub(super) sides: Vec<Side>,
     pub(super) dual: Complex<Fixed<3>>,
-    /// One for each triangle of the dual.
+    /// One for each triangle of the dual, and then any that are left over.
     pub(super) corners: Vec<Corner>,
     /// For each tetrahedron at the site, the facet opposite the site.
     star: Tape<u32>,
@@ -76,9 +79,8 @@ pub(crate) struct CellBuffers {
     /// The neighbouring sites in the order found. Each has its label in `neighbors`.
     found: Tape<u32>,
     neighbors: Labels,
-    /// The key, label and image of each neighbour, and then the side of each label.
-    sorted: Vec<(u64, u32, Image)>,
-    side_of: Vec<u32>,
+    /// Each of them after its key.
+    sorted: Vec<(u64, u32)>,
     fine_planes: Vec<FinePlane>,
     /// The triangles whose corners are being refined.
     chosen: Vec<u32>,
@@ -90,7 +92,7 @@ impl CellBuffers {
     pub fn bytes_held(&self) -> usize {
         let cell = self.sides.bytes_held() + self.dual.bytes_held() + self.corners.bytes_held();
         let star = self.star.bytes_held() + self.tetrahedra.bytes_held() + self.found.bytes_held();
-        let order = self.neighbors.bytes_held() + self.sorted.bytes_held() + self.side_of.bytes_held();
+        let order = self.neighbors.bytes_held() + self.sorted.bytes_held();
         let fine = self.fine_planes.bytes_held() + self.chosen.bytes_held();
         cell + star + order + fine + self.clipping.bytes_held() + self.outline.bytes_held()
     }
@@ -121,18 +123,10 @@ impl<'a> Cell<'a> {
     pub fn visit(&mut self, site: u32) -> Result<()> {
         self.site = site;
         self.point = self.diagram.sites.generator(site).point;
-        self.read_link()?;
+        self.read_star()?;
         self.list_sides()?;
-        let count = self.buffers.dual.len();
-        self.buffers.corners.clear();
-        self.buffers.corners.reserve_total(count.max(2 * USUAL_SIDES))?;
-        let mut is_interior = true;
-        for triangle in 0..count as u32 {
-            let corner = self.corner_of(triangle);
-            is_interior &= self.is_surely_interior(&corner);
-            self.buffers.corners.push(corner);
-        }
-        if !is_interior {
+        self.link_triangles()?;
+        if !self.find_corners(0..self.buffers.dual.len() as u32)? {
             self.clip()?;
         }
         self.sides_read += 1;
@@ -144,134 +138,147 @@ impl<'a> Cell<'a> {
         self.triangles().map(|triangle| &self.buffers.corners[triangle as usize])
     }
 
+    #[inline(always)]
     pub(super) fn triangles(&self) -> impl Iterator<Item = u32> + Clone {
-        let dual = &self.buffers.dual;
-        (0..dual.len() as u32).filter(|&triangle| dual.is_alive(triangle))
+        (0..).zip(self.buffers.dual.corners.as_chunks::<3>().0).filter(|(_, sides)| sides[0] != NONE).map(|(at, _)| at)
     }
 
-    /// Spreads over the tetrahedra at the site. The dual's vertices are the labels of the neighbours for now.
-    #[inline(always)]
-    fn read_link(&mut self) -> Result<()> {
+    /// Spreads over the tetrahedra at the site, and lists them and the neighbouring sites.
+    #[inline(never)]
+    fn read_star(&mut self) -> Result<()> {
         let Diagram { sites, mesh, spokes } = self.diagram;
-        let CellBuffers { dual, star, tetrahedra, found, neighbors, .. } = &mut *self.buffers;
+        let CellBuffers { star, tetrahedra, found, neighbors, .. } = &mut *self.buffers;
         tetrahedra.restart(mesh.len())?;
         neighbors.restart(sites.len())?;
-        dual.clear(2 * USUAL_SIDES)?;
+        let (mut tetrahedra, mut neighbors) = (tetrahedra.labeler(), neighbors.labeler());
+        let (corners, twins) = (mesh.corners.as_chunks::<4>().0, mesh.twins.as_chunks::<4>().0);
+        let spoke = spokes[self.site as usize];
         found.clear();
+        found.make_room(2)?;
+        [spoke ^ 2, spoke ^ 3].map(|facet| mesh.corners[facet as usize]).into_iter().for_each(|other| {
+            found.push_if(other, neighbors.label(other).1);
+        });
+        // Until its turn, a tetrahedron is held as the facet through which it was reached. Only the corner opposite that
+        // can be a new neighbour.
         star.clear();
         star.make_room(1)?;
-        star.push_if(spokes[self.site as usize], true);
-        tetrahedra.label(star[0] / 4);
+        star.push_if(spoke ^ 1, tetrahedra.label(spoke / 4).1);
         let mut done = 0;
-        while let Some(&own) = star.get(done) {
+        while let Some(entrance) = star.get_mut(done) {
             done += 1;
-            star.make_room(3)?;
-            found.make_room(3)?;
-            let (mut labels, mut twins) = ([0; 3], [0; 3]);
-            // Corner k of the triangle is the tetrahedron's corner `own ^ (k + 1)`, which keeps the orientation.
-            for at in 0..3 {
-                let facet = own ^ (at as u32 + 1);
-                let other = mesh.corners[facet as usize];
-                let is_new;
-                (labels[at], is_new) = neighbors.label(other);
-                found.push_if(other, is_new);
-
-                let twin = mesh.twin(facet);
-                let [_, b, c, d] = mesh.corners_of(twin / 4).map(|corner| u32::from(corner == self.site));
-                let across = twin & !3 | (b + 2 * c + 3 * d);
-                let (triangle, is_new) = tetrahedra.label(twin / 4);
-                star.push_if(across, is_new);
-                twins[at] = 3 * triangle + (twin ^ across) - 1;
+            let (corners, twins) = (&corners[*entrance as usize / 4], &twins[*entrance as usize / 4]);
+            let other = corners[*entrance as usize % 4];
+            let own = (1..4).map(|at| at * usize::from(corners[at] == self.site)).sum::<usize>() % 4;
+            *entrance = *entrance & !3 | own as u32;
+            found.make_room(1)?;
+            found.push_if(other, neighbors.label(other).1);
+            let room = star.room(3)?;
+            let mut count = 0;
+            for step in 1..4 {
+                room[count] = twins[own ^ step];
+                count += usize::from(tetrahedra.label(twins[own ^ step] / 4).1);
             }
-            dual.corners.try_extend(labels)?;
-            dual.twins.try_extend(twins)?;
+            star.keep(count);
         }
         Ok(())
     }
 
-    /// Sorts the neighbours by row and offset, and makes their sides.
-    #[inline(always)]
+    /// Sorts the neighbours by row and offset, makes their sides, and labels them in that order.
+    #[inline(never)]
     fn list_sides(&mut self) -> Result<()> {
         let sites = &self.diagram.sites;
-        let CellBuffers { sides, dual, found, sorted, side_of, .. } = &mut *self.buffers;
-        let own = sites.positions[self.site as usize];
+        let CellBuffers { sides, found, neighbors, sorted, .. } = &mut *self.buffers;
         sorted.clear();
         sorted.reserve_total(found.len().max(USUAL_SIDES))?;
-        sorted.extend((0..).zip(found.iter()).map(|(label, &site)| {
-            let wrap = self.torus.as_ref().map_or([0; 3], |torus| torus.beside(own, sites.positions[site as usize]).1);
+        sorted.extend(found.iter().map(|&site| {
             let row = sites.rows[site as usize];
-            // No neighbour on the torus has two images here. Flipping the sign bits makes the bytes compare as the offsets do.
-            let [x, y, z] = sites.offset(site).map(|count| count as u8 ^ 0x80);
-            let within_row = if row == NONE { site } else { u32::from_be_bytes([0, x, y, z]) };
-            (u64::from(row) << 32 | u64::from(within_row), label, Image { site, wrap })
+            // Flipping the sign bits makes the bytes compare as the offsets do. On the torus no two have one row.
+            let [x, y, z] = sites.offset(site);
+            let within_row =
+                if row == NONE { site } else { u32::from_be_bytes([0, x as u8, y as u8, z as u8]) ^ 0x80_8080 };
+            (u64::from(row) << 32 | u64::from(within_row), site)
         }));
         sort_by(sorted, &mut |a, b| a.0.cmp(&b.0))?;
 
         sides.clear();
         sides.reserve_total(sorted.capacity())?;
-        side_of.reserve_total(sorted.capacity())?;
-        side_of.resize(sorted.len(), 0);
-        for &(_, label, image) in sorted.iter() {
-            let other = image.site as usize;
-            let mut normal = minus(sites.positions[other], own);
-            if let Some(residual) = sites.residuals.get(other) {
-                let mut finer = minus(residual.map(f64::from), sites.residuals[self.site as usize].map(f64::from));
-                if let Some(torus) = self.torus.as_ref().filter(|_| image.wrap != [0; 3]) {
-                    normal = plus(normal, combine(image.wrap.map(f64::from), &torus.steps));
-                    finer = plus(finer, combine(image.wrap.map(f64::from), &torus.residual_steps));
-                }
-                normal = plus(normal, times(finer, sites.residual_unit()));
+        neighbors.restart(sites.len())?;
+        let mut neighbors = neighbors.labeler();
+        let own = sites.positions[self.site as usize];
+        sides.extend(sorted.iter().map(|&(_, site)| {
+            neighbors.label(site);
+            let mut normal = minus(sites.positions[site as usize], own);
+            let (mut finer, mut wrap) = ([0.0; 3], [0; 3]);
+            if let Some(torus) = self.torus.as_ref().filter(|torus| dot(normal, normal) >= torus.near) {
+                let periods = torus.periods(normal);
+                normal = minus(normal, combine(periods, &torus.steps));
+                finer = minus(finer, combine(periods, &torus.residual_steps));
+                wrap = periods.map(|count| -count as i8);
             }
-            let excess = sites.weights.get(other).map_or(0.0, |weight| weight - sites.weights[self.site as usize]);
+            if sites.has_residuals {
+                let [other, own] = [site, self.site].map(|site| sites.residuals[site as usize].map(f64::from));
+                normal = plus(normal, times(plus(finer, minus(other, own)), sites.residual_unit()));
+            }
+            let excess =
+                sites.weights.get(site as usize).map_or(0.0, |weight| weight - sites.weights[self.site as usize]);
             let squared = dot(normal, normal);
             let (height, size, reach) = (0.5 * (squared - excess), squared.sqrt(), squared + excess.abs());
             let error = LEAST_ERROR + 4.0 * sites.fine_error / size;
             let error = if (error < 1.0 / 1024.0) & (size >= LEAST_SIZE) { error } else { f64::INFINITY };
-            side_of[label as usize] = sides.len() as u32;
-            sides.push(Side { beyond: Beyond::Site(image), normal, height, size, reach, error });
+            Side { beyond: Beyond::Site(Image { site, wrap }), normal, height, size, reach, error }
+        }));
+        Ok(())
+    }
+
+    /// Makes the dual: a triangle for each tetrahedron of the star.
+    #[inline(never)]
+    fn link_triangles(&mut self) -> Result<()> {
+        let mesh = &self.diagram.mesh;
+        let CellBuffers { dual, star, tetrahedra, neighbors, .. } = &mut *self.buffers;
+        let (tetrahedra, neighbors, star) = (tetrahedra.labeler(), neighbors.labeler(), &star[..]);
+        dual.clear(2 * USUAL_SIDES)?;
+        dual.append(star.len())?;
+        let triangles = dual.corners.as_chunks_mut::<3>().0.iter_mut().zip(dual.twins.as_chunks_mut::<3>().0);
+        for ((sides, links), &own) in triangles.zip(star) {
+            let (corners, twins) =
+                (&mesh.corners.as_chunks::<4>().0[own as usize / 4], &mesh.twins.as_chunks::<4>().0[own as usize / 4]);
+            // Corner k of the triangle is the tetrahedron's corner `own ^ (k + 1)`, which keeps the orientation.
+            for at in 0..3 {
+                let place = (own as usize % 4) ^ (at + 1);
+                sides[at] = neighbors.known(corners[place]);
+                let across = tetrahedra.known(twins[place] / 4);
+                links[at] = 3 * across + (twins[place] ^ star[across as usize]) - 1;
+            }
         }
-        dual.corners.iter_mut().for_each(|corner| *corner = side_of[*corner as usize]);
         Ok(())
     }
 
     /// A triangle's sides, from the least.
     #[inline(always)]
     pub(super) fn sides_of(&self, triangle: u32) -> [u32; 3] {
-        let [a, b, c] = self.buffers.dual.corners_of(triangle);
-        let turned = std::hint::select_unpredictable(b < a, [b, c, a], [a, b, c]);
-        std::hint::select_unpredictable(c < a.min(b), [c, a, b], turned)
+        from_least(self.buffers.dual.corners_of(triangle))
     }
 
-    /// By Cramer's rule.
-    #[inline(always)]
-    pub(super) fn corner_of(&self, triangle: u32) -> Corner {
-        let [a, b, c] = self.sides_of(triangle);
-        let sides = &self.buffers.sides[..];
-        let [a, b, c] = [&sides[a as usize], &sides[b as usize], &sides[c as usize]];
-        let across = cross(b.normal, c.normal);
-        let inverse = 1.0 / dot(a.normal, across).abs();
-        let others = plus(times(cross(c.normal, a.normal), b.height), times(cross(a.normal, b.normal), c.height));
-        let point = times(plus(times(across, a.height), others), inverse);
-        let doubt = doubt_of_corner(
-            max(a.error, max(b.error, c.error)),
-            [a.size, b.size, c.size],
-            [a.reach, b.reach, c.reach],
-            point,
-            inverse,
-        );
-        Corner { point, doubt }
-    }
-
-    /// Whether a corner is strictly inside the walls, as far as a quick test can tell.
-    #[inline(always)]
-    fn is_surely_interior(&self, corner: &Corner) -> bool {
-        // The doubt is several roundings of the corner. So doubling it covers those of the sums here.
-        let margin = 2.0 * corner.doubt;
-        let is_between = |axis: usize| {
-            let [low, high] = [self.interior[0][axis] - self.point[axis], self.interior[1][axis] - self.point[axis]];
-            (corner.point[axis] - margin > low) & (corner.point[axis] + margin < high)
-        };
-        is_between(0) & is_between(1) & is_between(2)
+    /// Computes the corners of these triangles by Cramer's rule, four at a time. Returns whether a quick test finds them
+    /// all strictly inside the walls.
+    #[inline]
+    pub(super) fn find_corners(&mut self, mut triangles: impl Iterator<Item = u32>) -> Result<bool> {
+        let CellBuffers { sides, dual, corners, .. } = &mut *self.buffers;
+        corners.reserve_total(dual.corners.capacity() / 3)?;
+        corners.resize(corners.len().max(dual.len()), Corner::default());
+        let interior = self.interior.map(|bound| minus(bound, self.point));
+        let mut is_interior = true;
+        while let Some(first) = triangles.next() {
+            // Spare lanes repeat the first triangle.
+            let four = [
+                first,
+                triangles.next().unwrap_or(first),
+                triangles.next().unwrap_or(first),
+                triangles.next().unwrap_or(first),
+            ];
+            is_interior &= solve_four(sides, dual, four, &interior, corners);
+        }
+        Ok(is_interior)
     }
 
     /// Positive if a triangle's corner is strictly inside a side.
@@ -359,4 +366,56 @@ impl<'a> Cell<'a> {
         self.buffers.fine_planes = planes;
         Ok(())
     }
+}
+
+/// Turned without a branch, so that the least is first.
+#[inline(always)]
+fn from_least([a, b, c]: [u32; 3]) -> [u32; 3] {
+    let least = a.min(b).min(c);
+    let second = select_unpredictable(least == a, b, select_unpredictable(least == b, c, a));
+    [least, second, a ^ b ^ c ^ least ^ second]
+}
+
+/// Writes the corners of four triangles. Returns whether all are surely inside a box.
+fn solve_four(
+    sides: &[Side],
+    dual: &Complex<Fixed<3>>,
+    triangles: [u32; LANES],
+    [low, high]: &[Point<3>; 2],
+    corners: &mut [Corner],
+) -> bool {
+    dispatch!(level(), simd => {
+        let zero = f64x4::splat(simd, 0.0);
+        let mut threes = [[0; 3]; LANES];
+        for (three, triangle) in threes.iter_mut().zip(triangles) {
+            *three = from_least(dual.corners_of(triangle));
+        }
+        let (mut normals, mut heights, mut sizes, mut reaches, mut error) = ([[zero; 3]; 3], [zero; 3], [zero; 3], [zero; 3], zero);
+        for at in 0..3 {
+            let [a, b, c, d] = column(&threes, at);
+            let [a, b, c, d] = [&sides[a as usize], &sides[b as usize], &sides[c as usize], &sides[d as usize]];
+            for (axis, part) in normals[at].iter_mut().enumerate() {
+                *part = f64x4::load_array(simd, [a.normal[axis], b.normal[axis], c.normal[axis], d.normal[axis]]);
+            }
+            heights[at] = f64x4::load_array(simd, [a.height, b.height, c.height, d.height]);
+            sizes[at] = f64x4::load_array(simd, [a.size, b.size, c.size, d.size]);
+            reaches[at] = f64x4::load_array(simd, [a.reach, b.reach, c.reach, d.reach]);
+            error = error.max(f64x4::load_array(simd, [a.error, b.error, c.error, d.error]));
+        }
+        let [a, b, c] = normals;
+        let across = cross(b, c);
+        let inverse = f64x4::splat(simd, 1.0) / dot(a, across).abs();
+        let others = plus(times(cross(c, a), heights[1]), times(cross(a, b), heights[2]));
+        let point = times(plus(times(across, heights[0]), others), inverse);
+        let doubt = doubt_of_corner(error, sizes, reaches, point, inverse);
+        for (lane, triangle) in triangles.into_iter().enumerate() {
+            corners[triangle as usize] = Corner { point: [point[0][lane], point[1][lane], point[2][lane]], doubt: doubt[lane] };
+        }
+        // The doubt is several roundings of the corner. So doubling it covers those of the sums here.
+        let mut is_inside = doubt.simd_lt(f64::INFINITY);
+        for axis in 0..3 {
+            is_inside &= (point[axis] - doubt * 2.0).simd_gt(low[axis]) & (point[axis] + doubt * 2.0).simd_lt(high[axis]);
+        }
+        is_inside.all_true()
+    })
 }

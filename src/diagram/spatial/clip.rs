@@ -152,16 +152,9 @@ impl Cell<'_> {
 
     /// Fills an explored cavity, and computes the new corners.
     fn add_side(&mut self, side: Side, cavity: &mut Cavity) -> Result<()> {
-        let count = self.buffers.sides.len();
+        self.buffers.dual.fill(cavity, self.buffers.sides.len() as u32)?;
         self.buffers.sides.try_push(side)?;
-        self.buffers.dual.fill(cavity, count as u32)?;
-        let triangles = self.buffers.dual.len();
-        self.buffers.corners.reserve_total(self.buffers.dual.corners.capacity() / 3)?;
-        self.buffers.corners.resize(triangles, Corner::default());
-        for &triangle in cavity.fresh() {
-            self.buffers.corners[triangle as usize] = self.corner_of(triangle);
-        }
-        Ok(())
+        self.find_corners(cavity.fresh().iter().copied()).map(drop)
     }
 }
 

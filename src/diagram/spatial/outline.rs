@@ -11,22 +11,24 @@
 
 use super::cell::{Beyond, Cell, Corner, USUAL_SIDES};
 use crate::error::Result;
-use crate::exact::insphere::minus;
-use crate::mesh::NONE;
+use crate::exact::insphere::{minus, norm1};
 use crate::points::Point;
 use crate::util::memory::Grow;
-use crate::util::vector::largest_magnitude;
+use crate::util::tape::Tape;
+use std::cmp::Ordering::Greater;
 
 #[derive(Default)]
 pub(super) struct Buffers {
     /// For each triangle, another with the same corner, or itself if it stands for them all.
     leaders: Vec<u32>,
-    /// For each side, a place in the dual where it is a vertex, or `NONE`.
-    spokes: Vec<u32>,
+    /// For each side, the least side beyond one of its edges and then that edge, as the halves of a word.
+    first_edges: Vec<u64>,
+    /// For each edge of the dual, the next one around the face that it is listed for.
+    onward: Tape<u32>,
     /// Each face's side, and the end of its corners in `rings`.
     faces: Vec<(u32, u32)>,
     /// The leaders around the faces, counter-clockwise from outside.
-    rings: Vec<u32>,
+    rings: Tape<u32>,
 }
 
 impl Buffers {
@@ -42,7 +44,11 @@ impl Buffers {
     }
 
     pub fn bytes_held(&self) -> usize {
-        self.leaders.bytes_held() + self.spokes.bytes_held() + self.faces.bytes_held() + self.rings.bytes_held()
+        self.leaders.bytes_held()
+            + self.first_edges.bytes_held()
+            + self.onward.bytes_held()
+            + self.faces.bytes_held()
+            + self.rings.bytes_held()
     }
 }
 
@@ -71,10 +77,12 @@ impl Cell<'_> {
     }
 
     /// A bound on the numbers of the triangles, and those that stand for a corner.
+    #[inline(always)]
     pub fn leaders(&self) -> (usize, impl Iterator<Item = u32> + Clone) {
         (self.buffers.dual.len(), self.triangles().filter(|&triangle| self.is_leader(triangle)))
     }
 
+    #[inline(always)]
     fn is_leader(&self, triangle: u32) -> bool {
         self.buffers.outline.leaders[triangle as usize] == triangle
     }
@@ -86,79 +94,111 @@ impl Cell<'_> {
             point: cell.focus().nearest_corner(corner, || cell.planes_of(triangle)),
             doubt: 0.0,
         })?;
-        out.iter_mut().zip(&self.buffers.outline.rings).for_each(|(out, &triangle)| *out = self.corner(triangle).point);
+        out.iter_mut()
+            .zip(self.buffers.outline.rings.iter())
+            .for_each(|(out, &triangle)| *out = self.corner(triangle).point);
         Ok(())
     }
 
-    /// Step 1. Of the triangles of one corner, the leader is the one with the least doubt.
-    #[inline(always)]
+    /// Step 1.
+    #[inline(never)]
     fn join_corners(&self, buffers: &mut Buffers) -> Result<()> {
         let dual = &self.buffers.dual;
         buffers.leaders.clear();
-        buffers.leaders.reserve_total(dual.len().max(2 * USUAL_SIDES))?;
+        buffers.leaders.reserve_total(dual.corners.capacity() / 3)?;
         buffers.leaders.extend(0..dual.len() as u32);
-        buffers.spokes.reserve_total(USUAL_SIDES)?;
-        buffers.spokes.refill(self.buffers.sides.len(), NONE)?;
+        let corners = &self.buffers.corners[..];
+        let mut has_joined = false;
         for triangle in self.triangles() {
-            let own = self.corner(triangle);
-            for (edge, (side, twin)) in
-                (3 * triangle..).zip(dual.corners_of(triangle).into_iter().zip(dual.twins_of(triangle)))
-            {
-                buffers.spokes[side as usize] = edge;
-                let other = self.corner(twin / 3);
-                if largest_magnitude(minus(own.point, other.point)) > 2.0 * (own.doubt + other.doubt) || twin < edge {
-                    continue;
-                }
-                let ends = [buffers.leader(triangle), buffers.leader(twin / 3)];
-                let far = &self.buffers.sides[dual.corners[twin as usize] as usize];
-                if ends[0] != ends[1] && self.side_of_corner(triangle, far).is_eq() {
-                    let [first, second] = ends.map(|end| (self.corner(end).doubt, self.sides_of(end)));
-                    let [leader, follower] = if first < second { ends } else { [ends[1], ends[0]] };
-                    buffers.leaders[follower as usize] = leader;
+            let own = corners[triangle as usize];
+            let is_close = |twin: u32| {
+                let other = &corners[twin as usize / 3];
+                // A corner that is not finite has an infinite doubt.
+                !matches!(
+                    norm1(minus(own.point, other.point)).partial_cmp(&(4.0 * (own.doubt + other.doubt))),
+                    Some(Greater)
+                )
+            };
+            let [a, b, c] = dual.twins_of(triangle);
+            if is_close(a) | is_close(b) | is_close(c) {
+                for twin in [a, b, c].into_iter().filter(|&twin| twin / 3 > triangle && is_close(twin)) {
+                    has_joined |= self.join_if_equal(buffers, triangle, twin);
                 }
             }
         }
-        for triangle in 0..dual.len() as u32 {
+        for triangle in 0..dual.len() as u32 * u32::from(has_joined) {
             buffers.leaders[triangle as usize] = buffers.leader(triangle);
         }
         Ok(())
     }
 
-    /// Step 2.
-    #[inline(always)]
-    fn list_rings(&self, Buffers { leaders, spokes, faces, rings }: &mut Buffers) -> Result<()> {
+    /// Joins a triangle and the one with this edge, if they have one corner. The leader is the one with the least doubt.
+    #[inline(never)]
+    fn join_if_equal(&self, buffers: &mut Buffers, triangle: u32, twin: u32) -> bool {
+        let ends = [buffers.leader(triangle), buffers.leader(twin / 3)];
+        let far = &self.buffers.sides[self.buffers.dual.corners[twin as usize] as usize];
+        let are_equal = ends[0] != ends[1] && self.side_of_corner(triangle, far).is_eq();
+        if are_equal {
+            let [first, second] = ends.map(|end| (self.corner(end).doubt, self.sides_of(end)));
+            let [leader, follower] = if first < second { ends } else { [ends[1], ends[0]] };
+            buffers.leaders[follower as usize] = leader;
+        }
+        are_equal
+    }
+
+    /// Step 2. In the triangle (side, a, b), the face of `side` goes on along its edge with b, which is opposite a.
+    #[inline(never)]
+    fn list_rings(&self, Buffers { leaders, first_edges, onward, faces, rings }: &mut Buffers) -> Result<()> {
         let dual = &self.buffers.dual;
+        first_edges.reserve_total(USUAL_SIDES)?;
+        first_edges.refill(self.buffers.sides.len(), u64::MAX)?;
+        let (first_edges, onward) = (&mut first_edges[..], onward.room(dual.corners.len())?);
+        for triangle in self.triangles() {
+            let (sides, twins) = (dual.corners_of(triangle), dual.twins_of(triangle));
+            for at in 0..3 {
+                // The same edge as the triangle before has it, going around this side.
+                let (edge, before) = (3 * triangle + (at as u32 + 1) % 3, twins[(at + 2) % 3]);
+                onward[before as usize] = edge;
+                let first = &mut first_edges[sides[at] as usize];
+                *first = (*first).min(u64::from(sides[(at + 2) % 3]) << 32 | u64::from(edge));
+            }
+        }
+
         faces.clear();
-        faces.reserve_total(spokes.capacity())?;
+        faces.reserve_total(first_edges.len().max(USUAL_SIDES))?;
         rings.clear();
-        rings.reserve_total(3 * leaders.capacity())?;
-        // The place after this one in its triangle.
-        let next = |place: u32| if place % 3 == 2 { place - 2 } else { place + 1 };
-        for (side, &spoke) in (0..).zip(&*spokes).filter(|&(_, &spoke)| spoke != NONE) {
-            let start = rings.len();
-            // The least side beyond an edge, and that edge's place in the ring.
-            let mut least = (NONE, start);
-            let mut place = spoke;
+        let (room, leaders) = (rings.room(onward.len())?, &leaders[..]);
+        let mut end = 0;
+        for (side, &first) in (0..).zip(&*first_edges).filter(|&(_, &first)| first != u64::MAX) {
+            let start = end;
+            let mut edge = first as u32;
+            let mut from = leaders[edge as usize / 3];
             loop {
-                // In the triangle (side, a, b), the face's next edge lies between `side` and b, so opposite a.
-                let onward = next(dual.twin(next(place)));
-                let [from, to] = [leaders[place as usize / 3], leaders[onward as usize / 3]];
-                if from != to {
-                    least = least.min((dual.corners[next(onward) as usize], rings.len()));
-                    rings.push(from);
-                }
-                place = onward;
-                if place == spoke {
+                edge = onward[edge as usize];
+                let to = leaders[edge as usize / 3];
+                room[end] = from;
+                end += usize::from(from != to);
+                from = to;
+                if edge == first as u32 {
                     break;
                 }
             }
-            if rings.len() - start < 3 {
-                rings.truncate(start);
+            if end - start < 3 {
+                end = start;
                 continue;
             }
-            rings[start..].rotate_left(least.1 - start);
-            faces.push((side, rings.len() as u32));
+            // Only if the first edge has no length is another one the least of those that are left.
+            if leaders[onward[edge as usize] as usize / 3] == from {
+                let edges = std::iter::successors(Some(edge), |&edge| Some(onward[edge as usize]));
+                let kept =
+                    edges.filter(|&edge| leaders[edge as usize / 3] != leaders[onward[edge as usize] as usize / 3]);
+                let beyond =
+                    kept.map(|edge| dual.corners[(edge - edge % 3 + (edge + 1) % 3) as usize]).take(end - start);
+                room[start..end].rotate_left(beyond.zip(0..).min().map_or(0, |(_, at)| at));
+            }
+            faces.push((side, end as u32));
         }
+        rings.keep(end);
         Ok(())
     }
 }

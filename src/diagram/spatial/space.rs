@@ -243,8 +243,23 @@ impl<'a> Space<'a> {
     }
 
     /// The exact sign of the determinant of the bisectors from one place in a group to three or four others.
-    #[inline(never)]
+    #[inline(always)]
     fn exact_sign<const N: usize, const K: usize>(
+        &self,
+        group: &Group<N>,
+        others: [usize; K],
+        origin: usize,
+        bound: f64,
+    ) -> Ordering {
+        // On a grid, a value below the power of the grain that it is a multiple of is zero.
+        let grain = self.sites.grain;
+        let least = grain * grain * grain * if K == 4 { grain * grain } else { 1.0 };
+        let are_real = || (0..N).all(|at| self.image(group, at).site as usize >= self.sites.first_real());
+        if bound < least && are_real() { Ordering::Equal } else { self.sign_of_bisectors(group, others, origin, bound) }
+    }
+
+    #[inline(never)]
+    fn sign_of_bisectors<const N: usize, const K: usize>(
         &self,
         group: &Group<N>,
         others: [usize; K],

@@ -23,8 +23,11 @@
 //! | c from any corner | `R = |c| + L` | `ε + rL` |
 //! | D | `R / m` | `(ε + 13 r R L² / m) / m` |
 //! | s | `S = 2τΛ²` | `6 S r L² / m` |
-//! | six orthoschemes | `τ Λ⁴ R / m` | `E = τ Λ⁴ (ε + 25 r R L² / m) / m` |
-//! | their moment | R times that | `3 R E` |
+//! | H s | `τΛ⁴` | `Q = 12 τ Λ⁴ r L² / m` |
+//!
+//! Let P be the sum of the computed |H s| at a corner, and T the largest computed |D| plus its error. That corner's six
+//! orthoschemes are together at most `τ Λ⁴ R / m`. They err by at most `E = P (error of D) / 6 + Q T`, and their moment
+//! by at most `4 R E`.
 
 use super::torus::{Torus, combine};
 use super::{Diagram, Space};
@@ -53,8 +56,8 @@ struct Sum {
     /// It may wrap on the way.
     coarse: i64,
     fine: i64,
-    /// In fine units. It stays at the maximum once it gets there.
-    error: u64,
+    /// A whole number of fine units. It is exact up to 2^53, and no cell with more than that is settled.
+    error: f64,
 }
 
 /// The sums for one site: its volume, and if `K` is 4, its moments about the site.
@@ -62,19 +65,19 @@ struct Sum {
 pub(crate) struct Tally<const K: usize>([Sum; K]);
 
 impl<const K: usize> Tally<K> {
-    pub const ZERO: Self = Self([Sum { coarse: 0, fine: 0, error: 0 }; K]);
+    pub const ZERO: Self = Self([Sum { coarse: 0, fine: 0, error: 0.0 }; K]);
 
     #[inline(always)]
     pub fn add(&mut self, other: &Self) {
         for (sum, term) in self.0.iter_mut().zip(&other.0) {
             sum.coarse = sum.coarse.wrapping_add(term.coarse);
             sum.fine = sum.fine.wrapping_add(term.fine);
-            sum.error = sum.error.saturating_add(term.error);
+            sum.error += term.error;
         }
     }
 
     fn spoil(&mut self) {
-        self.0[0].error = u64::MAX;
+        self.0[0].error = f64::INFINITY;
     }
 }
 
@@ -86,6 +89,7 @@ pub(crate) struct Survey<'a> {
     /// The coarse units of volumes and of moments. A term of more than 2^50 spoils its tally, and a cell whose
     /// terms pass has no larger sum.
     units: [f64; 2],
+    per_unit: [f64; 2],
 }
 
 impl Diagram {
@@ -100,7 +104,13 @@ impl Diagram {
         let is_moderate = sides.iter().all(|side| (two_to(-100)..two_to(100)).contains(side));
         // A NaN fails every test, so that no cell is settled.
         let units = if is_moderate { [unit, unit * above(largest_magnitude(sides))] } else { [f64::NAN; 2] };
-        Survey { diagram: self, torus: Space::of_sites(&self.sites).torus, interior: frame.domain.interior(), units }
+        Survey {
+            diagram: self,
+            torus: Space::of_sites(&self.sites).torus,
+            interior: frame.domain.interior(),
+            units,
+            per_unit: units.map(f64::recip),
+        }
     }
 }
 
@@ -109,11 +119,13 @@ impl Survey<'_> {
     pub fn run<const K: usize>(&self, simplices: Range<usize>, tallies: &mut [Tally<K>]) {
         let Diagram { sites, mesh, .. } = self.diagram;
         let has_band = sites.frame.has_band();
+        let rows = &sites.rows[..];
+        let key = |site: u32| u64::from(rows[site as usize]) << 32 | u64::from(site);
         let mut batch = [[0; 4]; BATCH + LANES];
         for tetrahedra in mesh.corners.as_chunks::<4>().0[simplices].chunks(BATCH) {
             let mut count = 0;
             for corners in tetrahedra {
-                let keys = sorted(corners.map(|site| u64::from(sites.rows[site as usize]) << 32 | u64::from(site)));
+                let keys = sorted([key(corners[0]), key(corners[1]), key(corners[2]), key(corners[3])]);
                 let [a, b, c, d] = keys.map(|key| (key >> 32) as u32);
                 // It has a sentinel, or two images of one point, which rows alone cannot put in order.
                 if (d == NONE) | (a == b) | (b == c) | (c == d) {
@@ -136,7 +148,7 @@ impl Survey<'_> {
     #[inline]
     pub fn volume<const K: usize>(&self, tally: &Tally<K>) -> Option<f64> {
         let (volume, error) = self.total(tally, 0);
-        (tally.0[0].error < u64::MAX && error < two_to(-30) * volume).then_some(volume)
+        (error < two_to(-30) * volume).then_some(volume)
     }
 
     /// Step 4: a cell's centroid relative to its site, if it is accurate to 1e-9 of the cell's diameter.
@@ -146,7 +158,7 @@ impl Survey<'_> {
         let centroid = from_fn(|axis| self.total(tally, axis + 1).0 / volume);
         let error = (self.total(tally, 1).1 + norm1(centroid) * self.total(tally, 0).1) / volume;
         // The diameter is more than 1.24 times the cube root of the volume.
-        (tally.0[1].error < u64::MAX && error * error * error < 1e-27 * volume).then_some(centroid)
+        (error * error * error < 1e-27 * volume).then_some(centroid)
     }
 
     /// One of the sums, and a bound on its error.
@@ -154,7 +166,7 @@ impl Survey<'_> {
     fn total<const K: usize>(&self, tally: &Tally<K>, at: usize) -> (f64, f64) {
         let Sum { coarse, fine, error } = tally.0[at];
         let unit = self.units[at.min(1)];
-        ((coarse as f64 + fine as f64 / FINE_UNITS) * unit, error as f64 / FINE_UNITS * unit)
+        ((coarse as f64 + fine as f64 / FINE_UNITS) * unit, error / FINE_UNITS * unit)
     }
 
     /// The offsets of the corners from the first, and that one's position.
@@ -227,19 +239,23 @@ impl Survey<'_> {
 
         // Step 2. The volumes and moments are 6 and 24 times too large, and have the sign of the determinant.
         let mut sums = [[zero; K]; 4];
-        let mut most_inverse_area = zero;
+        let mut magnitudes = [zero; 4];
+        let (mut most_inverse_area, mut deepest) = (zero, zero);
         for (far, [a, b, c]) in [[1, 2, 3], [0, 2, 3], [0, 1, 3], [0, 1, 2]].into_iter().enumerate() {
             let inverse_area = one / dot(normals[far], normals[far]);
             most_inverse_area = most_inverse_area.max(inverse_area);
             let depth = dot(normals[far], minus(center, corners[a])) * inverse_area;
+            deepest = deepest.max(depth.abs());
             // Twice the centre, less its height over the facet: the centre and its foot, added.
             let both = minus(plus(center, center), times(normals[far], depth));
             let (at_a, at_b) = (dot(edges[a][b], edges[a][c]), -dot(edges[a][b], edges[b][c]));
             // Each edge of the facet, with the third corner and `e · g` at the edge's first end. s is the same at both ends.
             for (i, j, k, angle) in [(a, b, c, at_a), (a, c, b, at_a), (b, c, a, at_b)] {
-                let wedge = (heights[i][k] - shares[i][j] * angle) * depth;
+                let width = heights[i][k] - shares[i][j] * angle;
                 for (own, other) in [(i, j), (j, i)] {
-                    let volume = heights[own][other] * wedge;
+                    let base = heights[own][other] * width;
+                    let volume = base * depth;
+                    magnitudes[own] += base.abs();
                     sums[own][0] += volume;
                     for axis in 0..K - 1 {
                         // The three far corners of the orthoscheme, from the near one.
@@ -259,7 +275,9 @@ impl Survey<'_> {
         let doubt = condition * (padded * 14.0 + norm1(center) * length * 5.0);
         let reach = norm1(center) + length;
         let scale = largest_share * padded * padded * per_area;
-        let error = scale * (doubt + relative * reach * longest * per_area * 25.0);
+        let flatness = relative * longest * per_area;
+        let doubt_of_depth = (doubt + flatness * reach * 13.0) * per_area;
+        let shared_error = largest_share * padded * padded * flatness * 12.0 * (deepest + doubt_of_depth);
         let mut is_sure = (condition * length).simd_lt(1.0 / 1024.0) & length.simd_gt(two_to(-100));
         is_sure &= (scale * reach).simd_lt(self.units[0] * two_to(50));
         is_sure &= (scale * reach * reach).simd_lt(self.units[1] * two_to(50));
@@ -269,27 +287,28 @@ impl Survey<'_> {
             is_sure &= (center[axis] + doubt * 2.0).simd_lt(f64x4::splat(simd, self.interior[1][axis]) - origin[axis]);
         }
 
-        // Step 3. An error has a fine unit more for the rounding here, and one for that of the error itself.
+        // Step 3. An error gets three fine units more for the roundings here, and is infinite unless all is sure.
         let sign = determinant.simd_lt(0.0).select(-one, one);
-        let mut terms = [[Tally::<K>::ZERO; 4]; LANES];
-        for at in 0..K {
-            let (per_unit, excess) = (1.0 / self.units[at.min(1)], if at == 0 { 6.0 } else { 24.0 });
-            let error = if at == 0 { error } else { error * reach * 3.0 } * (per_unit * FINE_UNITS) + 3.0;
-            let is_sure = (is_sure & error.simd_lt(two_to(51))).to_bitmask();
-            let errors: [f64; LANES] = (error + ROUNDER).into();
-            for corner in 0..4 {
-                let units = sums[corner][at] * sign * (per_unit / excess);
+        let rounder = is_sure.select(f64x4::splat(simd, ROUNDER), f64x4::splat(simd, f64::INFINITY));
+        for corner in 0..4 {
+            let error = magnitudes[corner] * doubt_of_depth * (1.0 / 6.0) + shared_error;
+            let mut terms = [[[0.0; LANES]; 3]; K];
+            for (at, term) in terms.iter_mut().enumerate() {
+                let (per_unit, excess) = (self.per_unit[at.min(1)], if at == 0 { 1.0 / 6.0 } else { 1.0 / 24.0 });
+                let units = sums[corner][at] * (sign * (per_unit * excess));
                 let coarse = units + ROUNDER;
-                let fine: [f64; LANES] = ((units - (coarse - ROUNDER)) * FINE_UNITS + ROUNDER).into();
-                let coarse: [f64; LANES] = coarse.into();
-                for lane in 0..LANES {
-                    let error = if is_sure >> lane & 1 == 1 { whole(errors[lane]) as u64 } else { u64::MAX };
-                    terms[lane][corner].0[at] = Sum { coarse: whole(coarse[lane]), fine: whole(fine[lane]), error };
-                }
+                let fine = (units - (coarse - ROUNDER)) * FINE_UNITS + ROUNDER;
+                let error = if at == 0 { error } else { error * reach * 4.0 } * (per_unit * FINE_UNITS) + 3.0;
+                *term = [coarse.into(), fine.into(), ((error + rounder) - ROUNDER).into()];
             }
-        }
-        for (sites, terms) in four.iter().zip(&terms).take(count) {
-            sites.iter().zip(terms).for_each(|(&site, term)| tallies[site as usize].add(term));
+            for (lane, sites) in four.iter().enumerate().take(count) {
+                let sum = |at: usize| Sum {
+                    coarse: whole(terms[at][0][lane]),
+                    fine: whole(terms[at][1][lane]),
+                    error: terms[at][2][lane],
+                };
+                tallies[sites[corner] as usize].add(&Tally(from_fn(sum)));
+            }
         }
     }
 }
