@@ -98,9 +98,9 @@ impl<const N: usize> Mul for Residue<N> {
         let mut product = [0; N];
         for own in 0..N {
             let mut carry = 0;
-            for at in own..N {
-                let sum = u128::from(self.0[own]) * u128::from(other.0[at - own]) + u128::from(product[at]) + carry;
-                product[at] = sum as u64;
+            for (word, factor) in product[own..].iter_mut().zip(other.0) {
+                let sum = u128::from(self.0[own]) * u128::from(factor) + u128::from(*word) + carry;
+                *word = sum as u64;
                 carry = sum >> 64;
             }
         }

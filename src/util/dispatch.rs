@@ -75,6 +75,18 @@ macro_rules! dispatch {
 
 pub(crate) use dispatch;
 
+/// `unrolled!(for pattern in [a, b, c] { body })` is that loop, written out. The compiler leaves a loop with a long body
+/// rolled, and the small arrays that it indexes then live in memory, and not in registers.
+macro_rules! unrolled {
+    (for $item:pat in [$($value:expr),+] $body:block) => {
+        $({
+            let $item = $value;
+            $body
+        })+
+    };
+}
+pub(crate) use unrolled;
+
 /// Not inlined, so that the copy that few CPUs run does not weigh on the caller's registers and stack.
 #[cfg(target_arch = "x86_64")]
 #[inline(never)]

@@ -25,7 +25,6 @@ pub(super) struct FaceTable {
 #[derive(Clone, Copy)]
 pub(super) struct Face {
     pub area: f64,
-    pub corners: u32,
     beyond: Beyond,
 }
 
@@ -83,16 +82,15 @@ impl SpatialCells {
                 faces.reserve_total(2 * USUAL_FACES * places.len())?;
                 let sites = (SITES_PER_JOB * job) as u32..;
                 for (site, place) in sites.zip(&mut *places).filter(|&(site, _)| diagram.has_cell(site)) {
-                    cell.visit(site)?;
-                    cell.find_faces()?;
-                    measures::face_areas(&mut cell, areas)?;
-                    *place = (faces.len(), areas.len() as u32);
-                    let found = cell.faces().zip(&*areas);
-                    faces.try_extend(found.map(|((beyond, ring), &area)| Face {
-                        area,
-                        corners: ring.len() as u32,
-                        beyond,
-                    }))?;
+                    let first = faces.len();
+                    if !cell.visit_plain(site, |beyond, area| faces.try_push(Face { area, beyond }))? {
+                        cell.complete()?;
+                        cell.find_faces()?;
+                        measures::face_areas(&mut cell, areas)?;
+                        faces
+                            .try_extend(cell.faces().zip(&*areas).map(|((beyond, _), &area)| Face { area, beyond }))?;
+                    }
+                    *place = (first, (faces.len() - first) as u32);
                 }
                 let mut all = all.lock().unwrap_or_else(PoisonError::into_inner);
                 places.iter_mut().for_each(|place| place.0 += all.len());

@@ -1,8 +1,8 @@
 //! The arrays of 3D cells.
 //!
 //! Volumes and centroids come from a [survey](crate::diagram::spatial::Survey) of the tetrahedra, and only the cells that
-//! it leaves in doubt are read one by one. For the faces every cell is read once, into a table from which all their arrays
-//! but the corners are copied.
+//! it leaves in doubt are read one by one. For the faces every cell is read once, into a table from which their arrays are
+//! copied. The corners take two more readings: one to count them, and one to round them.
 //!
 //! | module | its job |
 //! |---|---|
@@ -75,6 +75,19 @@ impl SpatialCells {
         self.diagram.as_ref().expect("cells are 3D only if they have such a diagram")
     }
 
+    /// Visits each cell's row, with the cell once its faces have been found.
+    fn for_each_outline(&self, mut visit: impl FnMut(usize, &mut Cell<'_>) -> Result<()>) -> Result<()> {
+        let diagram = self.diagram();
+        self.with_buffers(|_, buffers| {
+            let mut cell = Cell::new(diagram, &mut buffers.workers[0].cell);
+            (0..diagram.sites.len() as u32).filter(|&site| diagram.has_cell(site)).try_for_each(|site| {
+                cell.visit(site)?;
+                cell.find_faces()?;
+                visit(diagram.sites.rows[site as usize] as usize, &mut cell)
+            })
+        })
+    }
+
     /// Runs a pass, with buffers that have a worker for each of its threads.
     fn with_buffers(&self, pass: impl FnOnce(&Options, &mut Buffers) -> Result<()>) -> Result<()> {
         let mut own = Buffers::default();
@@ -122,23 +135,20 @@ impl Source for SpatialCells {
     }
 
     fn count_corners(&self, starts: &[u32], counts: &mut [u32]) -> Result<()> {
-        self.copy_faces(starts, counts, |_, face| face.corners)
+        self.for_each_outline(|row, cell| {
+            let counts = &mut counts[starts[row] as usize..starts[row + 1] as usize];
+            debug_assert_eq!(counts.len(), cell.faces().len(), "a plain cell has the same faces either way");
+            counts.iter_mut().zip(cell.faces()).for_each(|(count, (_, ring))| *count = ring.len() as u32);
+            Ok(())
+        })
     }
 
     fn round_corners(&self, cells: &Cells, corners: &mut [f64]) -> Result<()> {
         let (starts, corner_starts) = (cells.starts()?, cells.corner_starts()?);
         let corners = corners.as_chunks_mut().0;
-        let diagram = self.diagram();
-        self.with_buffers(|_, buffers| {
-            let mut cell = Cell::new(diagram, &mut buffers.workers[0].cell);
-            for site in (0..diagram.sites.len() as u32).filter(|&site| diagram.has_cell(site)) {
-                let row = diagram.sites.rows[site as usize] as usize;
-                let [first, end] = [row, row + 1].map(|row| corner_starts[starts[row] as usize] as usize);
-                cell.visit(site)?;
-                cell.find_faces()?;
-                cell.round_corners(&mut corners[first..end])?;
-            }
-            Ok(())
+        self.for_each_outline(|row, cell| {
+            let [first, end] = [row, row + 1].map(|row| corner_starts[starts[row] as usize] as usize);
+            cell.round_corners(&mut corners[first..end])
         })
     }
 }

@@ -22,7 +22,7 @@ use crate::mesh::NONE;
 use crate::points::Point;
 use crate::progress::step;
 use crate::simplicial::{Complex, Fixed};
-use crate::util::dispatch::{dispatch, level};
+use crate::util::dispatch::{dispatch, level, unrolled};
 use crate::util::labels::Labels;
 use crate::util::memory::Grow;
 use crate::util::sorting::sort_by;
@@ -37,6 +37,8 @@ use std::hint::select_unpredictable;
 /// each new largest cell.
 pub(super) const USUAL_SIDES: usize = 96;
 
+/// A cell takes as long as this many of the cheap steps by which progress is reported.
+const STEPS_PER_CELL: usize = 16;
 /// The r of a side whose position is exact: 8u.
 pub(super) const LEAST_ERROR: f64 = 4.0 * f64::EPSILON;
 
@@ -74,13 +76,15 @@ pub(crate) struct CellBuffers {
     /// One for each triangle of the dual, and then any that are left over.
     pub(super) corners: Vec<Corner>,
     /// For each tetrahedron at the site, the facet opposite the site.
-    star: Tape<u32>,
+    pub(super) star: Tape<u32>,
     tetrahedra: Labels,
     /// The neighbouring sites in the order found. Each has its label in `neighbors`.
     found: Tape<u32>,
-    neighbors: Labels,
+    pub(super) neighbors: Labels,
     /// Each of them after its key.
     sorted: Vec<(u64, u32)>,
+    /// For each side of a plain cell, its area over its size, in fixed point.
+    pub(super) sums: Vec<i64>,
     fine_planes: Vec<FinePlane>,
     /// The triangles whose corners are being refined.
     chosen: Vec<u32>,
@@ -93,7 +97,7 @@ impl CellBuffers {
         let cell = self.sides.bytes_held() + self.dual.bytes_held() + self.corners.bytes_held();
         let star = self.star.bytes_held() + self.tetrahedra.bytes_held() + self.found.bytes_held();
         let order = self.neighbors.bytes_held() + self.sorted.bytes_held();
-        let fine = self.fine_planes.bytes_held() + self.chosen.bytes_held();
+        let fine = self.fine_planes.bytes_held() + self.chosen.bytes_held() + self.sums.bytes_held();
         cell + star + order + fine + self.clipping.bytes_held() + self.outline.bytes_held()
     }
 }
@@ -104,33 +108,41 @@ pub(crate) struct Cell<'a> {
     pub(super) buffers: &'a mut CellBuffers,
     torus: Option<Torus>,
     /// A box within the walls.
-    interior: [Point<3>; 2],
+    pub(super) interior: [Point<3>; 2],
     pub site: u32,
     /// The site's point, as the caller gave it.
     pub point: Point<3>,
-    /// The sides that have been read since progress was last counted.
-    sides_read: usize,
+    cells_read: usize,
 }
 
 impl<'a> Cell<'a> {
     pub fn new(diagram: &'a Diagram, buffers: &'a mut CellBuffers) -> Self {
         let torus = super::Space::of_sites(&diagram.sites).torus;
         let interior = diagram.sites.frame.domain.interior();
-        Self { diagram, buffers, torus, interior, site: 0, point: [0.0; 3], sides_read: 0 }
+        Self { diagram, buffers, torus, interior, site: 0, point: [0.0; 3], cells_read: 0 }
     }
 
     /// Becomes the cell of a site that [has one](Diagram::has_cell), within the walls.
     pub fn visit(&mut self, site: u32) -> Result<()> {
+        self.begin(site)?;
+        self.complete()
+    }
+
+    /// Reads a site's star, and makes a side for each neighbour.
+    pub(super) fn begin(&mut self, site: u32) -> Result<()> {
         self.site = site;
         self.point = self.diagram.sites.generator(site).point;
+        self.cells_read += 1;
+        step(STEPS_PER_CELL * self.cells_read - 1, STEPS_PER_CELL * self.diagram.sites.len())?;
         self.read_star()?;
-        self.list_sides()?;
+        self.list_sides()
+    }
+
+    /// The rest of a visit that has begun.
+    pub fn complete(&mut self) -> Result<()> {
         self.link_triangles()?;
-        if !self.find_corners(0..self.buffers.dual.len() as u32)? {
-            self.clip()?;
-        }
-        self.sides_read += 1;
-        step(16 * self.sides_read - 1, 16 * self.diagram.sites.len())
+        let is_interior = self.find_corners(0..self.buffers.dual.len() as u32)?;
+        if is_interior { Ok(()) } else { self.clip() }
     }
 
     /// The corners, some of which may coincide. There are none if the cell has no volume within the walls.
@@ -152,7 +164,8 @@ impl<'a> Cell<'a> {
         neighbors.restart(sites.len())?;
         let (mut tetrahedra, mut neighbors) = (tetrahedra.labeler(), neighbors.labeler());
         let (corners, twins) = (mesh.corners.as_chunks::<4>().0, mesh.twins.as_chunks::<4>().0);
-        let spoke = spokes[self.site as usize];
+        let site = self.site;
+        let spoke = spokes[site as usize];
         found.clear();
         found.make_room(2)?;
         [spoke ^ 2, spoke ^ 3].map(|facet| mesh.corners[facet as usize]).into_iter().for_each(|other| {
@@ -168,7 +181,8 @@ impl<'a> Cell<'a> {
             done += 1;
             let (corners, twins) = (&corners[*entrance as usize / 4], &twins[*entrance as usize / 4]);
             let other = corners[*entrance as usize % 4];
-            let own = (1..4).map(|at| at * usize::from(corners[at] == self.site)).sum::<usize>() % 4;
+            let is_own = |at: usize| usize::from(corners[at] == site);
+            let own = (is_own(1) | is_own(3)) + 2 * (is_own(2) | is_own(3));
             *entrance = *entrance & !3 | own as u32;
             found.make_room(1)?;
             found.push_if(other, neighbors.label(other).1);
@@ -370,7 +384,7 @@ impl<'a> Cell<'a> {
 
 /// Turned without a branch, so that the least is first.
 #[inline(always)]
-fn from_least([a, b, c]: [u32; 3]) -> [u32; 3] {
+pub(super) fn from_least([a, b, c]: [u32; 3]) -> [u32; 3] {
     let least = a.min(b).min(c);
     let second = select_unpredictable(least == a, b, select_unpredictable(least == b, c, a));
     [least, second, a ^ b ^ c ^ least ^ second]
@@ -391,7 +405,7 @@ fn solve_four(
             *three = from_least(dual.corners_of(triangle));
         }
         let (mut normals, mut heights, mut sizes, mut reaches, mut error) = ([[zero; 3]; 3], [zero; 3], [zero; 3], [zero; 3], zero);
-        for at in 0..3 {
+        unrolled!(for at in [0, 1, 2] {
             let [a, b, c, d] = column(&threes, at);
             let [a, b, c, d] = [&sides[a as usize], &sides[b as usize], &sides[c as usize], &sides[d as usize]];
             for (axis, part) in normals[at].iter_mut().enumerate() {
@@ -401,7 +415,7 @@ fn solve_four(
             sizes[at] = f64x4::load_array(simd, [a.size, b.size, c.size, d.size]);
             reaches[at] = f64x4::load_array(simd, [a.reach, b.reach, c.reach, d.reach]);
             error = error.max(f64x4::load_array(simd, [a.error, b.error, c.error, d.error]));
-        }
+        });
         let [a, b, c] = normals;
         let across = cross(b, c);
         let inverse = f64x4::splat(simd, 1.0) / dot(a, across).abs();

@@ -7,7 +7,7 @@
 //! | [`torus`], [`wrapping`] | A periodic mesh without a band of images, and how it is started |
 //! | [`repair`] | Mends the last frame's mesh, with [`inspection`], [`motion`], [`patch`] and [`hull`] |
 //! | [`miniature`] | Triangulates a few sites apart |
-//! | [`survey`] | Measures most cells, in one pass over the tetrahedra |
+//! | [`survey`], [`plain`] | The volumes and the faces of most cells, from the [`orthoschemes`] of the tetrahedra |
 //! | [`cell`], [`clip`], [`outline`] | Reads one cell, cuts it to the walls, and finds its true faces |
 //! | [`delivery`] | Makes a `Tessellation` |
 
@@ -19,8 +19,10 @@ mod hull;
 mod inspection;
 mod miniature;
 mod motion;
+mod orthoschemes;
 mod outline;
 mod patch;
+mod plain;
 mod repair;
 mod space;
 mod survey;

@@ -1,41 +1,25 @@
 //! The volumes and centroids of most 3D cells, from one pass over the tetrahedra, four at a time.
 //!
-//! 1. Sort a tetrahedron's corners by row, and compute its centre c.
-//! 2. Divide it into 24 signed *orthoschemes*. Each runs from a corner to the foot of c on an edge there, on to the foot
-//!    of c on a facet at that edge, and on to c. Those at one site, from all its tetrahedra, add up to its cell.
+//! 1. Sort a tetrahedron's corners by row, so that its rounding depends only on the frame.
+//! 2. Divide it into [orthoschemes](super::orthoschemes).
 //! 3. Add each corner's six to its site's [`Tally`], beside a bound on their error. The sums are in fixed point, so their
-//!    order does not matter, and they depend only on the frame.
+//!    order does not matter.
 //! 4. A cell is settled if all its centres are surely inside the walls, and its error is small enough.
-//!
-//! For an edge e from corner i, let `H = (|e|² - excess weight) / 2` and `t = H / |e|²`. For a facet with the further edge
-//! g from i and the inward normal `n = e × g`, let `s = H_g - t e · g` and `D = n · c / |n|²`, with c measured from a
-//! corner of that facet. The orthoscheme's volume is then `H s D / 6`.
 //!
 //! # The bound
 //!
-//! Let L be the longest edge, `Λ² = L² + ` the largest excess weight, m the least |n|, τ the largest |t|, and w six times
-//! the volume. Each edge errs by at most rL, where `r = 8u + 8e / L` for the error e of a position. If `r L³ / |w|` is
-//! small, so is `r L² / m`, since `|w| ≤ mL`. Then:
-//!
-//! | value | is at most | errs by at most |
-//! |---|---|---|
-//! | c | | `ε = r (14 Λ² L² + 5 |c| L³) / |w|` |
-//! | c from any corner | `R = |c| + L` | `ε + rL` |
-//! | D | `R / m` | `(ε + 13 r R L² / m) / m` |
-//! | s | `S = 2τΛ²` | `6 S r L² / m` |
-//! | H s | `τΛ⁴` | `Q = 12 τ Λ⁴ r L² / m` |
-//!
-//! Let P be the sum of the computed |H s| at a corner, and T the largest computed |D| plus its error. That corner's six
-//! orthoschemes are together at most `τ Λ⁴ R / m`. They err by at most `E = P (error of D) / 6 + Q T`, and their moment
-//! by at most `4 R E`.
+//! In the terms of the orthoschemes, let P be the sum of the computed |H s| at a corner, and T bound |D|. That corner's six
+//! are together at most `τΛ⁴ R / m`. They err by at most `E = P (error of D) / 6 + T (error of H s)`, and their moment by
+//! at most `4 R E`.
 
+use super::orthoschemes::{Orthoschemes, ROUNDER, whole};
 use super::torus::{Torus, combine};
 use super::{Diagram, Space};
 use crate::diagram::lanes::{LANES, column, gather, gather_points};
-use crate::exact::insphere::{cross, dot, minus, norm1, plus, times};
+use crate::exact::insphere::{dot, minus, norm1, plus, times};
 use crate::mesh::NONE;
 use crate::points::Point;
-use crate::util::dispatch::{dispatch, level};
+use crate::util::dispatch::{dispatch, level, unrolled};
 use crate::util::vector::{exponent, largest_magnitude, two_to};
 use fearless_simd::{f64x4, prelude::*};
 use std::array::from_fn;
@@ -43,12 +27,8 @@ use std::ops::Range;
 
 /// The tetrahedra that are sorted and picked at a time.
 const BATCH: usize = 64;
-/// Doubles of this size are 1 apart. Adding it to a value below 2^51 rounds that, and leaves it in the low bits.
-const ROUNDER: f64 = (3u64 << 51) as f64;
 /// A coarse unit is this many fine ones. No sum of 2^32 rests then overflows.
 const FINE_UNITS: f64 = (1u64 << 32) as f64;
-/// The edges of a tetrahedron, by their ends.
-const EDGES: [[usize; 2]; 6] = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]];
 
 /// An exact sum in fixed point, with a bound on the error of its terms.
 #[derive(Clone, Copy, Default)]
@@ -175,7 +155,8 @@ impl Survey<'_> {
         let sites = &self.diagram.sites;
         let origin = gather_points(simd, &sites.positions, column(four, 0));
         let mut offsets = [[f64x4::splat(simd, 0.0); 3]; 4];
-        for (at, offset) in offsets.iter_mut().enumerate().skip(1) {
+        unrolled!(for at in [1, 2, 3] {
+            let offset = &mut offsets[at];
             *offset = minus(gather_points(simd, &sites.positions, column(four, at)), origin);
             let mut finer = [f64x4::splat(simd, 0.0); 3];
             if let Some(torus) = &self.torus
@@ -190,7 +171,7 @@ impl Survey<'_> {
                 finer = plus(finer, minus(gather_points(simd, &sites.residuals, column(four, at)), own));
                 *offset = plus(*offset, times(finer, f64x4::splat(simd, sites.residual_unit())));
             }
-        }
+        });
         (offsets, origin)
     }
 
@@ -204,91 +185,49 @@ impl Survey<'_> {
     ) {
         let sites = &self.diagram.sites;
         let (zero, one) = (f64x4::splat(simd, 0.0), f64x4::splat(simd, 1.0));
+        // A position is the point itself across any wall.
         let (corners, origin) = self.read(simd, four);
-
-        // For the edge from i to j: the offset, H and t. Only those with i < j are offsets, and the others are zero.
-        let mut edges = [[[zero; 3]; 4]; 4];
-        let mut heights = [[zero; 4]; 4];
-        let mut shares = [[one * 0.5; 4]; 4];
-        let (mut longest, mut largest_excess, mut largest_share) = (zero, zero, one * 0.5);
-        for [i, j] in EDGES {
-            edges[i][j] = minus(corners[j], corners[i]);
-            let squared = dot(edges[i][j], edges[i][j]);
-            longest = longest.max(squared);
-            heights[i][j] = squared * 0.5;
-            heights[j][i] = squared * 0.5;
-            if !sites.weights.is_empty() {
-                let excess =
-                    gather(simd, &sites.weights, column(four, j)) - gather(simd, &sites.weights, column(four, i));
-                heights[i][j] -= excess * 0.5;
-                heights[j][i] += excess * 0.5;
-                shares[i][j] = heights[i][j] / squared;
-                shares[j][i] = one - shares[i][j];
-                largest_excess = largest_excess.max(excess.abs());
-                largest_share = largest_share.max(shares[i][j].abs().max(shares[j][i].abs()));
-            }
+        let mut weights = None;
+        if !sites.weights.is_empty() {
+            let mut all = [zero; 4];
+            unrolled!(for at in [0, 1, 2, 3] {
+                all[at] = gather(simd, &sites.weights, column(four, at));
+            });
+            weights = Some(all);
         }
-
-        // Step 1. The normal of the facet opposite each corner points to it if the tetrahedron is positive.
-        let [_, u, v, w] = corners;
-        let normals = [cross(edges[1][3], edges[1][2]), cross(v, w), cross(w, u), cross(u, v)];
-        let determinant = dot(u, normals[1]);
-        let inverse = one / determinant;
-        let first_two = plus(times(normals[1], heights[0][1]), times(normals[2], heights[0][2]));
-        let center = times(plus(first_two, times(normals[3], heights[0][3])), inverse);
+        let parts = Orthoschemes::new(corners, weights, sites.fine_error, origin, &self.interior);
+        let Orthoschemes { center, reach, padded, doubt_of_depth, .. } = parts;
 
         // Step 2. The volumes and moments are 6 and 24 times too large, and have the sign of the determinant.
         let mut sums = [[zero; K]; 4];
         let mut magnitudes = [zero; 4];
-        let (mut most_inverse_area, mut deepest) = (zero, zero);
-        for (far, [a, b, c]) in [[1, 2, 3], [0, 2, 3], [0, 1, 3], [0, 1, 2]].into_iter().enumerate() {
-            let inverse_area = one / dot(normals[far], normals[far]);
-            most_inverse_area = most_inverse_area.max(inverse_area);
-            let depth = dot(normals[far], minus(center, corners[a])) * inverse_area;
-            deepest = deepest.max(depth.abs());
-            // Twice the centre, less its height over the facet: the centre and its foot, added.
-            let both = minus(plus(center, center), times(normals[far], depth));
-            let (at_a, at_b) = (dot(edges[a][b], edges[a][c]), -dot(edges[a][b], edges[b][c]));
-            // Each edge of the facet, with the third corner and `e · g` at the edge's first end. s is the same at both ends.
-            for (i, j, k, angle) in [(a, b, c, at_a), (a, c, b, at_a), (b, c, a, at_b)] {
-                let width = heights[i][k] - shares[i][j] * angle;
-                for (own, other) in [(i, j), (j, i)] {
-                    let base = heights[own][other] * width;
-                    let volume = base * depth;
+        unrolled!(for far in [0, 1, 2, 3] {
+            // The centre and its foot on the facet, added.
+            let both = minus(plus(center, center), times(parts.normals[far], parts.depths[far]));
+            let widths = parts.widths(far);
+            unrolled!(for ([i, j], width) in [widths[0], widths[1], widths[2]] {
+                unrolled!(for (own, other) in [(i, j), (j, i)] {
+                    let base = parts.heights[own][other] * width;
+                    let volume = base * parts.depths[far];
                     magnitudes[own] += base.abs();
                     sums[own][0] += volume;
-                    for axis in 0..K - 1 {
-                        // The three far corners of the orthoscheme, from the near one.
-                        let foot = edges[i][j][axis] * if own == i { shares[i][j] } else { -shares[j][i] };
-                        sums[own][axis + 1] += volume * (foot + both[axis] - corners[own][axis] * 2.0);
+                    // The three far corners of the orthoscheme, from the near one.
+                    let foot = times(minus(corners[other], corners[own]), parts.shares[own][other]);
+                    let far_corners = minus(plus(foot, both), plus(corners[own], corners[own]));
+                    for (moment, part) in sums[own][1..].iter_mut().zip(far_corners) {
+                        *moment += volume * part;
                     }
-                }
-            }
-        }
-
-        // The bound.
-        let length = longest.sqrt();
-        let padded = longest + largest_excess;
-        let per_area = most_inverse_area.sqrt();
-        let relative = f64x4::splat(simd, 8.0 * sites.fine_error) / length + 4.0 * f64::EPSILON;
-        let condition = relative * longest * inverse.abs();
-        let doubt = condition * (padded * 14.0 + norm1(center) * length * 5.0);
-        let reach = norm1(center) + length;
-        let scale = largest_share * padded * padded * per_area;
-        let flatness = relative * longest * per_area;
-        let doubt_of_depth = (doubt + flatness * reach * 13.0) * per_area;
-        let shared_error = largest_share * padded * padded * flatness * 12.0 * (deepest + doubt_of_depth);
-        let mut is_sure = (condition * length).simd_lt(1.0 / 1024.0) & length.simd_gt(two_to(-100));
-        is_sure &= (scale * reach).simd_lt(self.units[0] * two_to(50));
-        is_sure &= (scale * reach * reach).simd_lt(self.units[1] * two_to(50));
-        for axis in 0..3 {
-            // Walls are measured from the position, which is the point itself across any wall.
-            is_sure &= (center[axis] - doubt * 2.0).simd_gt(f64x4::splat(simd, self.interior[0][axis]) - origin[axis]);
-            is_sure &= (center[axis] + doubt * 2.0).simd_lt(f64x4::splat(simd, self.interior[1][axis]) - origin[axis]);
-        }
+                });
+            });
+        });
 
         // Step 3. An error gets three fine units more for the roundings here, and is infinite unless all is sure.
-        let sign = determinant.simd_lt(0.0).select(-one, one);
+        let most = parts.spread * padded * reach * parts.per_area;
+        let is_sure = parts.is_sure
+            & most.simd_lt(self.units[0] * two_to(50))
+            & (most * reach).simd_lt(self.units[1] * two_to(50));
+        let shared_error = parts.doubt_of_width * padded * parts.deepest;
+        let sign = parts.determinant.simd_lt(0.0).select(-one, one);
         let rounder = is_sure.select(f64x4::splat(simd, ROUNDER), f64x4::splat(simd, f64::INFINITY));
         for corner in 0..4 {
             let error = magnitudes[corner] * doubt_of_depth * (1.0 / 6.0) + shared_error;
@@ -311,12 +250,6 @@ impl Survey<'_> {
             }
         }
     }
-}
-
-/// The whole number that [`ROUNDER`] was added to.
-#[inline(always)]
-fn whole(rounded: f64) -> i64 {
-    rounded.to_bits().wrapping_sub(ROUNDER.to_bits()) as i64
 }
 
 /// By a sorting network, which has no branch.
