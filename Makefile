@@ -101,7 +101,7 @@ compare: peers-installed build/compare/run
 	build/compare/run "$(ROWS)"
 
 compare-python: wheel
-	build/venv/bin/pip install -q manifold3d
+	build/venv/bin/pip install -q freud-analysis manifold3d
 	build/venv/bin/python benches/from_python.py "$(ROWS)"
 
 # EARLIER names a file with the output of an earlier run.
@@ -113,7 +113,7 @@ costs:
 
 peers-installed:
 	@lacks() { echo "#include <$$1>" | $(CXX) -E -x c++ - >/dev/null 2>&1 || printf ' %s' $$2; }; \
-	missing="$$(lacks CGAL/version.h libcgal-dev; lacks libqhull_r/qhull_ra.h libqhull-dev)"; \
+	missing="$$(lacks CGAL/version.h libcgal-dev; lacks libqhull_r/qhull_ra.h libqhull-dev; lacks voro++/voro++.hh voro++-dev)"; \
 	[ -z "$$missing" ] || { echo "make compare needs these Debian packages:$$missing" >&2; exit 1; }
 
 build/compare/%.o: benches/compare/%.cpp $(wildcard benches/compare/*.hpp) include/hullwright.h | $(LIBRARY)
@@ -124,7 +124,7 @@ build/librust_peers.so: benches/compare/crates/src/lib.rs
 	install build/crates/release/librust_peers.so $@
 
 build/compare/run: $(COMPARE) $(READER) build/librust_peers.so
-	$(CXX) $(COMPARE) $(READER) $(LIBRARY) -Lbuild -lrust_peers -Wl,-rpath,'$(ORIGIN)/..' -lqhull_r -lgmp -lmpfr -o $@
+	$(CXX) $(COMPARE) $(READER) $(LIBRARY) -Lbuild -lrust_peers -Wl,-rpath,'$(ORIGIN)/..' -lqhull_r -lvoro++ -lgmp -lmpfr -o $@
 
 clean:
 	rm -rf build

@@ -9,6 +9,7 @@ from functools import partial
 from operator import attrgetter
 from pathlib import Path
 
+import freud
 import hullwright as hw
 import manifold3d
 import moocore
@@ -252,6 +253,47 @@ def cells() -> None:
         print(f"| {count:,} points in a square | {figure(own)} | {peers} |")
 
 
+def real_trajectory() -> None:
+    """Both sides run on one thread, and read the volumes, neighbours and face areas of each frame."""
+    print("\n| periodic 3D cells | freud, ns a point | one-shot | carried | times freud |\n" + "| --- " * 5 + "|")
+    folder = Path(os.environ["HULLWRIGHT_DATA"], "sequences")
+    frames, boxes = (np.load(folder / f"liquid3_step1{suffix}.npy") for suffix in ("", ".box"))
+    freud.set_num_threads(1)
+    peer = freud.locality.Voronoi()
+    found: dict[str, tuple[NDArray[np.float64], NDArray[np.int32], NDArray[np.float64]]] = {}
+
+    def by_freud(system: tuple[freud.Box, NDArray[np.float32]]) -> None:
+        peer.compute(system)
+        found["freud"] = peer.volumes, peer.nlist.point_indices, peer.nlist.weights
+
+    def ours(name: str, call: Callable[..., hw.Cells], points: NDArray[np.float32], box: NDArray[np.float32]) -> None:
+        cells = call(points, hw.Domain.lattice(box))
+        found[name] = cells.volumes, cells.neighbors, cells.face_areas
+
+    times = []
+    for _ in range(3):
+        trainer = hw.Trainer()
+        for number, (points, box) in enumerate(zip(frames, boxes, strict=True)):
+            calls: list[Callable[[], object]] = [
+                partial(by_freud, (freud.Box.from_matrix(box.T), points)),
+                partial(ours, "one-shot", hw.voronoi3, points, box),
+                partial(ours, "carried", trainer.voronoi3, points, box),
+            ]
+            taken = medians(calls, 1)
+            assert all(map(np.array_equal, found["carried"], found["one-shot"]))
+            (volumes, neighbors, areas), (their_volumes, their_neighbors, their_areas) = (
+                found["carried"],
+                found["freud"],
+            )
+            # freud rounds to float32, and may miss a tiny face. So compare the area through which each point is seen.
+            assert np.allclose(volumes, their_volumes, rtol=1e-5, atol=0)
+            assert np.allclose(np.bincount(neighbors, areas), np.bincount(their_neighbors, their_areas), rtol=1e-5)
+            if number >= 3:
+                times.append(taken)
+    other, once, carried = 1000 * np.median(times, axis=0) / frames.shape[1]
+    print(f"| liquid3_step1 | {figure(other)} | {figure(once)} | {figure(carried)} | {other / carried:.1f} |")
+
+
 def objectives(job: str, values: NDArray[np.float64], runs: int) -> None:
     ours, peer = (hw.maxima, moocore.is_nondominated) if job == "front" else (hw.ranks, moocore.pareto_rank)
     assert np.array_equal(ours(values), peer(values, maximise=True))
@@ -294,7 +336,7 @@ def calls() -> None:
 
 def main() -> None:
     drawn = calls, drop_in, solids, hard_shapes, balls, lookups, cells, drawn_objectives
-    for table in *drawn, real_objectives, real_groups, real_measures:
+    for table in *drawn, real_objectives, real_groups, real_measures, real_trajectory:
         if "".join(sys.argv[1:]) not in table.__name__:
             continue
         if "HULLWRIGHT_DATA" in os.environ or not table.__name__.startswith("real"):

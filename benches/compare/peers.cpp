@@ -4,6 +4,7 @@
 
 #include <CGAL/Convex_hull_3/dual/halfspace_intersection_3.h>
 #include <CGAL/Delaunay_triangulation_2.h>
+#include <CGAL/Delaunay_triangulation_3.h>
 #include <CGAL/Exact_predicates_inexact_constructions_kernel.h>
 #include <CGAL/Surface_mesh.h>
 #include <CGAL/ch_bykat.h>
@@ -11,6 +12,7 @@
 #include <CGAL/convex_hull_2.h>
 #include <CGAL/convex_hull_3.h>
 #include <libqhull_r/qhull_ra.h>
+#include <voro++/voro++.hh>
 
 extern "C" double time_geo_hull(const double *points, size_t count);
 extern "C" double time_parry_hull(const double *points, size_t count);
@@ -24,6 +26,13 @@ using Planar = std::vector<Kernel::Point_2>;
 Planar planar(const Frame &frame) {
     Planar points;
     for (size_t i = 0; i < frame.values.size(); i += 2) points.emplace_back(frame.values[i], frame.values[i + 1]);
+    return points;
+}
+
+std::vector<Kernel::Point_3> spatial(const Frame &frame) {
+    std::vector<Kernel::Point_3> points;
+    for (const double *p = frame.values.data(); points.size() < frame.count(); p += 3)
+        points.emplace_back(p[0], p[1], p[2]);
     return points;
 }
 
@@ -63,9 +72,7 @@ void sort_and_sweep(Iterator first, Iterator last, Output out) {
 }
 
 double cgal_hull3(const Frame &frame, Vertices &vertices) {
-    std::vector<Kernel::Point_3> points;
-    for (const double *p = frame.values.data(); points.size() < frame.count(); p += 3)
-        points.emplace_back(p[0], p[1], p[2]);
+    std::vector<Kernel::Point_3> points = spatial(frame);
     CGAL::Surface_mesh<Kernel::Point_3> mesh;
     double taken = seconds([&] { CGAL::convex_hull_3(points.begin(), points.end(), mesh); });
     for (auto vertex : mesh.vertices())
@@ -95,6 +102,32 @@ double qhull(const Frame &frame, Vertices &) {
     return run_qhull(frame.values, 3, "qhull Qt", facets);
 }
 
+template <class Triangulation, class Points, class Simplices>
+double time_delaunay(const Points &points, size_t dimension, Simplices simplices_of, Digest &digest) {
+    std::unique_ptr<Triangulation> result;
+    double taken = seconds([&] { result = std::make_unique<Triangulation>(points.begin(), points.end()); });
+    digest = {};
+    for (auto simplex : simplices_of(*result)) {
+        std::array<Digest::Point, 4> corners{};
+        for (size_t k = 0; k <= dimension; k++)
+            std::copy_n(simplex->vertex(int(k))->point().cartesian_begin(), dimension, corners[k].begin());
+        digest.add_simplex(corners, dimension);
+    }
+    return taken;
+}
+
+template <class Loop, class Container>
+void compute_volumes(Container &&container, const Frame &frame, std::vector<double> &volumes) {
+    for (size_t row = 0; row < frame.count(); row++) {
+        auto [x, y, z] = frame.point(row);
+        container.put(int(row), x, y, z);
+    }
+    Loop loop(container);
+    voro::voronoicell cell;
+    for (bool has_more = loop.start(); has_more; has_more = loop.inc())
+        if (container.compute_cell(cell, loop)) volumes[size_t(loop.pid())] = cell.volume();
+}
+
 }  // namespace
 
 const Peer bykat_peer = PLANAR_PEER(CGAL::ch_bykat);
@@ -108,21 +141,36 @@ const Peer geo_peer = {"geo", false,
 const Peer parry_peer = {"parry", false,
                          [](const Frame &f, Vertices &) { return time_parry_hull(f.values.data(), f.count()); }};
 
-double time_cgal_delaunay(const Frame &frame, Digest &triangles) {
-    Planar points = planar(frame);
-    std::unique_ptr<CGAL::Delaunay_triangulation_2<Kernel>> result;
-    double taken = seconds(
-        [&] { result = std::make_unique<CGAL::Delaunay_triangulation_2<Kernel>>(points.begin(), points.end()); });
-    triangles = {};
-    for (auto face : result->finite_face_handles()) {
-        auto corner = [&](int k) { return std::array{face->vertex(k)->point().x(), face->vertex(k)->point().y()}; };
-        triangles.add({corner(0), corner(1), corner(2)});
+double time_cgal_delaunay(const Frame &frame, Digest &simplices) {
+    if (frame.dimension == 2) {
+        auto triangles = [](auto &result) { return result.finite_face_handles(); };
+        return time_delaunay<CGAL::Delaunay_triangulation_2<Kernel>>(planar(frame), 2, triangles, simplices);
     }
-    return taken;
+    auto tetrahedra = [](auto &result) { return result.finite_cell_handles(); };
+    return time_delaunay<CGAL::Delaunay_triangulation_3<Kernel>>(spatial(frame), 3, tetrahedra, simplices);
 }
 
 double time_delaunator(const Frame &frame, size_t &triangles) {
     return time_delaunator_mesh(frame.values.data(), frame.count(), &triangles);
+}
+
+double time_voro_volumes(const Frame &frame, const Box &box, std::vector<double> &volumes) {
+    const auto &low = box.low, &a = box.vectors[0], &b = box.vectors[1], &c = box.vectors[2];
+    // The blocks hold about 5.6 points each, as voro++ advises, and start with room for 8, as in its examples.
+    double side = std::cbrt(voro::optimal_particles * box.volume() / double(frame.count()));
+    auto blocks = [&](double length) { return std::max(int(std::lround(length / side)), 1); };
+    const int nx = blocks(a[0]), ny = blocks(b[1]), nz = blocks(c[2]), room = 8;
+    volumes.assign(frame.count(), 0);
+    return seconds([&] {
+        if (box.is_periodic) {
+            compute_volumes<voro::c_loop_all_periodic>(
+                voro::container_periodic(a[0], b[0], b[1], c[0], c[1], c[2], nx, ny, nz, room), frame, volumes);
+        } else {
+            compute_volumes<voro::c_loop_all>(voro::container(low[0], low[0] + a[0], low[1], low[1] + b[1], low[2],
+                                                              low[2] + c[2], nx, ny, nz, false, false, false, room),
+                                              frame, volumes);
+        }
+    });
 }
 
 double time_qhull_halfspaces(const Planes &planes, size_t &corners) {

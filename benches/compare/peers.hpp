@@ -21,8 +21,12 @@ struct Peer {
 extern const std::vector<Peer> hull2_peers, maxima_peers, hull3_peers;
 extern const Peer geo_peer, parry_peer, bykat_peer, qhull_peer;
 
-double time_cgal_delaunay(const Frame &frame, Digest &triangles);
+// In 2D or 3D.
+double time_cgal_delaunay(const Frame &frame, Digest &simplices);
 double time_delaunator(const Frame &frame, size_t &triangles);
+
+// The volumes of 3D cells, by row. If the box has walls, voro++ needs the points strictly inside them.
+double time_voro_volumes(const Frame &frame, const Box &box, std::vector<double> &volumes);
 
 // For planes that enclose the origin, which both are told. Each returns its seconds, and counts its corners.
 using Planes = std::vector<std::array<double, 4>>;

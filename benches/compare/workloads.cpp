@@ -81,6 +81,13 @@ Point on_grid(size_t i, double side) {
     return {double(i % whole), double(i / whole % whole), double(i / whole / whole)};
 }
 
+// Atom i of a face-centred cubic crystal of `count` atoms, which has four in each cube. The spacing is copper's.
+Point in_fcc_crystal(size_t i, size_t count) {
+    Point p = on_grid(i / 4, std::cbrt(count / 4));
+    for (size_t axis = 0; axis < 3; axis++) p[axis] = 3.615 * (p[axis] + (i % 4 == 3 || i % 4 == axis ? 0 : 0.5));
+    return p;
+}
+
 #define SHAPE(name, dimension, ...)                                                                        \
     {                                                                                                      \
         name, {                                                                                            \
@@ -118,6 +125,8 @@ const std::map<std::string, std::pair<size_t, Point (*)(Source &, size_t)>> shap
                                                                   : p) x = 100 * x - std::floor(100 * x);
           return p),
     SHAPE("grid", 3, return {double(i % 100), double(i / 100 % 100), double(i / 10000)}),
+    SHAPE("cubic grid", 3, return on_grid(i, std::cbrt(s.n))),
+    SHAPE("fcc", 3, return in_fcc_crystal(i, s.n)),
     SHAPE("cylinder", 3, return s.polar(s.u(), 1, double(i % 2))),
     SHAPE("cone", 3, return i ? s.polar(s.u(), 1) : Point{0, 0, 1}),
     SHAPE("helix", 3, double t = 6 * s.u() - 3; return {std::cos(t), std::sin(t), t}),

@@ -1,6 +1,7 @@
 // The benchmark inputs. docs/timings.md defines each.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <functional>
 #include <string>
@@ -11,6 +12,20 @@ struct Frame {
     size_t dimension = 2;
     std::vector<double> values;
     size_t count() const { return values.size() / dimension; }
+    // In 2D, z is 0.
+    std::array<double, 3> point(size_t row) const {
+        const double *first = &values[row * dimension];
+        return {first[0], first[1], dimension == 3 ? first[2] : 0};
+    }
+};
+
+// The region that cells fill. Only a periodic one may be skewed. In 2D, the third vector is (0, 0, 1).
+struct Box {
+    std::array<double, 3> low;
+    // Its edges, as the rows of a lower triangular matrix.
+    std::array<std::array<double, 3>, 3> vectors;
+    bool is_periodic;
+    double volume() const { return vectors[0][0] * vectors[1][1] * vectors[2][2]; }
 };
 
 using Stream = std::function<Frame()>;
