@@ -4,46 +4,47 @@
 
 #define SEEDS 14
 
-static double seeds[SEEDS][3];
-
-// Each seed's cell lies below the plane midway between it and any other. Both get the same plane, but for its sign.
-static void bisector(const double *own, const double *other, double plane[4]) {
-    plane[3] = 0;
-    for (int axis = 0; axis < 3; axis++) {
-        plane[axis] = other[axis] - own[axis];
-        plane[3] -= plane[axis] * (other[axis] + own[axis]) / 2;
-    }
-}
-
 int main(void) {
+    double seeds[SEEDS][3];
     for (int i = 0; i < SEEDS; i++) {
         seeds[i][0] = 0.6 * cos(2.4 * i) * sin(0.3 + 0.2 * i);
         seeds[i][1] = 0.6 * sin(2.4 * i) * sin(0.3 + 0.2 * i);
         seeds[i][2] = 1.1 * (i + 0.5) / SEEDS - 0.55;
     }
-    hw_polytope *globe = new_globe(), *cell = hw_polytope_new(), *shard = hw_polytope_new();
-    size_t first = 1;
-    double volume = 0;
-    for (int own = 0; own < SEEDS; own++) {
-        // A box bounds the outer cells.
-        double planes[SEEDS + 5][4] = {{1, 0, 0, -2},  {0, 1, 0, -2},  {0, 0, 1, -2},
-                                       {-1, 0, 0, -2}, {0, -1, 0, -2}, {0, 0, -1, -2}};
-        for (int other = 0, count = 6; other < SEEDS; other++)
-            if (other != own) bisector(seeds[own], seeds[other], planes[count++]);
-        check(hw_polytope_from_halfspaces(*planes, SEEDS + 5, NULL, cell, NULL));
-        check(hw_polytope_intersect(globe, cell, NULL, shard));
-        volume += hw_polytope_volume(shard);
+    hw_points points = hw_points_xyz(*seeds, SEEDS);
 
-        printf("o shard%d\n", own);
-        const double *p = hw_polytope_vertices(shard), *shift = seeds[own];
-        for (size_t v = 0; v < hw_polytope_vertex_count(shard); v++, p += 3)
-            printf("v %.17g %.17g %.17g\n", p[0] + shift[0] / 2, p[1] + shift[1] / 2, p[2] + shift[2] / 2);
-        const uint32_t *corner = hw_polytope_triangles(shard);
-        for (size_t t = 0; t < hw_polytope_triangle_count(shard); t++, corner += 3)
-            printf("f %zu %zu %zu\n", first + corner[0], first + corner[1], first + corner[2]);
-        first += hw_polytope_vertex_count(shard);
+    hw_polytope *globe = new_globe();
+    hw_domain *domain = hw_domain_new();
+    hw_cells *cells = hw_cells_new();
+    check(hw_domain_set_polytope(domain, globe));
+    check(hw_voronoi3(&points, NULL, domain, NULL, cells));
+
+    const double *volumes, *corners;
+    const uint32_t *starts, *corner_starts;
+    size_t count;
+    check(hw_cells_volumes(cells, &volumes, &count));
+    check(hw_cells_starts(cells, &starts, &count));
+    check(hw_cells_corner_starts(cells, &corner_starts, &count));
+    check(hw_cells_corners(cells, &corners, &count));
+
+    double volume = 0;
+    for (int cell = 0; cell < SEEDS; cell++) {
+        printf("o shard%d\n", cell);
+        const double *shift = seeds[cell];
+        for (uint32_t face = starts[cell]; face < starts[cell + 1]; face++) {
+            // Each face lists its own corners, counter-clockwise from outside. OBJ counts them from 1.
+            size_t first = corner_starts[face], end = corner_starts[face + 1];
+            for (const double *p = corners + 3 * first; p < corners + 3 * end; p += 3)
+                printf("v %.17g %.17g %.17g\n", p[0] + shift[0] / 2, p[1] + shift[1] / 2, p[2] + shift[2] / 2);
+            printf("f");
+            for (size_t corner = first; corner < end; corner++) printf(" %zu", corner + 1);
+            printf("\n");
+        }
+        volume += volumes[cell];
     }
     printf("# %d shards hold %.12f of the volume\n", SEEDS, volume / hw_polytope_volume(globe));
-    hw_polytope_free(globe), hw_polytope_free(cell), hw_polytope_free(shard);
+    hw_cells_free(cells);
+    hw_domain_free(domain);
+    hw_polytope_free(globe);
     return 0;
 }
