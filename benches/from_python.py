@@ -253,6 +253,17 @@ def cells() -> None:
         print(f"| {count:,} points in a square | {figure(own)} | {peers} |")
 
 
+def check_against_freud(found: hw.Cells, peer: freud.locality.Voronoi) -> None:
+    """For a box so large that two points share at most one face. freud leaves out about one face in a thousand."""
+    assert np.allclose(found.volumes, peer.volumes, rtol=2e-9, atol=0)
+    count, bonds = len(found), peer.nlist
+    own = np.repeat(np.arange(count), np.diff(found.starts)) * count + found.neighbors
+    other = bonds.query_point_indices.astype(np.int64) * count + bonds.point_indices
+    shared, own_faces, other_faces = np.intersect1d(own, other, return_indices=True)
+    assert len(shared) == len(other) > 0.99 * len(own)
+    assert np.allclose(found.face_areas[own_faces], bonds.weights[other_faces], rtol=1e-6, atol=1e-9)
+
+
 def real_trajectory() -> None:
     """Both sides run on one thread, and read the volumes, neighbours and face areas of each frame."""
     print("\n| periodic 3D cells | freud, ns a point | one-shot | carried | times freud |\n" + "| --- " * 5 + "|")
@@ -260,34 +271,28 @@ def real_trajectory() -> None:
     frames, boxes = (np.load(folder / f"liquid3_step1{suffix}.npy") for suffix in ("", ".box"))
     freud.set_num_threads(1)
     peer = freud.locality.Voronoi()
-    found: dict[str, tuple[NDArray[np.float64], NDArray[np.int32], NDArray[np.float64]]] = {}
+    latest: dict[str, hw.Cells] = {}
 
-    def by_freud(system: tuple[freud.Box, NDArray[np.float32]]) -> None:
-        peer.compute(system)
-        found["freud"] = peer.volumes, peer.nlist.point_indices, peer.nlist.weights
+    def by_freud(box: freud.Box, points: NDArray[np.float32]) -> object:
+        peer.compute((box, points))
+        return peer.volumes, peer.nlist.point_indices, peer.nlist.weights
 
-    def ours(name: str, call: Callable[..., hw.Cells], points: NDArray[np.float32], box: NDArray[np.float32]) -> None:
-        cells = call(points, hw.Domain.lattice(box))
-        found[name] = cells.volumes, cells.neighbors, cells.face_areas
+    def ours(name: str, call: Callable[..., hw.Cells], points: NDArray[np.float32], box: NDArray[np.float32]) -> object:
+        found = latest[name] = call(points, hw.Domain.lattice(box))
+        return found.volumes, found.neighbors, found.face_areas
 
     times = []
     for _ in range(3):
         trainer = hw.Trainer()
         for number, (points, box) in enumerate(zip(frames, boxes, strict=True)):
             calls: list[Callable[[], object]] = [
-                partial(by_freud, (freud.Box.from_matrix(box.T), points)),
+                partial(by_freud, freud.Box.from_matrix(box.T), points),
                 partial(ours, "one-shot", hw.voronoi3, points, box),
                 partial(ours, "carried", trainer.voronoi3, points, box),
             ]
             taken = medians(calls, 1)
-            assert all(map(np.array_equal, found["carried"], found["one-shot"]))
-            (volumes, neighbors, areas), (their_volumes, their_neighbors, their_areas) = (
-                found["carried"],
-                found["freud"],
-            )
-            # freud rounds to float32, and may miss a tiny face. So compare the area through which each point is seen.
-            assert np.allclose(volumes, their_volumes, rtol=1e-5, atol=0)
-            assert np.allclose(np.bincount(neighbors, areas), np.bincount(their_neighbors, their_areas), rtol=1e-5)
+            for name in latest:
+                check_against_freud(latest[name], peer)
             if number >= 3:
                 times.append(taken)
     other, once, carried = 1000 * np.median(times, axis=0) / frames.shape[1]
@@ -342,7 +347,7 @@ def main() -> None:
         if "HULLWRIGHT_DATA" in os.environ or not table.__name__.startswith("real"):
             table()
         else:
-            print(f"skipping {table.__name__}: set HULLWRIGHT_DATA to the folder that holds groups/", file=sys.stderr)
+            print(f"skipping {table.__name__}: set HULLWRIGHT_DATA to the folder of the public data", file=sys.stderr)
 
 
 if __name__ == "__main__":

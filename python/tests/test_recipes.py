@@ -36,18 +36,19 @@ def test_each_row_of_the_table_for_freud_gives_what_freud_does(dimension, count)
     # freud holds its box and its bonds in float32.
     rounding = 1e-4
     assert np.allclose(c.volumes, theirs.volumes, rtol=rounding, atol=0)
-    assert np.array_equal(np.diff(c.starts), bonds.neighbor_counts)
-    assert np.array_equal(owners, bonds.query_point_indices)
-    # Each library orders a cell's faces in its own way, and one neighbour may be met through several.
-    own = np.lexsort([c.face_areas, c.neighbors, owners])
-    other = np.lexsort([bonds.weights, bonds.point_indices, bonds.query_point_indices])
-    assert np.array_equal(c.neighbors[own], bonds.point_indices[other])
-    assert np.allclose(c.face_areas[own], bonds.weights[other], rtol=0, atol=rounding)
-    lengths = np.linalg.norm(reaches[own], axis=1)
-    assert np.allclose(lengths, bonds.distances[other], rtol=0, atol=rounding)
-    # The two faces between a point and its own images have one area, and opposite vectors.
-    is_other = (c.neighbors != owners)[own]
-    assert np.allclose(reaches[own][is_other], bonds.vectors[other][is_other, :dimension], rtol=0, atol=rounding)
+
+    def faces(owners, neighbors, reaches, areas):
+        """The area of each face, by its cell and the image beyond it."""
+        shifts = (reaches + p[owners] - p[neighbors]) @ np.linalg.inv(vectors)
+        assert np.allclose(shifts, shifts.round(), rtol=0, atol=rounding)
+        return dict(zip(map(tuple, np.column_stack([owners, neighbors, shifts.round()])), areas, strict=True))
+
+    own = faces(owners, c.neighbors, reaches, c.face_areas)
+    other = faces(bonds.query_point_indices, bonds.point_indices, bonds.vectors[:, :dimension], bonds.weights)
+    assert other.keys() <= own.keys()
+    assert max(abs(area - other.get(face, 0)) for face, area in own.items()) < rounding
+    left_out = np.bincount([int(face[0]) for face in own.keys() - other.keys()], minlength=count)
+    assert np.array_equal(np.diff(c.starts) - left_out, bonds.neighbor_counts)
 
     for corners, polytope in zip(np.split(c.corners, c.corner_starts[c.starts[1:-1]]), theirs.polytopes, strict=True):
         distances = cdist(np.unique(corners, axis=0), polytope[:, :dimension])
