@@ -52,16 +52,20 @@ Errors:
 import importlib as _importlib
 import typing as _typing
 
+# Imported now, so that loading an old pickle imports nothing.
+from . import _planar as _planar
 from ._accumulator import Accumulator
 from ._domain import Domain
 from ._errors import FormatError, HullwrightError, NotFiniteError, UnboundedError
 from ._ffi import version as _version
+from ._front import Front, maxima2
 from ._interrupt import watch_main_thread as _watch_main_thread
-from ._planar import Found, Front, Hulls, Location, Polygon, Triangulation, delaunay2, hull2, hull2_many, maxima2
+from ._polygon import Hulls, Polygon, hull2, hull2_many
 from ._polytope import NO_ID, HalfspaceIndex, Polytope, hull3, merge
 from ._ranking import NO_RANK, maxima, ranks
-from ._result import Box, Nearest
+from ._result import Box, Location, Nearest
 from ._trainer import Statistics, Trainer
+from ._triangulation import Found, Triangulation, delaunay2
 from ._voronoi import Cells, voronoi2
 
 if _typing.TYPE_CHECKING:

@@ -9,11 +9,12 @@ import numpy as np
 
 from ._errors import FormatError, HullwrightError
 from ._ffi import Pointer, check, lib
+from ._front import Front, fronts
 from ._inputs import Points, Rows
 from ._memory import borrow
 from ._options import options, unsigned
 from ._pickling import join_state, split_state
-from ._planar import Front, Polygon, fronts, polygons
+from ._polygon import Polygon, polygons
 from ._polytope import Polytope, hull_with_ids, polytopes
 from ._result import Ids
 from ._turns import Turns

@@ -14,7 +14,7 @@ from ._inputs import vector
 from ._memory import own
 from ._options import axis_flags
 from ._pickling import added_attributes
-from ._planar import Polygon
+from ._polygon import Polygon
 
 Self = TypeVar("Self", bound="Domain")
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from copy import deepcopy
+from enum import IntEnum
 from typing import Any, ClassVar, Literal, NamedTuple, TypeVar, cast, overload
 
 import numpy as np
@@ -177,6 +178,21 @@ class Nearest(NamedTuple):
 
     distances: NDArray[np.float64]
     points: NDArray[np.float64]
+
+
+class Location(IntEnum):
+    """The values that `Polygon.locate` and `Polytope.locate` give.
+
+    A hull with no interior, such as a segment in 2D or a flat polytope in 3D, is all boundary.
+
+    >>> found = hw.hull2([[0, 0], [4, 0], [0, 4]]).locate([[1, 1], [5, 5]])
+    >>> (found == hw.Location.INSIDE).tolist()
+    [True, False]
+    """
+
+    OUTSIDE = 0
+    BOUNDARY = 1
+    INSIDE = 2
 
 
 class Hull(Result):

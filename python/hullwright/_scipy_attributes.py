@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ._errors import NotFiniteError
 from ._ffi import Pointer, check, ffi, lib
-from ._planar import Polygon
+from ._polygon import Polygon
 from ._polytope import Polytope
 from ._qhull_options import QhullOptions
 

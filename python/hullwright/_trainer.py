@@ -8,11 +8,13 @@ from numpy.typing import ArrayLike
 
 from ._domain import Domain, domain_handle
 from ._ffi import check, lib
+from ._front import Front, fronts
 from ._inputs import Points, Rows, weights_of
 from ._options import options
 from ._pickling import join_state, split_state
-from ._planar import Front, Polygon, Triangulation, fronts, polygons, triangulations
+from ._polygon import Polygon, polygons
 from ._polytope import Polytope, polytopes
+from ._triangulation import Triangulation, triangulations
 from ._turns import Turns
 from ._voronoi import Cells, cell_sets
 

@@ -13,7 +13,7 @@ from ._ffi import Pointer, check, ffi, lib
 from ._inputs import Points, Rows, weights_of
 from ._memory import Offsets, Pool, borrow, borrow_offsets
 from ._options import options
-from ._planar import Polygon
+from ._polygon import Polygon
 from ._result import Result
 
 # A spare handle would go on sharing a trainer's older diagram, so the trainer could not reuse that for the next frame.

@@ -24,8 +24,9 @@ from numpy.typing import NDArray
 from ._accumulator import Accumulator
 from ._axes import warn_of_order
 from ._errors import HullwrightError
+from ._front import Front
 from ._inputs import Table
-from ._planar import Front, Polygon
+from ._polygon import Polygon
 from ._polytope import Polytope
 from ._ranking import maxima as _maxima
 

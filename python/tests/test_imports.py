@@ -17,7 +17,7 @@ def siblings_imported_in(tree):
 def test_no_imports_form_a_cycle():
     graph = {name: siblings_imported_in(tree) for name, tree in SOURCES.items()}
     order = list(TopologicalSorter(graph).static_order())
-    assert order.index("_drawing") < order.index("_planar") < order.index("__init__")
+    assert order.index("_drawing") < order.index("_polygon") < order.index("__init__")
 
 
 def test_no_function_imports_a_sibling():
