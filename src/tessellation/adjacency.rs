@@ -20,6 +20,16 @@ impl Tessellation {
     ///
     /// [`Limit`](crate::ErrorKind::Limit) if the simplices have 2³² corners in all, or the points as many neighbours,
     /// and the [common errors](Self#errors).
+    ///
+    /// ```
+    /// use hullwright::{Options, delaunay3};
+    ///
+    /// let mesh = delaunay3(&[[0, 0, 0], [4, 0, 0], [0, 4, 0], [0, 0, 4], [0, 0, 4]], &Options::new())?;
+    /// let (offsets, indices) = mesh.vertex_neighbors()?;
+    /// assert_eq!(offsets, [0, 3, 6, 9, 12, 12]);
+    /// assert_eq!(indices[3..6], [0, 2, 3]);
+    /// # Ok::<(), hullwright::Error>(())
+    /// ```
     pub fn vertex_neighbors(&self) -> Result<(&[u32], &[u32])> {
         let neighbors = get_or_build(&self.tables.vertex_neighbors, || self.list_neighbors())?;
         Ok((&neighbors.starts, &neighbors.items))

@@ -38,10 +38,11 @@ impl Tessellation {
     /// accurate to 1e-12, and never negative. They are 0 for a corner whose opposite facet holds the point, and NaN
     /// outside.
     ///
-    /// A point that is outside by at most `tolerance` gets the simplex and weights of the nearest point of the boundary.
-    /// That point is found exactly, and its Euclidean distance is compared without rounding. This takes big integers,
-    /// so it is far slower than finding a point inside. To find points that are on the boundary but for rounding, pass
-    /// 1e-14 times the largest absolute coordinate. The tolerance may be infinite. Without simplices, nothing is found.
+    /// A point that is outside by at most `tolerance` gets the simplex and weights of the nearest point of the
+    /// boundary. That point is found exactly, and its Euclidean distance is compared without rounding. This takes big
+    /// integers, so it is far slower than finding a point inside. To find points that are on the boundary but for
+    /// rounding, pass 1e-14 times the largest absolute coordinate. The tolerance may be infinite. Without simplices,
+    /// nothing is found.
     ///
     /// An index is built once, in O(n log n) time. Then a point takes O(log n) steps and a walk, which is short unless
     /// it crosses many long slivers.
@@ -51,6 +52,19 @@ impl Tessellation {
     /// [`Argument`](crate::ErrorKind::Argument) for a negative or NaN tolerance, or unless the table has `dimension()`
     /// columns and the outputs fit its rows. [`NotFinite`](crate::ErrorKind::NotFinite) for a NaN or infinite
     /// coordinate, and the [common errors](Self#errors).
+    ///
+    /// ```
+    /// use hullwright::{NO_SIMPLEX, Options, delaunay3};
+    ///
+    /// let mesh = delaunay3(&[[0, 0, 0], [4, 0, 0], [0, 4, 0], [0, 0, 4]], &Options::new())?;
+    /// let (mut simplices, mut weights) = ([0; 2], [0.0; 8]);
+    /// mesh.find(&[[1, 2, 0], [3, 3, 3]], 0.0, &mut simplices, Some(&mut weights))?;
+    /// assert_eq!(simplices, [0, NO_SIMPLEX]);
+    /// for (&row, weight) in mesh.simplices().iter().zip(weights) {
+    ///     assert_eq!(weight, [0.25, 0.25, 0.5, 0.0][row as usize]);
+    /// }
+    /// # Ok::<(), hullwright::Error>(())
+    /// ```
     pub fn find<'a>(
         &self,
         points: impl Into<Table<'a>>,

@@ -8,6 +8,7 @@ mod adjacency;
 mod centers;
 mod estimate;
 mod find;
+mod inverse;
 mod nearest;
 mod rational;
 mod saved;

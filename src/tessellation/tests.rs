@@ -1,10 +1,10 @@
-//! `find` and `vertex_neighbors` against big integers, on meshes of any dimension that are made here.
+//! `find` and `vertex_neighbors` against big integers, on Delaunay tetrahedra and on regular meshes of any dimension.
 
 use super::{NO_SIMPLEX, Parts, Tessellation};
 use crate::support::inputs::Source;
 use crate::support::integer::{in_units, quotient, unit_of};
 use crate::support::{assert_fails, property};
-use crate::{ErrorKind, NO_NEIGHBOR, Table};
+use crate::{ErrorKind, NO_NEIGHBOR, Options, Table, delaunay3};
 use num_bigint::BigInt;
 use std::collections::{BTreeSet, HashMap};
 
@@ -271,6 +271,14 @@ fn queries_in_many_dimensions_match_big_integers() {
     for (dimension, cases) in [(2, 20), (3, 40), (7, 10), (16, 2)] {
         property(cases, 0, |source, _| check(&stellar(dimension, source), 12, source));
     }
+}
+
+#[test]
+fn queries_on_delaunay_tetrahedra_match_big_integers() {
+    property(120, 60, |source, count| {
+        let tessellation = delaunay3(&source.hard_points::<3>(count), &Options::new()).unwrap();
+        check(&tessellation, if tessellation.is_empty() { 0 } else { 20 }, source);
+    });
 }
 
 #[test]

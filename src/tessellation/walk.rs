@@ -5,6 +5,7 @@
 //! theorem for cell complexes in d dimensions", 1990.
 
 use super::estimate::{Estimate, Factors};
+use super::inverse::Inverse;
 use super::rational::Fractions;
 use super::{MAX_CORNERS, Parts, Tessellation};
 use crate::error::{Result, ensure};
@@ -153,9 +154,8 @@ impl<'a> Walker<'a> {
     /// Whether every point within `distance` of this one is surely beyond the facet opposite a corner of the simplex.
     pub fn is_far_beyond(&self, corner: usize, point: &[f64], distance: f64) -> bool {
         let parts = &self.tessellation.parts;
-        let mut around = Estimate::default();
-        around.set_by_inverse(parts, self.factors, parts.corners(self.simplex), point, distance);
-        around.values[corner] < -around.error
+        let inverse = Inverse::new(parts, self.factors, parts.corners(self.simplex), point);
+        inverse.is_some_and(|inverse| inverse.stays_negative(corner, self.factors, distance))
     }
 }
 
