@@ -16,7 +16,8 @@
 // Contents
 //   Constants and types come first. The functions follow in these sections: errors and version, points, options,
 //   2D hulls, 2D Pareto fronts, fronts and ranks in any number of objectives, certificates, 3D hulls, splitting
-//   and merging, halfspace queries, cutting, simplifying, measuring, Delaunay triangulations, trainers, accumulators.
+//   and merging, halfspace queries, cutting, simplifying, measuring, Delaunay triangulations and tetrahedra,
+//   Voronoi cells, trainers, accumulators.
 //
 // Notation
 //   n is the size of the input, h the number of points in the result, and V the number of a polytope's vertices.
@@ -180,8 +181,7 @@
 // does not fit in 32 bits. `hw_accumulator_ids` gives them in full.
 typedef struct hw_accumulator hw_accumulator;
 
-// Voronoi cells, one for each input point. The names are those of 3D: in 2D a volume is an area, and a face
-// is an edge.
+// Voronoi cells, one for each input point. In 2D a volume is an area, and a face is an edge.
 //
 // Which faces exist is exact, and each has a positive area, so the cells of a square grid have four and not
 // eight. A cell without volume has no faces. That is so for a later copy of a point with the same weight, a row
@@ -191,8 +191,8 @@ typedef struct hw_accumulator hw_accumulator;
 // The cells own it.
 typedef struct hw_cells hw_cells;
 
-// The region that Voronoi cells fill: a box, a lattice or a convex polygon. A call copies what it needs, so
-// you may set the domain again for each frame.
+// The region that Voronoi cells fill: a box, a lattice, a convex polygon or a convex polytope. A call copies
+// what it needs, so you may set the domain again for each frame.
 typedef struct hw_domain hw_domain;
 
 // A 2D Pareto front. From the second time that it is filled, it keeps the working buffers of `hw_maxima2`
@@ -226,6 +226,10 @@ typedef struct hw_polygon hw_polygon;
 // From the second time that a polytope is filled, it also keeps its working buffers for reuse, until it is
 // freed.
 typedef struct hw_polytope hw_polytope;
+
+// The convex hull of some points, divided into simplices: tetrahedra in 3D. It has its own copy of the
+// coordinates. Below, d is its dimension.
+typedef struct hw_tessellation hw_tessellation;
 
 // Computes hulls, fronts, triangulations or cells for a sequence of similar point sets, called frames, and gets faster as it learns
 // what they have in common. Every result is exact, from the first frame on.
@@ -338,6 +342,12 @@ hw_status hw_options_set_keep_ties(hw_options *options, bool keep);
 // fronts, ranks, triangulations, trainers, accumulators and the _verify functions. The default is false, so
 // that a NaN fails with `HW_ERROR_NOT_FINITE`.
 hw_status hw_options_set_skip_nan(hw_options *options, bool skip);
+
+// Has a call in three or more dimensions fail with `HW_ERROR_LIMIT` as soon as it would hold more than `count`
+// simplices at once. Each facet of a triangulation's hull counts as one too. The default, 0, means 2^24 or 32
+// for each point and periodic image, whichever is more.
+hw_status hw_options_set_max_simplices(hw_options *options,
+                                       uint64_t count);
 
 // For `HW_METHOD_INTERLEAVED` and `HW_METHOD_CUTOFF`: sets the size of the search trees. Each point's tree
 // has about n^epsilon nodes, and is learned from about n^epsilon log2(n) frames. So a larger value costs
@@ -934,6 +944,76 @@ hw_status hw_triangulation_save(const hw_triangulation *triangulation,
 // Fills `out` with a saved triangulation. The checks and errors are those of `hw_polygon_load`.
 hw_status hw_triangulation_load(const uint8_t *bytes, size_t size, hw_triangulation *out);
 
+// ==== Delaunay tetrahedra ===========================================================================
+//
+// Creates an empty tessellation, of dimension 3.
+hw_tessellation *hw_tessellation_new(void);
+
+// Frees a tessellation.
+void hw_tessellation_free(hw_tessellation *tessellation);
+
+// Fills `out` with the Delaunay tetrahedra of 3D points. Ties among points on one empty sphere are broken by a
+// rule that depends only on the points, and no tetrahedron is flat. Coplanar points give no tetrahedra.
+//
+// Most inputs have about 7 tetrahedra per point, but some have O(n^2). Fails with `HW_ERROR_LIMIT` as soon as
+// there are more than `hw_options_set_max_simplices` allows.
+hw_status hw_delaunay3(const hw_points *points,
+                       const hw_options *options,
+                       hw_tessellation *out);
+
+// Returns the number of coordinates of a point. A simplex has one corner more.
+size_t hw_tessellation_dimension(const hw_tessellation *tessellation);
+
+// Returns the number of simplices.
+size_t hw_tessellation_simplex_count(const hw_tessellation *tessellation);
+
+// Returns d + 1 input indices per simplex. The determinant of a simplex's edges from its corner 0 is positive.
+const uint32_t *hw_tessellation_simplices(const hw_tessellation *tessellation);
+
+// Returns d + 1 values per simplex: the simplex opposite each corner, or -1 for a facet on the convex hull.
+const int32_t *hw_tessellation_neighbors(const hw_tessellation *tessellation);
+
+// Lists the points that share an edge with each input point, as `hw_triangulation_vertex_neighbors` does. Here
+// each point's neighbours are in ascending order. The tessellation owns both arrays.
+hw_status hw_tessellation_vertex_neighbors(const hw_tessellation *tessellation,
+                                           const uint32_t **offsets,
+                                           const uint32_t **indices,
+                                           size_t *count);
+
+// Writes d values per simplex: the centre of the sphere through its corners, correctly rounded. One that lies
+// beyond the range of doubles is infinite.
+hw_status hw_tessellation_circumcenters(const hw_tessellation *tessellation, double *centers);
+
+// Writes for each point the simplex that contains it, decided exactly, or -1. `points` has a row per point and
+// d columns. A point on a shared face gets the lowest-numbered simplex that contains it.
+//
+// `weights`, which may be NULL, receives d + 1 values per point: the barycentric weights of that simplex's
+// corners. They are accurate to 1e-12 and never negative. A corner's weight is exactly 0 if the point is on
+// the opposite facet. A point outside gets NaN.
+//
+// A point that is outside by at most `tolerance` gets the simplex and weights of the nearest point of the
+// boundary. That point is found exactly, and its Euclidean distance is compared without rounding, which is far
+// slower than finding a point inside. To find points that rounding has moved off the boundary, pass 1e-14 times
+// the largest absolute coordinate. The tolerance may be infinite. If there are no simplices, nothing is found.
+//
+// An index is built once, in O(n log n) time. A point then takes O(log n) steps and a walk, which is short
+// unless it crosses many long, thin simplices. Fails with `HW_ERROR_ARGUMENT` if the tolerance is negative or
+// NaN, or the table does not have d columns, and with `HW_ERROR_NOT_FINITE` if a coordinate is not finite.
+hw_status hw_tessellation_find(const hw_tessellation *tessellation,
+                               const hw_table *points,
+                               double tolerance,
+                               int32_t *simplices,
+                               double *weights);
+
+// Saves the tessellation. The arguments and errors are those of `hw_polygon_save`.
+hw_status hw_tessellation_save(const hw_tessellation *tessellation,
+                               uint8_t *buffer,
+                               size_t capacity,
+                               size_t *size);
+
+// Fills `out` with a saved tessellation. The checks and errors are those of `hw_polygon_load`.
+hw_status hw_tessellation_load(const uint8_t *bytes, size_t size, hw_tessellation *out);
+
 // ==== Voronoi cells =================================================================================
 //
 // Creates a domain, which must be set before it is used.
@@ -958,7 +1038,8 @@ hw_status hw_domain_set_box(hw_domain *domain,
 // `dimension` rows, which is 2 or 3.
 //
 // Fails with `HW_ERROR_ARGUMENT` if the rows are linearly dependent, with `HW_ERROR_NOT_FINITE` if a value is
-// not finite, and with `HW_ERROR_LIMIT` if a point's nearest images would be more than 2^28 rows away.
+// not finite, and with `HW_ERROR_LIMIT` if a point's nearest images would be more than 2^28 rows away, or
+// in 3D more than about 2^26.
 hw_status hw_domain_set_lattice(hw_domain *domain, size_t dimension, const double *vectors);
 
 // Makes the domain a copy of a convex polygon. Wall k is its edge from vertex k to the next. Edges on one
@@ -966,6 +1047,11 @@ hw_status hw_domain_set_lattice(hw_domain *domain, size_t dimension, const doubl
 // the polygon has no area.
 hw_status hw_domain_set_polygon(hw_domain *domain,
                                 const hw_polygon *polygon);
+
+// Makes the domain a copy of a convex polytope. Wall k is its face k. The walls are exact, so a face of a
+// simplified polytope that is flat only within the tolerance is several walls with one number. Fails with
+// `HW_ERROR_ARGUMENT` if the polytope has no volume.
+hw_status hw_domain_set_polytope(hw_domain *domain, const hw_polytope *polytope);
 
 // Creates an empty set of cells.
 hw_cells *hw_cells_new(void);
@@ -980,6 +1066,14 @@ void hw_cells_free(hw_cells *cells);
 // Fails with `HW_ERROR_ARGUMENT` if the domain is not set or is 3D, with `HW_ERROR_NOT_FINITE` if the weight of
 // a point is not finite, and with `HW_ERROR_LIMIT` if a point is 2^30 periods away.
 hw_status hw_voronoi2(const hw_points *points,
+                      const double *weights,
+                      const hw_domain *domain,
+                      const hw_options *options,
+                      hw_cells *out);
+
+// Fills `out` with the Voronoi cells of 3D points. All else is as for `hw_voronoi2`, but the domain must be 3D.
+// It takes about as long as `hw_delaunay3`, and fails with `HW_ERROR_LIMIT` where that would.
+hw_status hw_voronoi3(const hw_points *points,
                       const double *weights,
                       const hw_domain *domain,
                       const hw_options *options,
@@ -1005,7 +1099,8 @@ hw_status hw_cells_centroids(const hw_cells *cells,
                              size_t *count);
 
 // Sets `*count` to the number of cells, and `*starts` to an array of one value more. Cell i has the faces from
-// `starts[i]` to `starts[i + 1] - 1`, counter-clockwise.
+// `starts[i]` to `starts[i + 1] - 1`. In 2D they run counter-clockwise. In 3D they go by the indices of their
+// neighbours, and the walls come last.
 hw_status hw_cells_starts(const hw_cells *cells,
                           const uint32_t **starts,
                           size_t *count);
@@ -1023,7 +1118,7 @@ hw_status hw_cells_neighbors(const hw_cells *cells,
 hw_status hw_cells_shifts(const hw_cells *cells, const int32_t **shifts, size_t *count);
 
 // Sets `*face_areas` to the area of each face, and `*count` to the number of faces. An area is accurate to 1e-9
-// of itself, unless it is beyond the range of normal doubles.
+// of itself in 2D, and of its cell's surface in 3D, unless it is beyond the range of normal doubles.
 hw_status hw_cells_face_areas(const hw_cells *cells,
                               const double **face_areas,
                               size_t *count);
@@ -1032,7 +1127,8 @@ hw_status hw_cells_face_areas(const hw_cells *cells,
 // corners from `corner_starts[f]` to `corner_starts[f + 1] - 1`. In 2D that is just corner f.
 hw_status hw_cells_corner_starts(const hw_cells *cells, const uint32_t **corner_starts, size_t *count);
 
-// Sets `*corners` to the corners of all faces, correctly rounded, and `*count` to how many there are. In 2D a
+// Sets `*corners` to the corners of all faces, correctly rounded, and `*count` to how many there are. In 3D
+// those of a face run counter-clockwise, as seen from outside its cell. In 2D a
 // face has the one where it starts, so with `hw_cells_starts` they are rings without their closing points.
 // Rounding can make a very short edge run backwards, which `hw_cells_simplify` repairs.
 hw_status hw_cells_corners(const hw_cells *cells, const double **corners, size_t *count);
@@ -1040,10 +1136,11 @@ hw_status hw_cells_corners(const hw_cells *cells, const double **corners, size_t
 // Fills `out` with the cells after joining the two ends of every edge shorter than `tolerance`, in all cells
 // alike. The faces that vanish are dropped. Volumes and centroids stay as they were. `out` may be `cells`.
 //
-// With a tolerance well above the rounding, the cells become valid polygons that tile the domain without gaps.
+// With a tolerance well above the rounding, the cells become valid polygons or polyhedra that tile the domain without gaps.
 // The exception is a cell that is no thicker than the tolerance. If it is left with only two faces it loses
 // those too, and the cells on its two sides become neighbours. Otherwise it stays, however thin.
 //
+// In 3D an edge is measured between its rounded ends, and a face vanishes if fewer than three corners are left.
 // A run of short edges becomes one corner, however long the run is, unless it runs around a whole period.
 // Simplifying again gives what the larger of the two tolerances gives alone.
 //
@@ -1057,7 +1154,7 @@ hw_status hw_cells_simplify(const hw_cells *cells,
 // Saves the cells. The arguments and errors are those of `hw_polygon_save`.
 hw_status hw_cells_save(const hw_cells *cells, uint8_t *buffer, size_t capacity, size_t *size);
 
-// Fills `out` with saved cells. What is saved is their input, so this takes as long as `hw_voronoi2`. The errors
+// Fills `out` with saved cells. What is saved is their input, so this takes as long as building them. The errors
 // are those of `hw_polygon_load`.
 hw_status hw_cells_load(const uint8_t *bytes,
                         size_t size,
@@ -1092,6 +1189,17 @@ hw_status hw_trainer_delaunay2(hw_trainer *trainer,
 // `hw_trainer_delaunay2` allows, the weights and the domain may change, and points may wrap around a periodic
 // one.
 hw_status hw_trainer_voronoi2(hw_trainer *trainer,
+                              const hw_points *points,
+                              const double *weights,
+                              const hw_domain *domain,
+                              hw_cells *out);
+
+// Fills `out` with the tetrahedra of `hw_delaunay3`, perhaps in another order. All else is as for
+// `hw_trainer_delaunay2`.
+hw_status hw_trainer_delaunay3(hw_trainer *trainer, const hw_points *points, hw_tessellation *out);
+
+// Fills `out` with the very cells of `hw_voronoi3`. All else is as for `hw_trainer_voronoi2`.
+hw_status hw_trainer_voronoi3(hw_trainer *trainer,
                               const hw_points *points,
                               const double *weights,
                               const hw_domain *domain,

@@ -93,6 +93,14 @@ struct Found {
     std::vector<std::array<double, 3>> weights;
 };
 
+// The result of Tessellation::find(): the simplex that contains each query point, and the barycentric weights of its
+// corners. A point outside gets -1 and NaN.
+template <size_t D>
+struct FoundSimplices {
+    std::vector<int32_t> simplices;
+    std::vector<std::array<double, D + 1>> weights;
+};
+
 enum class Location : uint8_t { outside = HW_OUTSIDE, boundary = HW_BOUNDARY, inside = HW_INSIDE };
 
 // Implementation details, which are not part of the interface.
@@ -153,6 +161,15 @@ class Owner {
         size_t count;
         check(ask(get(), which..., &items, &count));
         return lend<T>(items, count);
+    }
+
+    // The offsets and indices of a CSR matrix, from a C function that gives both and the number of rows.
+    template <class Ask>
+    std::pair<View<uint32_t>, View<uint32_t>> lists(Ask ask) const {
+        const uint32_t *offsets, *indices;
+        size_t count;
+        check(ask(get(), &offsets, &indices, &count));
+        return {lend<uint32_t>(offsets, count + 1), lend<uint32_t>(indices, offsets[count])};
     }
 
   private:
@@ -293,6 +310,7 @@ class Options : public detail::Owner<hw_options, hw_options_free> {
     Options &keep_ties(bool keep) { return after(hw_options_set_keep_ties(get(), keep)); }
     Options &skip_nan(bool skip) { return after(hw_options_set_skip_nan(get(), skip)); }
     Options &epsilon(double value) { return after(hw_options_set_epsilon(get(), value)); }
+    Options &max_simplices(uint64_t count) { return after(hw_options_set_max_simplices(get(), count)); }
 
     // Long calls report to `callback(done)`, which returns true to continue, and returns false or throws to cancel.
     // It is not copied, so it must outlive these options and all copies of them.
@@ -542,10 +560,7 @@ class Triangulation : public detail::Owner<hw_triangulation, hw_triangulation_fr
     }
     // Offsets and input indices, as in a CSR matrix: the neighbours of point i run from offset i up to offset i + 1.
     std::pair<View<uint32_t>, View<uint32_t>> vertex_neighbors() const {
-        const uint32_t *offsets, *indices;
-        size_t count;
-        check(hw_triangulation_vertex_neighbors(get(), &offsets, &indices, &count));
-        return {lend<uint32_t>(offsets, count + 1), lend<uint32_t>(indices, offsets[count])};
+        return lists(hw_triangulation_vertex_neighbors);
     }
     std::vector<Point2> circumcenters() const {
         return detail::filled<Point2>(triangles().size(), [&](Point2 *out) {
@@ -590,6 +605,8 @@ class Domain : public detail::Owner<hw_domain, hw_domain_free> {
     }
     // Wall k is the polygon's edge from vertex k to the next.
     static Domain from_polygon(const Polygon &polygon) { return Domain(hw_domain_set_polygon, polygon.get()); }
+    // Wall k is the polytope's face k.
+    static Domain from_polytope(const Polytope &polytope) { return Domain(hw_domain_set_polytope, polytope.get()); }
 
   private:
     template <class... Arguments>
@@ -615,15 +632,19 @@ inline const double *weights_for(Points points, const View<double> &weights) {
 
 }  // namespace detail
 
-// Voronoi cells, from voronoi2(): see hw_cells. In 2D a volume is an area, and a face is an edge. Each array is
-// computed when it is first read. refill() computes other cells into it, and reuses the memory of those arrays.
+// Voronoi cells, from voronoi2() or voronoi3(): see hw_cells. In 2D a volume is an area, and a face is an edge. Each
+// array is computed when it is first read. refill() computes other cells into it, and reuses the memory of those
+// arrays. For 3D cells, call refill<3>(), centroids<3>(), shifts<3>() and corners<3>().
 class Cells : public detail::Owner<hw_cells, hw_cells_free> {
   public:
     Cells() : Owner(hw_cells_new()) {}
     static Cells load(View<uint8_t> bytes) { return detail::loaded<Cells>(bytes, hw_cells_load); }
     std::vector<uint8_t> save() const { return detail::saved(get(), hw_cells_save); }
+    template <size_t D = 2>
     void refill(Points points, View<double> weights = {}, DomainRef domain = {}, OptionsRef options = {}) {
-        check(hw_voronoi2(points.get(), detail::weights_for(points, weights), domain.get(), options.get(), get()));
+        static_assert(D == 2 || D == 3, "cells have two or three dimensions");
+        auto solve = D == 2 ? hw_voronoi2 : hw_voronoi3;
+        check(solve(points.get(), detail::weights_for(points, weights), domain.get(), options.get(), get()));
     }
     size_t count() const { return hw_cells_count(get()); }
     size_t dimension() const { return hw_cells_dimension(get()); }
@@ -694,8 +715,8 @@ inline Front maxima2(Points points, OptionsRef options = {}) {
     return detail::written<Front>([&](Front &out) { return hw_maxima2(points.get(), options.get(), out.get()); });
 }
 
-// Describes a table with a row per candidate and a column per objective. It is read in place, and must outlive this
-// object.
+// Describes a table with a row per candidate and a column per objective, or a row per point and a column per axis. It
+// is read in place, and must outlive this object.
 class Table {
   public:
     Table(const hw_table &table) noexcept : table_(table) {}
@@ -754,10 +775,70 @@ inline Triangulation delaunay2(Points points, OptionsRef options = {}) {
         [&](Triangulation &out) { return hw_delaunay2(points.get(), options.get(), out.get()); });
 }
 
+// The convex hull of some points divided into simplices, from delaunay3(): see hw_tessellation. Its simplices hold
+// input indices. D must be its dimension.
+class Tessellation : public detail::Owner<hw_tessellation, hw_tessellation_free> {
+  public:
+    Tessellation() : Owner(hw_tessellation_new()) {}
+    static Tessellation load(View<uint8_t> bytes) { return detail::loaded<Tessellation>(bytes, hw_tessellation_load); }
+    std::vector<uint8_t> save() const { return detail::saved(get(), hw_tessellation_save); }
+    size_t dimension() const { return hw_tessellation_dimension(get()); }
+    size_t simplex_count() const { return hw_tessellation_simplex_count(get()); }
+    template <size_t D = 3>
+    View<std::array<uint32_t, D + 1>> simplices() const {
+        return lend<std::array<uint32_t, D + 1>>(hw_tessellation_simplices(in_dimension(D)), simplex_count());
+    }
+    // The simplex opposite each corner, or -1 on the convex hull.
+    template <size_t D = 3>
+    View<std::array<int32_t, D + 1>> neighbors() const {
+        return lend<std::array<int32_t, D + 1>>(hw_tessellation_neighbors(in_dimension(D)), simplex_count());
+    }
+    // Offsets and input indices, as in a CSR matrix: the neighbours of point i run from offset i up to offset i + 1.
+    std::pair<View<uint32_t>, View<uint32_t>> vertex_neighbors() const {
+        return lists(hw_tessellation_vertex_neighbors);
+    }
+    template <size_t D = 3>
+    std::vector<std::array<double, D>> circumcenters() const {
+        return detail::filled<std::array<double, D>>(simplex_count(), [&](std::array<double, D> *out) {
+            return hw_tessellation_circumcenters(in_dimension(D), reinterpret_cast<double *>(out));
+        });
+    }
+    // `points` may be a std::vector<Point3>. One that is outside by at most `tolerance` gets the answer of the nearest
+    // point of the boundary.
+    template <size_t D = 3>
+    FoundSimplices<D> find(Table points, double tolerance = 0) const {
+        return detail::written<FoundSimplices<D>>([&](FoundSimplices<D> &out) {
+            out.simplices.resize(points.get()->rows), out.weights.resize(points.get()->rows);
+            auto weights = reinterpret_cast<double *>(out.weights.data());
+            return hw_tessellation_find(in_dimension(D), points.get(), tolerance, out.simplices.data(), weights);
+        });
+    }
+
+  private:
+    // The handle, after checking its dimension. One that was moved from is empty in any.
+    const hw_tessellation *in_dimension(size_t expected) const {
+        if (get() && expected != dimension()) throw Error(HW_ERROR_ARGUMENT, "the tessellation has another dimension");
+        return get();
+    }
+};
+
+// The Delaunay tetrahedra of 3D points.
+inline Tessellation delaunay3(Points points, OptionsRef options = {}) {
+    return detail::written<Tessellation>(
+        [&](Tessellation &out) { return hw_delaunay3(points.get(), options.get(), out.get()); });
+}
+
 // The Voronoi cells of 2D points: see hw_voronoi2. Empty weights are equal ones, as in voronoi2(points, {}, domain).
 inline Cells voronoi2(Points points, View<double> weights = {}, DomainRef domain = {}, OptionsRef options = {}) {
     Cells cells;
     cells.refill(points, weights, domain, options);
+    return cells;
+}
+
+// The Voronoi cells of 3D points: see hw_voronoi3. The arguments are those of voronoi2().
+inline Cells voronoi3(Points points, View<double> weights = {}, DomainRef domain = {}, OptionsRef options = {}) {
+    Cells cells;
+    cells.refill<3>(points, weights, domain, options);
     return cells;
 }
 
@@ -782,6 +863,10 @@ class Trainer : public detail::Owner<hw_trainer, hw_trainer_free> {
     void delaunay2(Points points, Triangulation &out) { check(hw_trainer_delaunay2(get(), points.get(), out.get())); }
     void voronoi2(Points points, View<double> weights, DomainRef domain, Cells &out) {
         check(hw_trainer_voronoi2(get(), points.get(), detail::weights_for(points, weights), domain.get(), out.get()));
+    }
+    void delaunay3(Points points, Tessellation &out) { check(hw_trainer_delaunay3(get(), points.get(), out.get())); }
+    void voronoi3(Points points, View<double> weights, DomainRef domain, Cells &out) {
+        check(hw_trainer_voronoi3(get(), points.get(), detail::weights_for(points, weights), domain.get(), out.get()));
     }
     void feed(Points points) { check(hw_trainer_feed(get(), points.get())); }
     bool is_tuned() const { return hw_trainer_is_tuned(get()); }

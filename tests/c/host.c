@@ -17,15 +17,17 @@
 #define EXPECT(condition) \
     if (!(condition)) exit(printf("line %d: %s (%s)\n", __LINE__, #condition, hw_last_error()) != 0)
 
-static hw_points ring, sphere;
+static hw_points ring, sphere, cloud;
 static uint32_t *colors;
 static double *centers;
+static int32_t *found;
 static hw_options *options;
 static hw_polygon *polygon;
 static hw_front *front;
 static hw_polytope *parent, *parts[2];
 static hw_triangulation *triangulation;
-static hw_domain *channel;
+static hw_tessellation *tessellation;
+static hw_domain *channel, *torus;
 static hw_cells *cells;
 static hw_trainer *trainer;
 static hw_accumulator *accumulator;
@@ -50,6 +52,12 @@ static void make_inputs(size_t count) {
     EXPECT(!hw_options_set_threads(options, 2) && !hw_hull3(&sphere, NULL, parent));
     channel = hw_domain_new(), cells = hw_cells_new();
     EXPECT(!hw_domain_set_box(channel, 2, (double[]){-1, -1}, (double[]){1, 1}, 1));
+    size_t atoms = count / 32;
+    double *scattered = malloc(3 * atoms * sizeof *scattered);
+    found = malloc(atoms * sizeof *found), tessellation = hw_tessellation_new(), torus = hw_domain_new();
+    EXPECT(scattered && found && !hw_domain_set_box(torus, 3, (double[]){0, 0, 0}, (double[]){1, 1, 1}, 7));
+    for (size_t i = 0; i < 3 * atoms; i++) scattered[i] = rand() / (double)RAND_MAX;
+    cloud = hw_points_xyz(scattered, atoms);
     trainer = hw_trainer_new(options), accumulator = hw_accumulator_new_hull2(options);
 }
 
@@ -71,7 +79,16 @@ static hw_status read_triangulation(void) {
     return status ? status : hw_triangulation_circumcenters(triangulation, centers);
 }
 
-enum { CALLS = 14 };
+static hw_status read_tessellation(void) {
+    const uint32_t *offsets, *indices;
+    size_t count;
+    hw_table queries = {cloud.x, cloud.count, 3, 3 * sizeof(double), sizeof(double), HW_F64};
+    hw_status status = hw_tessellation_vertex_neighbors(tessellation, &offsets, &indices, &count);
+    // `centers` has room for four weights per query.
+    return status ? status : hw_tessellation_find(tessellation, &queries, 0, found, centers);
+}
+
+enum { CALLS = 19 };
 
 static hw_status call(int number) {
     hw_halfspace_index *index = NULL;
@@ -90,6 +107,11 @@ static hw_status call(int number) {
     case 10: return hw_trainer_delaunay2(trainer, &sphere, triangulation);
     case 11: return read_triangulation();
     case 12: return hw_trainer_voronoi2(trainer, &sphere, NULL, channel, cells);
+    case 13: return hw_delaunay3(&cloud, options, tessellation);
+    case 14: return read_tessellation();
+    case 15: return hw_voronoi3(&cloud, NULL, torus, options, cells);
+    case 16: return read_cells();
+    case 17: return hw_trainer_voronoi3(trainer, &cloud, NULL, torus, cells);
     default:
         status = hw_halfspace_index_build(parent, options, &index);
         if (!status) status = hw_halfspace_index_hull(index, (double[]){0, 0, 1, 0.5}, parts[1]);
@@ -101,7 +123,8 @@ static hw_status call(int number) {
 static size_t sizes(void) {
     return hw_polygon_count(polygon) + hw_front_count(front) + hw_polytope_vertex_count(parts[0]) +
            3 * hw_polytope_vertex_count(parts[1]) + hw_triangulation_triangle_count(triangulation) +
-           hw_cells_count(cells) + hw_trainer_frame_count(trainer) + hw_accumulator_point_count(accumulator);
+           hw_tessellation_simplex_count(tessellation) + hw_cells_count(cells) + hw_trainer_frame_count(trainer) +
+           hw_accumulator_point_count(accumulator);
 }
 
 static void *call_all(void *unused) {
@@ -119,7 +142,8 @@ static void capped(void) {
         EXPECT(statm && fscanf(statm, "%lu", &pages) == 1 && !fclose(statm) && !getrlimit(RLIMIT_AS, &open));
         cap = open, cap.rlim_cur = pages * (rlim_t)sysconf(_SC_PAGESIZE);
         size_t before = sizes(), refusals = 0;
-        for (;; cap.rlim_cur += 200000, refusals++) {
+        // The steps widen, so that a call that needs much memory is not repeated thousands of times.
+        for (;; cap.rlim_cur += 200000 * (1 + refusals / 24), refusals++) {
             EXPECT(!setrlimit(RLIMIT_AS, &cap));
             hw_status status = call(number);
             if (status == HW_OK) break;

@@ -13,28 +13,32 @@ static const uint32_t zeros[16] = {0}, faces[] = {0, 1, 2, 0, 1, 3, 0, 2, 3, 1, 
 static const uint64_t offsets[] = {0, 3, 5}, falling[] = {0, 3, 2}, overlong[] = {0, 3, 6};
 static const double low[] = {0, 0}, high[] = {4, 4}, flat[] = {4, 0}, inverted[] = {4, -4}, endless[] = {4, INFINITY};
 static const double skewed[] = {4, 0, 1, 4}, singular[] = {1, 2, 2, 4}, too_skewed[] = {1, 0, 1e12, 1};
+static const double unbounded_corners[16] = {0, INFINITY};
 static const double weights[] = {0, 1, 2, 3, 4}, with_nan[] = {0, 1, NAN, 3, 4};
 
-static hw_options *options;
+static hw_options *options, *one_simplex;
 static hw_polygon *polygon, *other_polygon, *triangle, *empty_polygon;
 static hw_front *front;
-static hw_polytope *polytope, *part;
+static hw_polytope *polytope, *part, *empty_polytope;
 static hw_halfspace_index *index_, *new_index;
 static hw_triangulation *triangulation, *other_triangulation;
-static hw_domain *domain, *unset_domain, *cube, *tiny_torus;
+static hw_tessellation *tessellation;
+static hw_domain *domain, *unset_domain, *cube, *tiny_tori[2];
 static hw_cells *cells;
 static hw_trainer *trainer, *new_trainer;
 static hw_accumulator *accumulators[4], *new_accumulator;
 static struct {
     uint8_t bytes[4096];
     size_t size;
-} saved_polygon, saved_front, saved_polytope, saved_triangulation, saved_cells, saved_trainer, saved_accumulator;
+} saved_polygon, saved_front, saved_polytope, saved_triangulation, saved_tessellation, saved_cells, saved_trainer,
+    saved_accumulator;
 static uint32_t hull_witnesses[10], front_witnesses[5];
 
 // Everything that calls write to.
 static struct {
     double reals[20];
     uint32_t numbers[64];
+    int32_t signed_numbers[4];
     uint8_t bytes[4096];
     uint64_t starts[3];
     const uint32_t *list, *other_list;
@@ -69,9 +73,9 @@ static const hw_points *points(int dimension) {
     return &view;
 }
 
-static const hw_table *table(void) {
+static hw_table *table(size_t columns) {
     static hw_table view;
-    view = (hw_table){corners, 4, 4, 4 * sizeof(double), sizeof(double), HW_F64};
+    view = (hw_table){corners, 4, columns, 4 * sizeof(double), sizeof(double), HW_F64};
     if (strikes(HW_ERROR_NULL)) return NULL;
     if (strikes(HW_ERROR_NULL)) view.data = NULL;
     if (strikes(HW_ERROR_ARGUMENT)) view.type = 3;
@@ -83,6 +87,13 @@ static const hw_table *table(void) {
     return &view;
 }
 
+static const hw_table *queries(void) {
+    hw_table *view = table(3);
+    if (strikes(HW_ERROR_ARGUMENT)) view->columns = 4;
+    if (strikes(HW_ERROR_NOT_FINITE)) view->data = unbounded_corners;
+    return view;
+}
+
 static hw_polytope *const *parts(hw_polytope *taken) {
     static hw_polytope *list[1];
     if (strikes(HW_ERROR_NULL)) return NULL;
@@ -90,11 +101,11 @@ static hw_polytope *const *parts(hw_polytope *taken) {
     return list;
 }
 
-static const hw_domain *any_domain(void) {
+static const hw_domain *any_domain(int dimension) {
     if (strikes(HW_ERROR_ARGUMENT)) return unset_domain;
-    if (strikes(HW_ERROR_ARGUMENT)) return cube;
-    if (strikes(HW_ERROR_LIMIT)) return tiny_torus;
-    return domain;
+    if (strikes(HW_ERROR_ARGUMENT)) return dimension == 2 ? cube : domain;
+    if (strikes(HW_ERROR_LIMIT)) return tiny_tori[dimension - 2];
+    return dimension == 2 ? domain : cube;
 }
 
 #define P(pointer) (strikes(HW_ERROR_NULL) ? NULL : (pointer))
@@ -121,6 +132,7 @@ static const hw_domain *any_domain(void) {
     CALL(hw_options_set_keep_ties, P(options), false)                                                                  \
     CALL(hw_options_set_skip_nan, P(options), false)                                                                   \
     CALL(hw_options_set_epsilon, P(options), V(0.5, -1))                                                               \
+    CALL(hw_options_set_max_simplices, P(options), UINT64_MAX)                                                         \
     CALL(hw_options_set_progress, P(options), NULL, NULL)                                                              \
     FREE(hw_set_thread_progress, NULL)                                                                                 \
     MAKE(hw_polygon_new, (), hw_polygon_free)                                                                          \
@@ -158,8 +170,8 @@ static const hw_domain *any_domain(void) {
     CALL(hw_maxima2_verify, points(2), NULL, P(hw_front_indices(front)), N(3), P(front_witnesses))                     \
     CALL(hw_front_save, P(front), out.bytes, V(sizeof out.bytes, 9), P(&out.size))                                     \
     CALL(hw_front_load, P(saved_front.bytes), N(saved_front.size), P(front))                                           \
-    CALL(hw_maxima, table(), NULL, options, P((bool *)out.bytes))                                                      \
-    CALL(hw_ranks, table(), NULL, options, P(out.numbers))                                                             \
+    CALL(hw_maxima, table(4), NULL, options, P((bool *)out.bytes))                                                     \
+    CALL(hw_ranks, table(4), NULL, options, P(out.numbers))                                                            \
     MAKE(hw_polytope_new, (), hw_polytope_free)                                                                        \
     FREE(hw_polytope_free)                                                                                             \
     CALL(hw_hull3, points(3), options, P(polytope))                                                                    \
@@ -218,15 +230,29 @@ static const hw_domain *any_domain(void) {
     CALL(hw_triangulation_subset, P(triangulation), P(faces), N(3), options, P(V(other_triangulation, triangulation))) \
     CALL(hw_triangulation_save, P(triangulation), out.bytes, V(sizeof out.bytes, 9), P(&out.size))                     \
     CALL(hw_triangulation_load, P(saved_triangulation.bytes), N(saved_triangulation.size), P(triangulation))           \
+    MAKE(hw_tessellation_new, (), hw_tessellation_free)                                                                \
+    FREE(hw_tessellation_free)                                                                                         \
+    CALL(hw_delaunay3, points(3), L(options, one_simplex), P(tessellation))                                            \
+    READ(hw_tessellation_dimension, (NULL), 0)                                                                         \
+    READ(hw_tessellation_simplex_count, (NULL), 0)                                                                     \
+    READ(hw_tessellation_simplices, (NULL), NULL)                                                                      \
+    READ(hw_tessellation_neighbors, (NULL), NULL)                                                                      \
+    CALL(hw_tessellation_vertex_neighbors, P(tessellation), P(&out.list), P(&out.other_list), P(&out.size))            \
+    CALL(hw_tessellation_circumcenters, P(tessellation), P(out.reals))                                                 \
+    CALL(hw_tessellation_find, P(tessellation), queries(), V(V(0.5, -1), NAN), P(out.signed_numbers), out.reals)       \
+    CALL(hw_tessellation_save, P(tessellation), out.bytes, V(sizeof out.bytes, 9), P(&out.size))                       \
+    CALL(hw_tessellation_load, P(saved_tessellation.bytes), N(saved_tessellation.size), P(tessellation))               \
     MAKE(hw_domain_new, (), hw_domain_free)                                                                            \
     FREE(hw_domain_free)                                                                                               \
     CALL(hw_domain_set_box, P(domain), V(V(2, 1), SIZE_MAX), P(F(low, endless)),                                       \
          P(F(V(V(high, flat), inverted), endless)), V(3, 4))                                                           \
+    CALL(hw_domain_set_polytope, P(domain), P(V(polytope, empty_polytope)))                                            \
     CALL(hw_domain_set_polygon, P(domain), P(V(triangle, empty_polygon)))                                              \
     CALL(hw_domain_set_lattice, P(domain), V(V(2, 0), SIZE_MAX), P(L(F(V(skewed, singular), with_nan), too_skewed)))   \
     MAKE(hw_cells_new, (), hw_cells_free)                                                                              \
     FREE(hw_cells_free)                                                                                                \
-    CALL(hw_voronoi2, points(2), F(weights, with_nan), any_domain(), options, P(cells))                                \
+    CALL(hw_voronoi3, points(3), F(weights, with_nan), any_domain(3), L(options, one_simplex), P(cells))               \
+    CALL(hw_voronoi2, points(2), F(weights, with_nan), any_domain(2), options, P(cells))                               \
     READ(hw_cells_count, (NULL), 0)                                                                                    \
     READ(hw_cells_dimension, (NULL), 0)                                                                                \
     CALL(hw_cells_volumes, P(cells), P(&out.real_list), P(&out.size))                                                  \
@@ -247,7 +273,9 @@ static const hw_domain *any_domain(void) {
     CALL(hw_trainer_maxima2, P(trainer), points(2), P(front))                                                          \
     CALL(hw_trainer_hull3, P(trainer), points(3), P(part))                                                             \
     CALL(hw_trainer_delaunay2, P(trainer), points(2), P(triangulation))                                                \
-    CALL(hw_trainer_voronoi2, P(trainer), points(2), F(weights, with_nan), any_domain(), P(cells))                     \
+    CALL(hw_trainer_voronoi2, P(trainer), points(2), F(weights, with_nan), any_domain(2), P(cells))                    \
+    CALL(hw_trainer_delaunay3, P(trainer), points(3), P(tessellation))                                                 \
+    CALL(hw_trainer_voronoi3, P(trainer), points(3), F(weights, with_nan), any_domain(3), P(cells))                    \
     CALL(hw_trainer_set_frozen, P(trainer), false)                                                                     \
     CALL(hw_trainer_canonical_hull, P(trainer), P(polygon))                                                            \
     CALL(hw_trainer_save, P(trainer), out.bytes, V(sizeof out.bytes, 9), P(&out.size))                                 \
@@ -307,6 +335,8 @@ static uint64_t digest(void) {
                               (uintptr_t)hw_polytope_ids(part),
                               (uintptr_t)hw_triangulation_triangles(triangulation),
                               hw_triangulation_triangle_count(other_triangulation),
+                              (uintptr_t)hw_tessellation_simplices(tessellation),
+                              hw_tessellation_simplex_count(tessellation),
                               (uintptr_t)volumes,
                               mix(1, volumes, cell_count * sizeof *volumes),
                               digest_of_domain(),
@@ -351,14 +381,19 @@ int main(int argc, char **argv) {
     triangulation = hw_triangulation_new(), other_triangulation = hw_triangulation_new();
     accumulators[0] = hw_accumulator_new_hull2(NULL), accumulators[1] = hw_accumulator_new_maxima2(NULL);
     accumulators[2] = hw_accumulator_new_hull3(NULL), accumulators[3] = hw_accumulator_new_hull2(NULL);
-    domain = hw_domain_new(), unset_domain = hw_domain_new(), cube = hw_domain_new(), tiny_torus = hw_domain_new();
+    domain = hw_domain_new(), unset_domain = hw_domain_new(), cube = hw_domain_new();
+    tiny_tori[0] = hw_domain_new(), tiny_tori[1] = hw_domain_new();
+    tessellation = hw_tessellation_new(), one_simplex = hw_options_new(), empty_polytope = hw_polytope_new();
     cells = hw_cells_new(), triangle = hw_polygon_new(), empty_polygon = hw_polygon_new();
     hw_points all = hw_points_xyz(corners, 5);
 #define SAVE(kind, handle) !hw_##kind##_save(handle, saved_##kind.bytes, sizeof saved_##kind.bytes, &saved_##kind.size)
     bool is_ready = !hw_hull3(&all, NULL, part) && !hw_halfspace_index_build(part, NULL, &index_) &&
                     !hw_hull2(&all, NULL, triangle) && !hw_domain_set_box(domain, 2, low, high, 0) &&
                     !hw_domain_set_box(cube, 3, corners, (double[]){1, 1, 1}, 0) &&
-                    !hw_domain_set_box(tiny_torus, 2, low, (double[]){1e-12, 1e-12}, 3) && SAVE(cells, cells) &&
+                    !hw_domain_set_box(tiny_tori[0], 2, low, (double[]){1e-12, 1e-12}, 3) &&
+                    !hw_domain_set_box(tiny_tori[1], 3, corners, (double[]){1e-12, 1e-12, 1e-12}, 7) &&
+                    !hw_options_set_max_simplices(one_simplex, 1) && !hw_delaunay3(&all, NULL, tessellation) &&
+                    SAVE(tessellation, tessellation) && SAVE(cells, cells) &&
                     SAVE(polygon, polygon) && SAVE(front, front) && SAVE(polytope, part) &&
                     SAVE(triangulation, triangulation) && SAVE(trainer, trainer) && SAVE(accumulator, accumulators[0]);
     expect(is_ready, "set-up", "failed");
@@ -380,7 +415,9 @@ int main(int argc, char **argv) {
         hw_trainer_free(new_trainer);
     hw_triangulation_free(triangulation), hw_triangulation_free(other_triangulation),
         hw_accumulator_free(new_accumulator);
-    hw_domain_free(domain), hw_domain_free(unset_domain), hw_domain_free(cube), hw_domain_free(tiny_torus);
+    hw_domain_free(domain), hw_domain_free(unset_domain), hw_domain_free(cube);
+    hw_domain_free(tiny_tori[0]), hw_domain_free(tiny_tori[1]);
+    hw_tessellation_free(tessellation), hw_options_free(one_simplex), hw_polytope_free(empty_polytope);
     hw_cells_free(cells), hw_polygon_free(triangle), hw_polygon_free(empty_polygon);
     for (int i = 0; i < 4; i++) hw_accumulator_free(accumulators[i]);
     printf("%d of %d checks failed\n", failures, trials);

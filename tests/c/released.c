@@ -237,5 +237,23 @@ RELEASED(hw_status, hw_cells_save, const hw_cells *, uint8_t *, size_t, size_t *
 RELEASED(hw_status, hw_cells_load, const uint8_t *, size_t, hw_cells *)
 RELEASED(hw_status, hw_trainer_delaunay2, hw_trainer *, const hw_points *, hw_triangulation *)
 RELEASED(hw_status, hw_trainer_voronoi2, hw_trainer *, const hw_points *, const double *, const hw_domain *, hw_cells *)
+RELEASED(hw_status, hw_options_set_max_simplices, hw_options *, uint64_t)
+RELEASED(hw_tessellation *, hw_tessellation_new, void)
+RELEASED(void, hw_tessellation_free, hw_tessellation *)
+RELEASED(hw_status, hw_delaunay3, const hw_points *, const hw_options *, hw_tessellation *)
+RELEASED(size_t, hw_tessellation_dimension, const hw_tessellation *)
+RELEASED(size_t, hw_tessellation_simplex_count, const hw_tessellation *)
+RELEASED(const uint32_t *, hw_tessellation_simplices, const hw_tessellation *)
+RELEASED(const int32_t *, hw_tessellation_neighbors, const hw_tessellation *)
+RELEASED(hw_status, hw_tessellation_vertex_neighbors, const hw_tessellation *, const uint32_t **, const uint32_t **,
+         size_t *)
+RELEASED(hw_status, hw_tessellation_circumcenters, const hw_tessellation *, double *)
+RELEASED(hw_status, hw_tessellation_find, const hw_tessellation *, const hw_table *, double, int32_t *, double *)
+RELEASED(hw_status, hw_tessellation_save, const hw_tessellation *, uint8_t *, size_t, size_t *)
+RELEASED(hw_status, hw_tessellation_load, const uint8_t *, size_t, hw_tessellation *)
+RELEASED(hw_status, hw_domain_set_polytope, hw_domain *, const hw_polytope *)
+RELEASED(hw_status, hw_voronoi3, const hw_points *, const double *, const hw_domain *, const hw_options *, hw_cells *)
+RELEASED(hw_status, hw_trainer_delaunay3, hw_trainer *, const hw_points *, hw_tessellation *)
+RELEASED(hw_status, hw_trainer_voronoi3, hw_trainer *, const hw_points *, const double *, const hw_domain *, hw_cells *)
 
 int main(void) { return puts("all hold") < 0; }

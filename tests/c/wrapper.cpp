@@ -264,6 +264,60 @@ static void carried_meshes() {
     EXPECT(fails(HW_ERROR_ARGUMENT, "each point", [&] { trainer.voronoi2(points, weights, {}, relaxed); }));
 }
 
+static bool is_near(double value, double expected) { return std::abs(value - expected) <= 1e-9 * expected; }
+
+static void tetrahedra() {
+    std::vector<Point3> points = {{0, 0, 0}, {4, 0, 0}, {0, 4, 0}, {0, 0, 4}, {5, 5, 5}, {0, 0, 0}};
+    Tessellation made = delaunay3(points), mesh = std::move(made);
+    EXPECT(mesh.dimension() == 3 && mesh.simplex_count() == 2 && made.simplices().empty());
+    auto [offsets, indices] = mesh.vertex_neighbors();
+    EXPECT(same(offsets, {0, 3, 7, 11, 15, 18, 18}) && indices.size() == 18 && indices[3] == 0 && indices[6] == 4);
+
+    std::vector<Point3> probes = {{0.5, 0.5, 1}, {1, 1, 2}, {1, 1, -0.5}};
+    auto [simplices, weights] = mesh.find(probes);
+    int32_t low = simplices[0];
+    EXPECT(low >= 0 && simplices[1] == 0 && simplices[2] == -1 && std::isnan(weights[2][3]));
+    EXPECT(mesh.circumcenters()[low] == Point3{2, 2, 2} && mesh.find(probes, 0.5).simplices[2] == low);
+    for (size_t corner = 0; corner < 4; corner++) {
+        uint32_t row = mesh.simplices()[low][corner];
+        EXPECT(is_near(weights[0][corner], std::array{0.5, 0.125, 0.125, 0.25}[row]));
+        EXPECT(mesh.neighbors()[low][corner] == (row == 0 ? 1 - low : -1));
+    }
+    EXPECT(Tessellation::load(mesh.save()).simplices()[1] == mesh.simplices()[1]);
+    EXPECT(Tessellation().find(probes).simplices == std::vector<int32_t>(3, -1));
+
+    EXPECT(fails(HW_ERROR_ARGUMENT, "tolerance", [&] { mesh.find(probes, -1); }));
+    EXPECT(fails(HW_ERROR_ARGUMENT, "2 coordinates", [&] { mesh.find(std::vector<Point2>{{0, 0}}); }));
+    EXPECT(fails(HW_ERROR_ARGUMENT, "another dimension", [&] { mesh.simplices<2>(); }));
+    EXPECT(fails(HW_ERROR_LIMIT, "simplices", [&] { delaunay3(points, Options().max_simplices(2)); }));
+    Trainer trainer;
+    points[4] = {1, 1, 1};
+    trainer.delaunay3(points, mesh);
+    EXPECT(mesh.simplex_count() == 4 && trainer.is_tuned());
+}
+
+static void cells_in_space() {
+    std::vector<Atom> fcc = {{0, 0, 0}, {0, 1, 1}, {1, 0, 1}, {1, 1, 0}};
+    Cells crystal = voronoi3(fcc, {}, Domain::from_box<3>({0, 0, 0}, {2, 2, 2}, {true, true, true}));
+    EXPECT(crystal.dimension() == 3 && same(crystal.starts(), {0, 12, 24, 36, 48}) && is_near(crystal.volumes()[3], 2));
+    EXPECT(crystal.shifts<3>().size() == 48 && crystal.corner_starts()[48] == 192);
+    EXPECT(crystal.corners<3>().size() == 192);
+    EXPECT(is_near(crystal.centroids<3>()[1][2], 1) && Cells::load(crystal.save()).neighbors().size() == 48);
+    EXPECT(fails(HW_ERROR_ARGUMENT, "dimension", [&] { crystal.corners(); }));
+    crystal.refill<3>(View(fcc.data(), 1), {}, Domain::from_lattice<3>({{{0, 1, 1}, {1, 0, 1}, {1, 1, 0}}}));
+    EXPECT(same(crystal.starts(), {0, 12}));
+
+    std::vector<Point3> corners = {{0, 0, 0}, {6, 0, 0}, {0, 6, 0}, {0, 0, 6}}, pair = {{1, 1, 2}, {1, 1, 4}};
+    Domain wedge = Domain::from_polytope(hull3(corners));
+    Trainer trainer;
+    trainer.voronoi3(pair, {}, wedge, crystal);
+    EXPECT(is_near(crystal.volumes()[0], 31.5) && is_near(crystal.volumes()[1], 4.5) && crystal.neighbors()[0] == 1);
+    trainer.voronoi3(pair, std::vector<double>{99, 0}, wedge, crystal);
+    EXPECT(same(crystal.starts(), {0, 4, 4}));
+    EXPECT(fails(HW_ERROR_ARGUMENT, "flat", [&] { Domain::from_polytope(hull3(pair)); }));
+    EXPECT(fails(HW_ERROR_ARGUMENT, "dimension 2", [&] { voronoi3(pair, {}, Domain::from_box({0, 0}, {1, 1})); }));
+}
+
 int main() {
     objectives();
     plane();
@@ -276,5 +330,7 @@ int main() {
     layers_and_saved_results();
     cells();
     carried_meshes();
+    tetrahedra();
+    cells_in_space();
     std::puts("all hold");
 }
