@@ -14,7 +14,9 @@ Which call to use:
     The Pareto front of 2 objectives       maxima2(points) gives a Front
     Fronts and ranks of any number         maxima(values), ranks(values)
     A 2D Delaunay triangulation            delaunay2(points) gives a Triangulation
+    Delaunay tetrahedra of 3D points       delaunay3(points) gives a Tessellation
     Voronoi cells of 2D points             voronoi2(points, domain) gives Cells. A Domain may be periodic
+    Voronoi cells of 3D points             voronoi3(points, domain) gives Cells
     Similar point sets, frame after frame  Trainer
     Points that arrive in chunks           Accumulator
     Hulls of parts of a known 3D hull      Polytope.split, Polytope.subset, HalfspaceIndex
@@ -64,9 +66,10 @@ from ._polygon import Hulls, Polygon, hull2, hull2_many
 from ._polytope import NO_ID, HalfspaceIndex, Polytope, hull3, merge
 from ._ranking import NO_RANK, maxima, ranks
 from ._result import Box, Location, Nearest
+from ._tessellation import FoundSimplices, Tessellation, delaunay3
 from ._trainer import Statistics, Trainer
 from ._triangulation import Found, Triangulation, delaunay2
-from ._voronoi import Cells, voronoi2
+from ._voronoi import Cells, voronoi2, voronoi3
 
 if _typing.TYPE_CHECKING:
     from . import dask as dask
@@ -105,6 +108,7 @@ __all__ = [
     "Domain",
     "FormatError",
     "Found",
+    "FoundSimplices",
     "Front",
     "HalfspaceIndex",
     "Hulls",
@@ -115,10 +119,12 @@ __all__ = [
     "Polygon",
     "Polytope",
     "Statistics",
+    "Tessellation",
     "Trainer",
     "Triangulation",
     "UnboundedError",
     "delaunay2",
+    "delaunay3",
     "hull2",
     "hull2_many",
     "hull3",
@@ -127,4 +133,5 @@ __all__ = [
     "merge",
     "ranks",
     "voronoi2",
+    "voronoi3",
 ]

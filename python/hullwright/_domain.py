@@ -15,6 +15,7 @@ from ._memory import own
 from ._options import axis_flags
 from ._pickling import added_attributes
 from ._polygon import Polygon
+from ._polytope import Polytope
 
 Self = TypeVar("Self", bound="Domain")
 
@@ -22,7 +23,7 @@ _DIMENSIONS = (2, 3)
 
 
 class Domain:
-    """A box or a lattice for Voronoi cells to fill. To fill a convex polygon, pass the `Polygon` itself.
+    """A box or a lattice for Voronoi cells to fill. To fill a `Polygon` or a `Polytope`, pass that itself.
 
     A domain never changes, so threads may share it. If your box changes in each frame, make a domain for each.
 
@@ -91,7 +92,7 @@ class Domain:
         Raises:
             NotFiniteError: If a value is NaN or infinite.
             HullwrightError: If the shape is wrong, or the vectors are linearly dependent. Also if they are so skewed
-                that a point's nearest images are more than 2**28 vectors away.
+                that a point's nearest images are more than 2**28 vectors away, or in 3D about 2**26.
             TypeError: If the values are not numbers.
 
         >>> sheared = hw.Domain.lattice([[4, 0], [2, 4]])
@@ -113,18 +114,19 @@ class Domain:
         return domain
 
 
-def domain_handle(domain: Domain | Polygon | None) -> Pointer:
+def domain_handle(domain: Domain | Polygon | Polytope | None) -> Pointer:
     """The `hw_domain` for a call's argument, or NULL for the bounding box of the points."""
     if isinstance(domain, Domain):
         return domain._handle
     if domain is None:
         return ffi.NULL
-    if not isinstance(domain, Polygon):
-        remedy = "call Domain.box(low, high), Domain.lattice(vectors) or hullwright.hull2(corners)"
+    if not isinstance(domain, Polygon | Polytope):
+        remedy = "call Domain.box(low, high), Domain.lattice(vectors), hullwright.hull2(corners) or hull3(corners)"
         kind = f"{type(domain).__module__}.{type(domain).__name__}".removeprefix("builtins.")
-        raise TypeError(f"expected a Domain or a hullwright.Polygon as the domain, not {kind}: {remedy}")
+        raise TypeError(f"expected a Domain, a hullwright.Polygon or a Polytope as the domain, not {kind}: {remedy}")
     handle = _new_handle()
-    check(lib.hw_domain_set_polygon(handle, domain._handle))
+    set_walls = lib.hw_domain_set_polygon if isinstance(domain, Polygon) else lib.hw_domain_set_polytope
+    check(set_walls(handle, domain._handle))
     return handle
 
 

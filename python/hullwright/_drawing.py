@@ -12,11 +12,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Indices = NDArray[np.signedinteger[Any]]
 
 # The most vertices in a picture. More would show more detail, and make the notebook larger.
 MAX_DRAWN = 400
 # The most vertices that get a full-sized dot each.
 _MAX_DOTS = 100
+# The most tetrahedra and 3D cells in a picture. Either way, about `MAX_DRAWN` faces point at the reader.
+_MAX_TETRAHEDRA = 150
+_MAX_POLYHEDRA = 48
+# Solids that touch are drawn at this share of their size, which shows those behind through the gaps.
+_SHRINKAGE = 0.8
+# The faces of a tetrahedron of positive orientation, counter-clockwise from outside.
+_TETRAHEDRON = np.array([[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]])
 
 # In pixels. The caption goes below this area.
 _WIDTH = 380
@@ -83,23 +91,80 @@ def draw_triangles(title: str, coordinates: Array, shown: int, total: int) -> st
     return _picture(title, [_path(corners, _FILL_COLOR, 0.6)], _thinning(shown, total))
 
 
-def draw_cells(title: str, corners: Array, starts: NDArray[np.signedinteger[Any]]) -> str:
+def draw_cells(title: str, corners: Array, starts: Indices) -> str:
     """2D cells, of which cell i has `corners[starts[i] : starts[i + 1]]`. Of many, it draws a patch in the middle."""
     # A periodic cell may reach beyond the largest double.
     corners = np.nan_to_num(corners)
-    shown = np.flatnonzero(np.diff(starts))
-    if not len(shown):
+    cells = np.flatnonzero(np.diff(starts))
+    if not len(cells):
         return _picture(title, [])
-    note = ""
-    if len(shown) > MAX_DRAWN:
-        note = f"the middle {MAX_DRAWN} of {len(shown):,} cells"
-        places = _normalised(corners[starts[shown]])
-        distances = np.abs(places - np.median(places, axis=0)).max(axis=1)
-        shown = shown[np.argsort(distances, kind="stable")[:MAX_DRAWN]]
-    loops = [corners[starts[cell] : starts[cell + 1]] for cell in shown]
+    shown, note = _middle(corners[starts[cells]], MAX_DRAWN, "cells")
+    loops = [corners[starts[cell] : starts[cell + 1]] for cell in cells[shown]]
     ends = np.cumsum([len(loop) for loop in loops])
     placed = np.split(on_page(np.concatenate(loops)), ends[:-1])
     return _picture(title, [_path(map(_one_per_pixel, placed), _FILL_COLOR, 0.6)], note)
+
+
+def draw_tetrahedra(title: str, points: Array, simplices: Indices) -> str:
+    """Tetrahedra, given by the rows of their corners. Of many, it draws a block in the middle."""
+    with np.errstate(under="ignore"):
+        centroids = sum((points[corners] / 4 for corners in simplices.T), np.zeros((len(simplices), 3)))
+    shown, note = _middle(centroids, _MAX_TETRAHEDRA, "tetrahedra")
+    corners = points[simplices[shown][:, _TETRAHEDRON]].reshape(-1, 3)
+    return _draw_solids(title, corners, np.full(4 * len(shown), 3), np.full(len(shown), 4), note)
+
+
+def draw_polyhedra(title: str, corners: Array, corner_starts: Indices, starts: Indices) -> str:
+    """3D cells, in the arrays of `Cells`. Of many, it draws a block in the middle."""
+    cells = np.flatnonzero(np.diff(starts))
+    # A periodic cell may reach beyond the largest double.
+    shown, note = _middle(np.nan_to_num(corners[corner_starts[starts[cells]]]), _MAX_POLYHEDRA, "cells")
+    faces, face_counts = _ranges(starts, cells[shown])
+    rows, corner_counts = _ranges(corner_starts, faces)
+    return _draw_solids(title, np.nan_to_num(corners[rows]), corner_counts, face_counts, note)
+
+
+def _draw_solids(title: str, corners: Array, corner_counts: Indices, face_counts: Indices, note: str) -> str:
+    """Convex solids that do not overlap. `corners` run around one face after another, and solid after solid."""
+    if not len(corners):
+        return _picture(title, [])
+    face_starts = np.cumsum(corner_counts) - corner_counts
+    solid_of_face = np.repeat(np.arange(len(face_counts)), face_counts)
+    solid_of_corner = np.repeat(solid_of_face, corner_counts)
+    with np.errstate(under="ignore"):
+        turned = _normalised(corners) @ _VIEW.T
+        sums = np.add.reduceat(turned, face_starts[np.cumsum(face_counts) - face_counts])
+        centers = sums / np.bincount(solid_of_corner)[:, None]
+        offsets = turned - centers[solid_of_corner]
+        # Newell's rule: the cross products of each corner and the next add up to the normal, times twice the area.
+        following = np.arange(1, len(corners) + 1)
+        following[face_starts + corner_counts - 1] = face_starts
+        normals = np.add.reduceat(np.cross(offsets, offsets[following]), face_starts)
+        areas = np.linalg.norm(normals, axis=1)
+        loops = np.split(on_page((turned - (1 - _SHRINKAGE) * offsets)[:, :2]), face_starts[1:])
+
+    visible = np.flatnonzero((normals[:, 2] > 0) & (areas > 0))
+    largest = visible[np.argsort(-areas[visible], kind="stable")[:MAX_DRAWN]]
+    # From back to front, so that nearer solids cover those behind.
+    ordered = largest[np.argsort(centers[solid_of_face[largest], 2], kind="stable")]
+    shapes = [_path([_one_per_pixel(loops[face])], _shade(normals[face] / areas[face]), 0.5) for face in ordered]
+    omission = f"the largest {MAX_DRAWN} of {len(visible):,} faces in view" if len(visible) > MAX_DRAWN else ""
+    return _picture(title, shapes, note, omission)
+
+
+def _middle(places: Array, most: int, things: str) -> tuple[Indices, str]:
+    """The rows of up to `most` places, in a square or cube around their median, and a note if some are left out."""
+    if len(places) <= most:
+        return np.arange(len(places)), ""
+    places = _normalised(places)
+    distances = np.abs(places - np.median(places, axis=0)).max(axis=1)
+    return np.argsort(distances, kind="stable")[:most], f"the middle {most} of {len(places):,} {things}"
+
+
+def _ranges(starts: Indices, chosen: Indices) -> tuple[Indices, Indices]:
+    """The numbers from `starts[k]` up to `starts[k + 1]` for each chosen k, end to end, and how many each has."""
+    counts = starts[chosen + 1] - starts[chosen]
+    return np.repeat(starts[chosen + 1] - np.cumsum(counts), counts) + np.arange(counts.sum()), counts
 
 
 def _one_per_pixel(loop: Array) -> Array:

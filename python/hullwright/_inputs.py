@@ -49,12 +49,12 @@ class Points:
         self.view: Pointer = ffi.new(_POINTS, (x, x + column_stride, z, len(array), row_stride, kind))
 
 
-class Queries(Points):
-    """One point, or a grid of any shape with the coordinates along its last axis."""
+class Queries:
+    """One point, or a grid of any shape with the coordinates along its last axis, as `Points` or as a `Table`."""
 
-    __slots__ = ("_grid",)
+    __slots__ = ("_grid", "array", "view")
 
-    def __init__(self, points: Rows, dimension: int) -> None:
+    def __init__(self, points: Rows, dimension: int, as_table: bool = False) -> None:
         array = as_rows(points, "coordinates", (dimension,))
         if array.shape[-1:] != (dimension,) and array.shape != (0,):
             remedy = "put the coordinates last, as numpy.stack(axes, axis=-1) does"
@@ -63,7 +63,10 @@ class Queries(Points):
         self._grid = array.shape[:-1] if array.shape != (0,) else (0,)
         if self._grid == (1,) and is_lone_point(points):
             self._grid = ()
-        super().__init__(array.reshape(-1, dimension), dimension)
+        array = array.reshape(-1, dimension)
+        rows = Table(array) if as_table else Points(array, dimension)
+        self.array: NDArray[Any] = rows.array
+        self.view: Pointer = rows.view
 
     def shaped(self, answers: NDArray[Any]) -> Any:
         """An answer for each row, laid out as the points were."""

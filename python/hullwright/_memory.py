@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._ffi import Pointer, ffi, lib
+from ._ffi import Pointer, check, ffi, lib
 
 Offsets: TypeAlias = NDArray[np.signedinteger[Any]]
 
@@ -86,6 +86,16 @@ def borrow_offsets(handle: Pointer, start: Pointer, count: int) -> Offsets:
     if start[count] < 1 << 31:
         return borrow(handle, start, "=i4", count + 1)
     return frozen(borrow(handle, start, "=u4", count + 1).astype(np.int64))
+
+
+def borrow_lists(handle: Pointer, call: Callable[..., int]) -> tuple[Offsets, NDArray[np.int32]]:
+    """The offsets and indices of a CSR matrix, from one of the `_vertex_neighbors` functions."""
+    offsets = ffi.new("uint32_t **")
+    indices = ffi.new("uint32_t **")
+    count = ffi.new("size_t *")
+    check(call(handle, offsets, indices, count))
+    starts = borrow_offsets(handle, offsets[0], count[0])
+    return starts, borrow(handle, indices[0], "=i4", int(starts[-1]))
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:

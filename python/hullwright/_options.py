@@ -16,7 +16,7 @@ Method: TypeAlias = Literal[
 ]
 
 _METHODS: dict[str, int] = {name: getattr(lib, f"HW_METHOD_{name.upper()}") for name in get_args(Method)}
-_DEFAULTS = ("auto", 1, 0, None)
+_DEFAULTS = ("auto", 1, 0, None, None)
 
 
 def options(
@@ -27,10 +27,11 @@ def options(
     minimize: bool | tuple[bool, bool] = False,
     epsilon: float | None = None,
     skip_nan: bool = False,
+    max_simplices: int | None = None,
 ) -> Pointer:
     """An `hw_options` handle, or NULL for the defaults, which spares a small call the cost of making one."""
     # The flags are compared by identity, so that anything but False itself goes on to be checked.
-    if (method, threads, seed, epsilon) == _DEFAULTS and keep_ties is minimize is skip_nan is False:
+    if (method, threads, seed, epsilon, max_simplices) == _DEFAULTS and keep_ties is minimize is skip_nan is False:
         return ffi.NULL
     if method not in _METHODS:
         raise HullwrightError(f"method must be one of {', '.join(_METHODS)}, not {method!r}")
@@ -43,6 +44,8 @@ def options(
     check(lib.hw_options_set_minimize(handle, *senses(minimize, 2)))
     if epsilon is not None:
         check(lib.hw_options_set_epsilon(handle, epsilon))
+    if max_simplices is not None:
+        check(lib.hw_options_set_max_simplices(handle, unsigned(max_simplices, "max_simplices", 64)))
     return handle
 
 

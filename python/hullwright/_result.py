@@ -27,7 +27,8 @@ _MAKERS = {
     "polygon": "hullwright.hull2(points)",
     "front": "hullwright.maxima2(points)",
     "triangulation": "hullwright.delaunay2(points)",
-    "cells": "hullwright.voronoi2(points)",
+    "tessellation": "hullwright.delaunay3(points)",
+    "cells": "hullwright.voronoi2(points) or hullwright.voronoi3(points)",
     "polytope": "hullwright.hull3(points), Polytope.from_mesh(points, triangles) or Polytope.from_halfspaces(planes)",
 }
 

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Literal, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from ._domain import Domain, domain_handle
+from ._domain import Domain
 from ._ffi import check, lib
 from ._front import Front, fronts
-from ._inputs import Points, Rows, weights_of
+from ._inputs import Points, Rows
 from ._options import options
 from ._pickling import join_state, split_state
 from ._polygon import Polygon, polygons
 from ._polytope import Polytope, polytopes
+from ._tessellation import Tessellation, tessellations
 from ._triangulation import Triangulation, triangulations
 from ._turns import Turns
-from ._voronoi import Cells, cell_sets
+from ._voronoi import Cells, solve_cells
 
 
 class Statistics(NamedTuple):
@@ -53,7 +55,7 @@ class Trainer:
     >>> len(hulls[-1]) == len(hw.hull3(body)), trainer.is_tuned
     (True, True)
 
-    Queries:  hull2, hull3, maxima2, delaunay2, voronoi2
+    Queries:  hull2, hull3, maxima2, delaunay2, delaunay3, voronoi2, voronoi3
     Learning: feed, set_frozen, reset, is_tuned, statistics
     Storage:  save, load, and pickling. Later releases load both forms.
 
@@ -68,6 +70,7 @@ class Trainer:
             Seshadhri's: "interleaved" serves `hull2` and `maxima2`, and "cutoff" only `hull2`.
         epsilon: For those two methods, a number above 0 and at most 1, or None for 0.25. Each point gets a search tree
             of about n**epsilon nodes, so a larger one takes more memory and more frames to learn.
+        max_simplices: For `delaunay3` and `voronoi3`, the most tetrahedra to hold at once, as in those calls.
         threads: The most threads to use, or 0 for one per core. The results do not depend on it.
         seed: Seeds the random choices. The geometry does not depend on it.
 
@@ -85,10 +88,11 @@ class Trainer:
         skip_nan: bool = False,
         method: Literal["auto", "interleaved", "cutoff"] = "auto",
         epsilon: float | None = None,
+        max_simplices: int | None = None,
         threads: int = 1,
         seed: int = 0,
     ) -> None:
-        settings = options(method, threads, seed, keep_ties, minimize, epsilon, skip_nan)
+        settings = options(method, threads, seed, keep_ties, minimize, epsilon, skip_nan, max_simplices)
         self._turns = Turns(lib.hw_trainer_new(settings), "trainer")
 
     def __repr__(self) -> str:
@@ -207,6 +211,26 @@ class Trainer:
         check(self._turns.call(lib.hw_trainer_delaunay2, frame.view, out))
         return Triangulation(out)
 
+    def delaunay3(self, points: Rows) -> Tessellation:
+        """Returns the tetrahedra that `hullwright.delaunay3` would, perhaps in another order and with corners rotated.
+
+        It repairs the last frame's tetrahedra where that pays. Frames may change as for `delaunay2`.
+
+        Args:
+            points: The frame, of shape (n, 3).
+
+        Raises:
+            NotFiniteError: If a coordinate is infinite, or is NaN without `skip_nan`.
+            HullwrightError: If `hullwright.delaunay3` would refuse the input, or the trainer's method is not "auto".
+
+        >>> hw.Trainer().delaunay3([[0, 0, 0], [4, 0, 0], [0, 4, 0], [0, 0, 4], [1, 1, 1]])
+        <Tessellation: 4 simplices in 3D>
+        """
+        frame = Points(points, 3)
+        out = tessellations.take()
+        check(self._turns.call(lib.hw_trainer_delaunay3, frame.view, out))
+        return Tessellation(out)
+
     def voronoi2(self, points: Rows, domain: Domain | Polygon | None = None, weights: ArrayLike | None = None) -> Cells:
         """Returns the very `Cells` that `hullwright.voronoi2` would, by repairing the last frame's where that pays.
 
@@ -233,11 +257,31 @@ class Trainer:
         >>> points.round(2).tolist()
         [[0.5, 0.5], [1.5, 0.5], [0.5, 1.5], [1.5, 1.5]]
         """
-        frame = Points(points, 2)
-        inputs = frame.view, weights_of(weights, frame), domain_handle(domain)
-        out = cell_sets.take()
-        check(self._turns.call(lib.hw_trainer_voronoi2, *inputs, out))
-        return Cells(out)
+        return solve_cells(partial(self._turns.call, lib.hw_trainer_voronoi2), Points(points, 2), domain, weights)
+
+    def voronoi3(
+        self, points: Rows, domain: Domain | Polytope | None = None, weights: ArrayLike | None = None
+    ) -> Cells:
+        """Returns the very `Cells` that `hullwright.voronoi3` would, by repairing the last frame's where that pays.
+
+        Frames may change, and the cells share memory with the trainer, as for `voronoi2`.
+
+        Args:
+            points: The frame, of shape (n, 3).
+            domain: The region to fill: a 3D `Domain`, a `Polytope`, or None for the bounding box of the points.
+            weights: A number for each point, or None for equal ones.
+
+        Raises:
+            NotFiniteError: If a weight is not finite, or a coordinate is infinite, or is NaN without `skip_nan`.
+            HullwrightError: If `hullwright.voronoi3` would refuse the input, or the trainer's method is not "auto".
+
+        >>> atoms = np.random.default_rng(0).uniform(0, 2, size=(100, 3))
+        >>> box = hw.Domain.box([0, 0, 0], [2, 2, 2], periodic=True)
+        >>> trainer = hw.Trainer()
+        >>> [round(float(trainer.voronoi3(atoms + 0.01 * step, box).volumes.sum()), 6) for step in range(3)]
+        [8.0, 8.0, 8.0]
+        """
+        return solve_cells(partial(self._turns.call, lib.hw_trainer_voronoi3), Points(points, 3), domain, weights)
 
     def feed(self, points: Rows) -> None:
         """Learns from a frame without returning a result.

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._drawing import MAX_DRAWN, draw_triangles
 from ._ffi import check, ffi, lib, written
 from ._inputs import Points, Queries, Rows, numbers_of, pointer_to
-from ._memory import Offsets, Pool, borrow, borrow_offsets
+from ._memory import Offsets, Pool, borrow, borrow_lists
 from ._options import options
 from ._polygon import hull2
 from ._result import Result
@@ -132,12 +132,7 @@ class Triangulation(Result):
         >>> offsets.tolist(), indices.tolist()
         ([0, 2, 4, 6, 6], [1, 2, 2, 0, 0, 1])
         """
-        offsets = ffi.new("uint32_t **")
-        indices = ffi.new("uint32_t **")
-        count = ffi.new("size_t *")
-        check(lib.hw_triangulation_vertex_neighbors(self._handle, offsets, indices, count))
-        starts = borrow_offsets(self._handle, offsets[0], count[0])
-        return starts, borrow(self._handle, indices[0], "=i4", int(starts[-1]))
+        return borrow_lists(self._handle, lib.hw_triangulation_vertex_neighbors)
 
     def find(self, points: Rows, tolerance: float = 0) -> Found:
         """Finds exactly which triangle contains each point, and the point's barycentric weights in it.

@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._domain import Domain, domain_handle
-from ._drawing import draw_cells
+from ._drawing import draw_cells, draw_polyhedra
 from ._ffi import Pointer, check, ffi, lib
 from ._inputs import Points, Rows, weights_of
 from ._memory import Offsets, Pool, borrow, borrow_offsets
 from ._options import options
 from ._polygon import Polygon
+from ._polytope import Polytope
 from ._result import Result
 
 # A spare handle would go on sharing a trainer's older diagram, so the trainer could not reuse that for the next frame.
@@ -27,7 +28,7 @@ _COUNT = ffi.typeof("size_t *")
 
 
 class Cells(Result):
-    """Voronoi cells, one for each input point, as `voronoi2` returns them.
+    """Voronoi cells, one for each input point, as `voronoi2` and `voronoi3` return them.
 
     The names are those of 3D. In 2D a volume is an area, and a face is an edge. Each array is computed when it is first
     read, so you pay only for those that you use.
@@ -57,6 +58,8 @@ class Cells(Result):
         return f"<Cells: {len(self)} in {self._dimension()}D>"
 
     def _repr_svg_(self) -> str:
+        if self._dimension() == 3:
+            return draw_polyhedra(repr(self), self.corners, self.corner_starts, self.starts)
         return draw_cells(repr(self), self.corners, self.starts)
 
     @property
@@ -86,8 +89,8 @@ class Cells(Result):
     def starts(self) -> Offsets:
         """Where each cell's faces start, and then where the last ones end, of shape (n + 1,). A read-only view.
 
-        Cell i has the faces `starts[i] : starts[i + 1]`, counter-clockwise in 2D. The type is int32, or int64 from
-        2**31 faces on.
+        Cell i has the faces `starts[i] : starts[i + 1]`, counter-clockwise in 2D. In 3D they come in the order of the
+        neighbours' rows, and then the walls. The type is int32, or int64 from 2**31 faces on.
 
         >>> cells = hw.voronoi2([[1, 1], [3, 3]], hw.Domain.box([0, 0], [4, 4]))
         >>> np.diff(cells.starts).tolist()  # Two triangles.
@@ -124,7 +127,9 @@ class Cells(Result):
 
     @property
     def face_areas(self) -> NDArray[np.float64]:
-        """Each face's area, which in 2D is its length, to 1e-9 of itself. Of shape (f,). A read-only view.
+        """Each face's area, which in 2D is its length, of shape (f,). A read-only view.
+
+        A length is accurate to 1e-9 of itself, and an area in 3D to 1e-9 of its cell's surface.
 
         >>> sorted(hw.voronoi2([[1, 1]], hw.Domain.box([0, 0], [4, 2])).face_areas.tolist())
         [2.0, 2.0, 4.0, 4.0]
@@ -136,7 +141,8 @@ class Cells(Result):
     def corner_starts(self) -> Offsets:
         """Where each face's corners start, and then where the last ones end, of shape (f + 1,). A read-only view.
 
-        In 2D, face k has only corner k, so you do not need this array. Its type is chosen as for `starts`.
+        Face k has `corners[corner_starts[k] : corner_starts[k + 1]]`. In 2D that is only corner k, so you do not need
+        this array. Its type is chosen as for `starts`.
 
         >>> hw.voronoi2([[1, 1]], hw.Domain.box([0, 0], [4, 2])).corner_starts.tolist()
         [0, 1, 2, 3, 4]
@@ -146,6 +152,8 @@ class Cells(Result):
     @property
     def corners(self) -> NDArray[np.float64]:
         """The corners of all faces, correctly rounded, of shape (corner_starts[-1], d). A read-only view.
+
+        In 3D they run counter-clockwise around each face, seen from outside its cell.
 
         In 2D a face has the one corner where it starts. So `corners[starts[i] : starts[i + 1]]` is the outline of
         cell i, without a closing point. Rounding can make a very short edge run backwards, which `simplify` repairs.
@@ -160,9 +168,12 @@ class Cells(Result):
     def simplify(self, tolerance: float) -> Cells:
         """Joins the two ends of every short edge, in all cells alike, and drops the faces that vanish.
 
-        With a tolerance well above the rounding of the coordinates, the cells become valid polygons that tile the
-        domain without gaps. The exception is a cell no thicker than the tolerance. If it is left with only two faces
-        it loses those too, and the cells on its two sides become neighbours. Otherwise it stays, however thin.
+        In 3D, a face vanishes if it has fewer than three corners left. So the cells of a crystal whose coordinates were
+        rounded get the faces of the ideal one.
+
+        In 2D, with a tolerance well above the rounding of the coordinates, the cells become valid polygons that tile
+        the domain without gaps. The exception is a cell no thicker than the tolerance. If it is left with only two
+        faces it loses those too, and the cells on its two sides become neighbours. Otherwise it stays, however thin.
 
         Args:
             tolerance: An edge is short if its length is below this.
@@ -229,8 +240,64 @@ def voronoi2(
     >>> hw.voronoi2([[1, 1], [3, 1]], box, weights=[4, 0]).volumes.tolist()
     [6.0, 2.0]
     """
-    frame = Points(points, 2)
+    settings = options("auto", threads, seed, skip_nan=skip_nan)
+    return solve_cells(lib.hw_voronoi2, Points(points, 2), domain, weights, settings)
+
+
+def voronoi3(
+    points: Rows,
+    domain: Domain | Polytope | None = None,
+    weights: ArrayLike | None = None,
+    *,
+    skip_nan: bool = False,
+    max_simplices: int | None = None,
+    threads: int = 1,
+    seed: int = 0,
+) -> Cells:
+    """Computes the Voronoi cells of 3D points, or their power cells if they have weights.
+
+    Cell i is the part of the domain where `|x - points[i]|**2 - weights[i]` is least. Which cells touch is exact.
+
+    Args:
+        points: An array, list or table of shape (n, 3). They need not lie in the domain.
+        domain: The region to fill: a 3D `Domain`, a `Polytope`, or None for the bounding box of the points.
+            Wall k of a polytope is its face k.
+        weights: A number for each point, or None for equal ones. For spheres, pass the squares of their radii.
+        skip_nan: Whether to leave out points that have a NaN or a null, whatever their weights. Their cells are empty.
+        max_simplices: Limits the tetrahedra behind the cells, as in `delaunay3`. By default, periodic images count as
+            points.
+        threads: The most threads to use, or 0 for one per core. The result does not depend on it.
+        seed: Seeds the random choices. The result does not depend on it.
+
+    Returns:
+        `Cells`, with one cell for each row. Of equal points with equal weights, the first gets the cell.
+
+    Raises:
+        NotFiniteError: If a weight is not finite, or a coordinate is infinite, or is NaN without `skip_nan`.
+        HullwrightError: If a shape or an option is wrong, the domain is 2D or has no volume, a point is 2**30 periods
+            away, a double cannot hold a number exactly, or there are more tetrahedra than `max_simplices` allows.
+        TypeError: If the points or the weights are not numbers, or the domain is of another type.
+
+    The four atoms of a face-centred cubic crystal each have 12 neighbours:
+
+    >>> atoms = [[0, 0, 0], [0, 1, 1], [1, 0, 1], [1, 1, 0]]
+    >>> cells = hw.voronoi3(atoms, hw.Domain.box([0, 0, 0], [2, 2, 2], periodic=True))
+    >>> np.diff(cells.starts).tolist(), cells.volumes.round(6).tolist()
+    ([12, 12, 12, 12], [2.0, 2.0, 2.0, 2.0])
+    """
+    settings = options("auto", threads, seed, skip_nan=skip_nan, max_simplices=max_simplices)
+    return solve_cells(lib.hw_voronoi3, Points(points, 3), domain, weights, settings)
+
+
+def solve_cells(
+    call: Callable[..., int],
+    frame: Points,
+    domain: Domain | Polygon | Polytope | None,
+    weights: ArrayLike | None,
+    *settings: Pointer,
+) -> Cells:
+    """Calls one of the C functions for cells. A trainer's take no `settings`."""
     inputs = frame.view, weights_of(weights, frame), domain_handle(domain)
     out = cell_sets.take()
-    check(lib.hw_voronoi2(*inputs, options("auto", threads, seed, skip_nan=skip_nan), out))
+    check(call(*inputs, *settings, out))
     return Cells(out)

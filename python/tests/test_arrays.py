@@ -13,6 +13,7 @@ VIEWS = {
     hw.Polygon: {"indices", "vertices"},
     hw.Front: {"indices"},
     hw.Triangulation: {"triangles", "vertex_neighbors"},
+    hw.Tessellation: {"simplices", "neighbors", "vertex_neighbors"},
     hw.Cells: {"volumes", "centroids", "starts", "neighbors", "shifts", "face_areas", "corner_starts", "corners"},
     hw.Polytope: {"ids", "vertices", "triangles", "faces", "face_loops", "triangle_faces", "vertex_neighbors"},
     hw.HalfspaceIndex: set(),
@@ -21,6 +22,7 @@ COPIES = {
     hw.Polygon: {"lines", "centroid", "box", "locate", "nearest"},
     hw.Front: {"points"},
     hw.Triangulation: {"coordinates", "neighbors", "circumcenters", "find", "rim_slivers"},
+    hw.Tessellation: {"circumcenters", "find"},
     hw.Cells: set(),
     hw.Polytope: {"neighbors", "planes", "inertia", "centroid", "box", "locate", "nearest"},
     hw.HalfspaceIndex: {"ids"},
@@ -35,7 +37,7 @@ def arrays_in(value):
 
 def arrays_by_member(result):
     """The arrays of every property, and of every method that returns some."""
-    points = CUBE if isinstance(result, hw.Polytope) else SQUARE
+    points = CUBE if isinstance(result, hw.Polytope | hw.Tessellation) else SQUARE
     arguments = {"locate": points, "nearest": points, "find": points, "rim_slivers": 0.1, "vertex_neighbors": 0}
     arguments["ids"] = [0, 0, 1, 0]
     values = {}
@@ -66,7 +68,7 @@ def accumulated(goal, points, first_id):
 
 def results():
     plain = [hw.hull2(SQUARE), hw.maxima2(SQUARE), hw.delaunay2(SQUARE), hw.hull3(CUBE), hw.hull3(CUBE[:4])]
-    plain += [hw.voronoi2(SQUARE), hw.voronoi2(SQUARE).simplify(0.1)]
+    plain += [hw.voronoi2(SQUARE), hw.voronoi2(SQUARE).simplify(0.1), hw.voronoi3(CUBE), hw.delaunay3(CUBE)]
     goals = {"hull2": SQUARE, "maxima2": SQUARE, "hull3": CUBE}
     with_full_ids = [accumulated(goal, points, first_id) for goal, points in goals.items() for first_id in (0, 2**40)]
     wide = with_full_ids[-1]

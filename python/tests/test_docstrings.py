@@ -57,9 +57,11 @@ def test_each_public_item_has_an_example_and_explains_its_arguments(name):
 
 
 @pytest.mark.parametrize(
-    "kind", [hw.Polygon, hw.Front, hw.Triangulation, hw.Polytope, hw.Cells, hw.Domain, hw.Trainer, hw.Accumulator]
+    "name",
+    ["Polygon", "Front", "Triangulation", "Tessellation", "Polytope", "Cells", "Domain", "Trainer", "Accumulator"],
 )
-def test_a_class_names_all_its_members_before_help_sorts_them_by_base(kind):
+def test_a_class_names_all_its_members_before_help_sorts_them_by_base(name):
+    kind = PUBLIC[name]
     members = {member for member in dir(kind) if not member.startswith("_")}
     assert members <= set(re.findall(r"\w+", kind.__doc__))
 

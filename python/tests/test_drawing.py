@@ -66,3 +66,25 @@ def test_many_cells_or_corners_give_a_small_picture():
     assert len(many._repr_svg_()) < 60_000 and "the middle 400 of 30,000 cells" in drawn(many)[1]
     disc = hw.voronoi2([[0, 0]], hw.hull2(points / np.linalg.norm(points, axis=1, keepdims=True)))
     assert len(disc._repr_svg_()) < 60_000 and len(drawn(disc)[0]) == 1
+
+
+@pytest.mark.parametrize("scale", [1, 5e-324, 2.0**1021])
+def test_solids_are_drawn_at_any_scale_without_their_back_faces(scale):
+    loops, caption = drawn(hw.voronoi3((np.vstack([CUBE, CUBE]) * 4 - 2) * scale))
+    assert list(map(len, loops)) == [4] * 24 and "Cells: 16 in 3D" in caption
+    # The slanted face points at the reader, and the three others do when the corner is mirrored.
+    for sign, visible in (1, 1), (-1, 3):
+        loops, caption = drawn(hw.delaunay3(np.eye(4, 3) * 4 * sign * scale))
+        assert list(map(len, loops)) == [3] * visible and "Tessellation: 1 simplices in 3D" in caption
+    assert drawn(hw.voronoi3([]))[0] == drawn(hw.delaunay3(CUBE[:4]))[0] == []
+
+
+def test_many_solids_or_faces_give_a_small_picture():
+    points = np.random.default_rng(0).normal(size=(3000, 3))
+    ball = hw.hull3(points / np.linalg.norm(points, axis=1, keepdims=True))
+    for result, note in [
+        (hw.delaunay3(points), r"the middle 150 of [\d,]+ tetrahedra"),
+        (hw.voronoi3(points), "the middle 48 of 3,000 cells"),
+        (hw.voronoi3([[0, 0, 0]], ball), r"the largest 400 of [\d,]+ faces"),
+    ]:
+        assert len(result._repr_svg_()) < 60_000 and re.search(note, drawn(result)[1])

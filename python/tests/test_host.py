@@ -113,6 +113,39 @@ def test_a_signal_handler_cancels_a_call_and_nothing_changes(importer):
     assert printed(program, importer + PRELUDE) == ["0", "99"]
 
 
+@pytest.mark.parametrize(
+    "call",
+    [
+        "hw.delaunay3(points)",
+        "hw.voronoi3(points, torus).volumes",
+        "trainer.delaunay3(points)",
+        "trainer.voronoi3(points, torus)",
+        "mesh.find(points + 2, np.inf)",
+    ],
+)
+def test_ctrl_c_cancels_a_call_on_tetrahedra_and_nothing_changes(call):
+    program = f"""
+        points = np.random.default_rng(0).uniform(size=(1_000_000, 3))
+        torus = hw.Domain.box([0, 0, 0], [1, 1, 1], periodic=True)
+        trainer = hw.Trainer()
+        mesh = trainer.delaunay3(points[:1000])
+        before = trainer.save()
+
+        def handler(_signal, frame):
+            # The handler runs inside the progress callback only if the call is still going on.
+            print(frame.f_code.co_name)
+            raise KeyboardInterrupt
+
+        signal.signal(signal.SIGALRM, handler)
+        try:
+            signal.setitimer(signal.ITIMER_REAL, 0.2)
+            {call}
+        except KeyboardInterrupt:
+            print(trainer.save() == before, (mesh.find(points[:1000]).weights.max(axis=1) == 1).all())
+        """
+    assert printed(program) == ["_let_handlers_run", "True", "True"]
+
+
 def test_an_array_of_cells_is_whole_after_a_read_that_was_interrupted():
     program = """
         cells = hw.voronoi2(np.random.default_rng(0).uniform(size=(500_000, 2)), hw.Domain.box([0, 0], [1, 1]))

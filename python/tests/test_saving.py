@@ -15,6 +15,8 @@ RESULTS = [
     (hw.maxima2, 2, ["indices", "points"]),
     (hw.delaunay2, 2, ["triangles", "neighbors"]),
     (hw.voronoi2, 2, ["volumes", "starts", "neighbors", "corners"]),
+    (hw.delaunay3, 3, ["simplices", "neighbors", "circumcenters"]),
+    (hw.voronoi3, 3, ["volumes", "starts", "neighbors", "corners"]),
     (hw.hull3, 3, ["ids", "vertices", "triangles", "planes"]),
 ]
 

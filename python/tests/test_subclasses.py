@@ -52,6 +52,10 @@ class MyTriangulation(hw.Triangulation):
     pass
 
 
+class MyTessellation(hw.Tessellation):
+    pass
+
+
 class MyPolytope(hw.Polytope):
     pass
 
@@ -88,6 +92,7 @@ class Guarded(hw.Trainer):
         (lambda: MyPolygon.load(hw.hull2(CORNERS[:, :2]).save()), hw.Polygon.save),
         (lambda: MyFront.load(hw.maxima2(CORNERS[:, :2]).save()), hw.Front.save),
         (lambda: MyTriangulation.load(hw.delaunay2(CORNERS[:, :2]).save()), hw.Triangulation.save),
+        (lambda: MyTessellation.load(hw.delaunay3(CORNERS).save()), hw.Tessellation.save),
         (lambda: MyPolytope.load(hw.hull3(CORNERS).save()), hw.Polytope.save),
         (lambda: MyCells.load(hw.voronoi2(CORNERS[:, :2]).save()), hw.Cells.save),
         (lambda: MyDomain.box([0, 0], [4, 3], True), lambda box: hw.voronoi2(CORNERS[:, :2], box).save()),
@@ -141,7 +146,9 @@ def test_saved_pickles_with_attributes_load_whole():
         (hw.Front, "maxima2"),
         (hw.Triangulation, "delaunay2"),
         (hw.Polytope, "hull3"),
+        (hw.Tessellation, "delaunay3"),
         (hw.Cells, "voronoi2"),
+        (hw.Cells, "voronoi3"),
         (MyPolygon, "hull2"),
         (hw.HalfspaceIndex, "hull3"),
     ],

@@ -11,7 +11,7 @@ import polars as pl
 import pyarrow as pa
 import pytest
 import shapely
-from scipy.spatial import Delaunay, Voronoi
+from scipy.spatial import ConvexHull, Delaunay, Voronoi
 
 ARRAYS = ["volumes", "centroids", "starts", "neighbors", "shifts", "face_areas", "corner_starts", "corners"]
 POINTS = np.random.default_rng(0).uniform(size=(300, 2))
@@ -56,11 +56,20 @@ def assert_matches_shapely(cells, points, region):
     assert shapely.hausdorff_distance(outlines, expected[has_area]).max() < 1e-9 * region.length
 
 
+def ridge_measure(corners):
+    """The length of an edge, or the area of a flat polygon whose corners come in any order."""
+    if corners.shape[1] == 2:
+        return np.linalg.norm(np.subtract(*corners))
+    offsets = corners - corners.mean(axis=0)
+    return ConvexHull(offsets @ np.linalg.svd(offsets)[2][:2].T).volume
+
+
 def assert_matches_scipy(cells, points, vectors):
-    """Compares every face of periodic cells with SciPy's ridges among nine images of each point."""
-    steps = np.indices((3, 3)).reshape(2, -1).T - 1
+    """Compares every face of periodic cells with SciPy's ridges among 9 or 27 images of each point."""
+    dimension = len(vectors)
+    steps = np.indices([3] * dimension).reshape(dimension, -1).T - 1
     homes = np.floor(points @ np.linalg.inv(vectors)).astype(int)
-    shifts = (steps[:, None] - homes).reshape(-1, 2)
+    shifts = (steps[:, None] - homes).reshape(-1, dimension)
     rows = np.tile(np.arange(len(points)), len(steps))
     is_central = np.repeat((steps == 0).all(axis=1), len(points))
     diagram = Voronoi(points[rows] + shifts @ vectors)
@@ -69,7 +78,7 @@ def assert_matches_scipy(cells, points, vectors):
         for own, other in pair, pair[::-1]:
             if is_central[own]:
                 face = rows[own], rows[other], *(shifts[other] - shifts[own])
-                expected[face] = np.linalg.norm(np.subtract(*diagram.vertices[ends]))
+                expected[face] = ridge_measure(diagram.vertices[ends])
     faces = map(tuple, np.column_stack([owners_of(cells), cells.neighbors, cells.shifts]).tolist())
     found = dict(zip(faces, cells.face_areas, strict=True))
     assert found.keys() == expected.keys()
@@ -231,6 +240,7 @@ def test_a_bad_domain_tolerance_or_method_names_its_cause(make, error, cause):
         (([[0, 0], [2.0**31, 0]], TORUS), hw.HullwrightError, "point 1: it is too many periods away"),
         ((PAIR, hw.Domain.box([0, 0, 0], [1, 1, 1], [True, False, True])), hw.HullwrightError, "dimension 3"),
         ((PAIR, hw.Domain.lattice(np.eye(3))), hw.HullwrightError, "dimension 3"),
+        ((PAIR, hw.hull3(np.eye(4, 3))), hw.HullwrightError, "dimension 3"),
         ((PAIR, [1, 2], TORUS), TypeError, "not Domain: the order is points, domain, weights"),
         ((PAIR, hw.hull2(PAIR)), hw.HullwrightError, "flat"),
         ((PAIR, [[0, 0], [1, 1]]), TypeError, r"not list: call Domain\.box"),
