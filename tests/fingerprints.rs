@@ -2,10 +2,11 @@
 
 mod support;
 
-use hullwright::{Cells, Method, Options, Polytope, Trainer};
+use hullwright::{Method, Options, Polytope, Trainer};
 use support::answers::answers;
 use support::calls::{Inputs, calls};
-use support::cells::bits;
+use support::crystals::CRYSTALS;
+use support::follower::Follower;
 use support::inputs::{Kind, Source};
 use support::motion::MOTIONS;
 use support::scenes::Scene;
@@ -15,6 +16,13 @@ fn print(name: &str, words: impl IntoIterator<Item = impl Into<u64>>) {
     let mix = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
     let hash = words.into_iter().flat_map(|word| word.into().to_le_bytes()).fold(0xcbf2_9ce4_8422_2325, mix);
     println!("{hash:016x} {name}");
+}
+
+fn print_stream<const D: usize>(name: &str, frames: &[Scene<D>]) {
+    let mut follower = Follower::new(&Options::new());
+    let (arrays, meshes): (Vec<_>, Vec<_>) = frames.iter().map(|scene| follower.answer(scene)).unzip();
+    print(&format!("cells of {name}"), arrays.concat());
+    print(&format!("meshes and trainer of {name}"), [meshes.concat(), follower.trainer.save().unwrap()].concat());
 }
 
 fn main() {
@@ -37,14 +45,16 @@ fn main() {
         print(&format!("{motion:?} motion"), [saved, trainer.save().unwrap()].concat());
     }
     for seed in 0..100 {
-        let (mut trainer, mut cells) = (Trainer::new(&Options::new().skip_nan(true)), Cells::default());
-        let mut arrays = Vec::new();
-        for scene in Scene::stream(&mut Source::new(seed), 3 * seed as usize, 5) {
-            scene.ask(&mut trainer, &mut cells).unwrap();
-            arrays.extend(bits(&cells).unwrap());
-        }
-        print(&format!("cells of stream {seed}"), arrays);
-        print(&format!("their trainer {seed}"), trainer.save().unwrap());
+        print_stream(&format!("2D stream {seed}"), &Scene::<2>::stream(&mut Source::new(seed), 3 * seed as usize, 5));
+        print_stream(&format!("3D stream {seed}"), &Scene::<3>::stream(&mut Source::new(seed), seed as usize / 2, 3));
+    }
+    for crystal in CRYSTALS {
+        let mut frames = [0; 4].map(|_| crystal.block(400));
+        frames
+            .iter_mut()
+            .zip([0.0, 1e-14, 0.02, 0.04])
+            .for_each(|(scene, reach)| scene.jitter(&mut Source::new(1), reach));
+        print_stream(&format!("melting crystal of {} faces", crystal.faces), &frames);
     }
     for seed in 0..400 {
         let points = Source::new(seed).hard_points::<3>(1 + (seed * seed % 701) as usize);

@@ -3,15 +3,16 @@
 mod support;
 
 use hullwright::{
-    Accumulator, Cells, ErrorKind, Front, Goal, HalfspaceIndex, Method, Options, Polygon, Polytope, Trainer,
-    Triangulation, delaunay2, hull3, maxima, ranks,
+    Accumulator, Cells, ErrorKind, Front, Goal, HalfspaceIndex, Method, Options, Polygon, Polytope, Tessellation,
+    Trainer, Triangulation, delaunay2, delaunay3, hull3, maxima, ranks,
 };
 use support::allocator::{Counting, failing_at, measure};
 use support::calls::{Inputs, calls};
 use support::forgery::forge;
 use support::inputs::{Kind, Source, Stream};
 use support::motion::Motion;
-use support::scenes::{Region, Scene};
+use support::regions::Region;
+use support::scenes::Scene;
 
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
@@ -153,7 +154,10 @@ fn carrying_an_answer_takes_96_bytes_a_point_beside_the_hull_and_then_allocates_
 
 /// Asks a trainer for frames in which the scene's points wander, and checks that the later ones allocate nothing.
 /// Returns the most bytes for each point that the trainer and its result held at any time.
-fn held_while_carrying<T: Default>(mut scene: Scene, ask: impl Fn(&Scene, &mut Trainer, &mut T)) -> usize {
+fn held_while_carrying<T: Default, const D: usize>(
+    mut scene: Scene<D>,
+    ask: impl Fn(&Scene<D>, &mut Trainer, &mut T),
+) -> usize {
     let (mut source, mut trainer, mut result) = (Source::new(1), Trainer::new(&Options::new()), T::default());
     let (mut held, mut most) = (0, 0);
     for step in 0..20 {
@@ -173,7 +177,7 @@ fn held_while_carrying<T: Default>(mut scene: Scene, ask: impl Fn(&Scene, &mut T
 #[test]
 fn carried_cells_take_400_bytes_a_point_and_then_allocate_nothing() {
     let mut source = Source::new(10);
-    for (at, region) in Region::each_kind(100.0).into_iter().enumerate() {
+    for (at, region) in Region::<2>::each_kind(100.0).into_iter().enumerate() {
         let mut scene = Scene::even(&mut source, 100, region);
         scene.weights = (at % 3 == 2).then(|| scene.points.iter().map(|_| 0.3 * source.unit()).collect());
         let domain = scene.region.domain();
@@ -190,8 +194,8 @@ fn carried_cells_take_400_bytes_a_point_and_then_allocate_nothing() {
 
 #[test]
 fn points_an_ulp_apart_at_the_side_of_a_periodic_box_need_no_more_images() {
-    let mut scene = Scene::even(&mut Source::new(12), 100, Region::square(100.0, [true; 2]));
-    let peak = |scene: &Scene| measure(|| scene.cells(&Options::new()).unwrap()).1.peak;
+    let mut scene = Scene::even(&mut Source::new(12), 100, Region::cube(100.0, [true; 2]));
+    let peak = |scene: &Scene<2>| measure(|| scene.cells(&Options::new()).unwrap()).1.peak;
     let usual = peak(&scene);
     scene.points[1] = scene.points[0].map(f64::next_up);
     assert!(peak(&scene) < usual + usual / 10);
@@ -199,10 +203,42 @@ fn points_an_ulp_apart_at_the_side_of_a_periodic_box_need_no_more_images() {
 
 #[test]
 fn a_carried_triangulation_takes_400_bytes_a_point_and_then_allocates_nothing() {
-    let scene = Scene::even(&mut Source::new(11), 100, Region::Bounds);
+    let scene = Scene::<2>::even(&mut Source::new(11), 100, Region::Bounds);
     let bytes = held_while_carrying(scene, |scene, trainer, mesh| trainer.delaunay2(&scene.points, mesh).unwrap());
     println!("{bytes} bytes a point");
     assert!(bytes <= 400);
+}
+
+#[test]
+fn tetrahedra_need_400_bytes_a_point() {
+    let points = Source::new(13).points::<3>(Kind::Box, 20_000);
+    let peak = measure(|| delaunay3(&points, &Options::new()).unwrap()).1.peak as usize;
+    println!("{} bytes a point", peak / points.len());
+    assert!(peak <= 400 * points.len());
+}
+
+#[test]
+fn carried_tetrahedra_take_1200_bytes_a_point_and_then_allocate_nothing() {
+    let scene = Scene::<3>::even(&mut Source::new(14), 14, Region::Bounds);
+    let bytes = held_while_carrying(scene, |scene, trainer, mesh| trainer.delaunay3(&scene.points, mesh).unwrap());
+    println!("{bytes} bytes a point");
+    assert!(bytes <= 1200);
+}
+
+#[test]
+fn carried_3d_cells_take_1200_bytes_a_point_and_then_allocate_nothing() {
+    let mut source = Source::new(15);
+    for (region, has_weights) in [(Region::cube(14.0, [false; 3]), true), (Region::staggered(14.0, 3.0), false)] {
+        let mut scene = Scene::even(&mut source, 14, region);
+        scene.weights = has_weights.then(|| scene.points.iter().map(|_| 0.3 * source.unit()).collect());
+        let domain = scene.region.domain();
+        let bytes = held_while_carrying(scene, |scene, trainer, cells: &mut Cells| {
+            trainer.voronoi3(&scene.points, scene.weights.as_deref(), domain.as_ref(), cells).unwrap();
+            cells.volumes().unwrap();
+        });
+        println!("{bytes} bytes a point");
+        assert!(bytes <= 1200);
+    }
 }
 
 #[test]
@@ -223,7 +259,9 @@ fn a_saved_file_never_asks_for_much_more_memory_than_its_size() {
             forge(&mut bytes, &mut source);
             let load = || {
                 let planar = Polygon::load(&bytes).is_ok() || Front::load(&bytes).is_ok();
-                let meshes = Polytope::load(&bytes).is_ok() || Triangulation::load(&bytes).is_ok();
+                let meshes = Polytope::load(&bytes).is_ok()
+                    || Triangulation::load(&bytes).is_ok()
+                    || Tessellation::load(&bytes).is_ok();
                 planar || meshes || Trainer::load(&bytes).is_ok() || Accumulator::load(&bytes).is_ok()
             };
             let usage = measure(load).1;

@@ -6,8 +6,9 @@ use hullwright::{Front, Options, Polygon, Polytope, Trainer, hull2};
 use support::allocator::{Counting, measure};
 use support::answers::answers;
 use support::calls::{Inputs, calls};
-use support::cells::Follower;
+use support::follower::Follower;
 use support::inputs::{KINDS, Source};
+use support::regions::Region;
 use support::scenes::Scene;
 
 #[global_allocator]
@@ -47,20 +48,42 @@ fn memory_stays_flat_over_a_million_frames() {
     assert!(peaks.iter().all(|&peak| peak < peaks[0] + peaks[0] / 4));
 }
 
-#[test]
-fn memory_stays_flat_while_cells_and_triangles_are_carried() {
+/// Follows the same frames ten times, since the images that a frame needs vary widely.
+fn check_flat_while_following<const D: usize>(frames: &[Scene<D>]) {
     let mut follower = Follower::new(&Options::new());
     let (mut held, mut peaks) = (0, Vec::with_capacity(10));
     for _ in 0..10 {
-        // Each tenth has the same frames, since the images that a frame needs vary widely.
-        let mut source = Source::new(3);
-        let follow = |_| Scene::stream(&mut source, 200, 20).iter().for_each(|scene| follower.check(scene));
-        let usage = measure(|| (0..8).for_each(follow)).1;
+        let usage = measure(|| frames.iter().for_each(|scene| follower.check(scene))).1;
         peaks.push(held + usage.peak);
         held += usage.held;
     }
     println!("peak bytes in each tenth: {peaks:?}\n{:?}", follower.trainer.statistics());
     assert!(peaks.iter().all(|&peak| peak < peaks[0] + peaks[0] / 2));
+}
+
+#[test]
+fn memory_stays_flat_while_cells_and_triangles_are_carried() {
+    let mut source = Source::new(3);
+    check_flat_while_following::<2>(&[0; 8].map(|_| Scene::stream(&mut source, 200, 20)).concat());
+}
+
+#[test]
+fn memory_stays_flat_while_3d_cells_and_tetrahedra_are_carried() {
+    let mut source = Source::new(4);
+    check_flat_while_following::<3>(&[0; 8].map(|_| Scene::stream(&mut source, 60, 10)).concat());
+}
+
+#[test]
+fn memory_stays_flat_while_a_liquid_is_carried_on_the_torus() {
+    let mut source = Source::new(5);
+    let mut scene = Scene::<3>::even(&mut source, 8, Region::staggered(8.0, 2.0));
+    let flow = |_| {
+        scene.jitter(&mut source, 0.03);
+        scene.clone()
+    };
+    // There and back, so that the mesh is never built anew.
+    let frames: Vec<_> = (0..40).map(flow).collect();
+    check_flat_while_following(&frames.iter().chain(frames.iter().rev()).cloned().collect::<Vec<_>>());
 }
 
 #[test]

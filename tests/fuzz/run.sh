@@ -21,7 +21,7 @@ else
         cp tests/saved/*.trainer "$corpus"
         longest=30000
     elif [[ $target == saved ]]; then
-        cp tests/saved/*.{accumulator,cells,front,polygon,polytope,triangulation} "$corpus"
+        cp tests/saved/*.{accumulator,cells,front,polygon,polytope,tessellation,triangulation} "$corpus"
         longest=3000
     fi
 fi

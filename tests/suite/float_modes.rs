@@ -3,7 +3,7 @@
 
 use crate::support::answers::answers;
 use crate::support::calls::{Inputs, calls};
-use crate::support::cells::bits;
+use crate::support::follower::Follower;
 use crate::support::inputs::{Kind, Source};
 use crate::support::property;
 use crate::support::scenes::Scene;
@@ -86,18 +86,20 @@ fn hard_inputs_get_the_usual_answers() {
     });
 }
 
+fn check_stream<const D: usize>(frames: &[Scene<D>]) {
+    let follow = || {
+        let mut follower = Follower::new(&Options::new());
+        let answers: Vec<_> = frames.iter().map(|scene| follower.answer(scene)).collect();
+        (answers, follower.trainer.save().unwrap())
+    };
+    let expected = follow();
+    MODES.into_iter().for_each(|mode| assert!(in_mode(mode, follow) == expected, "{mode:x}"));
+}
+
 #[test]
-fn hard_streams_get_the_usual_cells() {
-    property(15, 40, |source, count| {
-        let frames = Scene::stream(source, count, 3);
-        let follow = || {
-            let (mut trainer, mut cells) = (Trainer::new(&Options::new().skip_nan(true)), Cells::default());
-            let arrays = frames.iter().map(|scene| scene.ask(&mut trainer, &mut cells).and(bits(&cells)));
-            (arrays.collect::<Result<Vec<_>>>().unwrap(), trainer.save().unwrap())
-        };
-        let expected = follow();
-        MODES.into_iter().for_each(|mode| assert!(in_mode(mode, follow) == expected, "{mode:x}"));
-    });
+fn hard_streams_get_the_usual_cells_and_meshes() {
+    property(15, 40, |source, count| check_stream::<2>(&Scene::stream(source, count, 3)));
+    property(8, 12, |source, count| check_stream::<3>(&Scene::stream(source, count, 2)));
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod boxes;
 mod certificates;
 mod cutting;
 mod delaunay;
+mod delaunay3;
 mod flags;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod float_modes;
@@ -30,7 +31,5 @@ mod simplify;
 mod snapping;
 mod threads;
 mod trainer;
-mod voronoi;
-mod voronoi_saving;
-mod voronoi_simplify;
-mod voronoi_trainer;
+mod voronoi2;
+mod voronoi3;

@@ -1,12 +1,17 @@
 //! Public data sets against the oracle.
 
+use crate::support::cells::{check_sample, check_total_volume};
 use crate::support::data::{frames, groups, numbers, points_in, text};
 use crate::support::delaunay::check_with_subsets;
+use crate::support::follower::Follower;
 use crate::support::hereditary::{check_halfspaces, check_splits};
 use crate::support::inputs::Source;
 use crate::support::planar;
+use crate::support::regions::Region;
+use crate::support::scenes::Scene;
 use crate::support::spatial::{check_hull, hull};
-use hullwright::{Front, Options, Polygon, Polytope, Trainer, delaunay2, hull2, maxima, maxima2};
+use crate::support::tetrahedra;
+use hullwright::{Front, Options, Polygon, Polytope, Trainer, delaunay2, delaunay3, hull2, maxima, maxima2};
 
 fn check_recording<const D: usize>(name: &str, count: usize) {
     let mut trainer = Trainer::new(&Options::new());
@@ -181,4 +186,58 @@ fn the_turned_grid_loses_its_slivers() {
     let mut is_sliver = vec![false; mesh.triangles().len()];
     mesh.rim_slivers(1e-9, &mut is_sliver).unwrap();
     assert_eq!((is_sliver.len(), is_sliver.iter().filter(|&&mark| !mark).count()), (39, 32));
+}
+
+/// The frames of a 3D file, each in its bounding box.
+fn scenes(name: &str, count: usize) -> impl Iterator<Item = Scene<3>> {
+    let widened = |frame: Vec<[f32; 3]>| frame.iter().map(|point| point.map(f64::from)).collect();
+    frames(name, count).into_iter().map(move |frame| Scene::new(widened(frame), Region::Bounds))
+}
+
+#[test]
+#[ignore = "reads HULLWRIGHT_DATA"]
+fn cells_of_the_periodic_recordings() {
+    let recordings =
+        [("liquid3_step1", 10_976), ("liquid3_step10", 10_976), ("peptide_water", 2661), ("trpzip_octahedron", 5827)];
+    for (name, count) in recordings {
+        let boxes = frames::<3>(&format!("sequences/{name}.box.npy"), 3);
+        let mut follower = Follower::new(&Options::new());
+        for (step, (mut scene, rows)) in scenes(&format!("sequences/{name}.npy"), count).zip(boxes).take(4).enumerate()
+        {
+            scene.region = Region::Lattice([0, 1, 2].map(|row| rows[row].map(f64::from)));
+            follower.ask_cells(&scene).unwrap();
+            check_total_volume(&scene, &follower.cells);
+            if step == 3 {
+                assert!(follower.cells.volumes() == scene.cells(&Options::new()).unwrap().volumes(), "{name}");
+                check_sample(&scene, &follower.cells, 1);
+            }
+        }
+        // The last has steps too large to carry.
+        assert!(follower.rebuilds() == 0 || name == "trpzip_octahedron", "{name}: {:?}", follower.trainer);
+    }
+}
+
+#[test]
+#[ignore = "reads HULLWRIGHT_DATA"]
+fn tetrahedra_of_the_recordings() {
+    for (name, count, length) in
+        [("adk_protein", 3341, 4), ("walking_man", 3273, 4), ("peptide_water", 2661, 4), ("motion_capture", 38, 800)]
+    {
+        let mut follower = Follower::new(&Options::new());
+        let frames: Vec<_> = scenes(&format!("sequences/{name}.npy"), count).take(length).collect();
+        frames.iter().for_each(|scene| follower.check_mesh(scene));
+        tetrahedra::check(&follower.tetrahedra, &frames[length - 1].points);
+    }
+}
+
+#[test]
+#[ignore = "reads HULLWRIGHT_DATA"]
+fn tetrahedra_and_cells_of_the_stars_and_the_survey() {
+    let stars = scenes("clouds/stars.npy", 30_079).next().unwrap().points;
+    let survey = numbers("clouds/lidar_autzen.npy", f64::from_le_bytes).as_chunks().0.to_vec();
+    for points in [stars, survey] {
+        let scene = Scene::new(points[..5000].to_vec(), Region::Bounds);
+        tetrahedra::check(&delaunay3(&scene.points, &Options::new()).unwrap(), &scene.points);
+        check_sample(&scene, &scene.cells(&Options::new()).unwrap(), 4);
+    }
 }

@@ -62,6 +62,10 @@ fn cancelling_at_any_report_changes_nothing() {
         "split\", Peel",
         "Delaunay",
         "periodic cells",
+        "\"tetrahedra\"",
+        "volumes on a 3D torus",
+        "carried tetrahedra",
+        "carried 3D torus\"",
         "trained hull\"",
         "add",
     ] {

@@ -30,6 +30,7 @@ pub fn answers(points: &[[f64; 3]]) -> Result<Vec<u64>> {
     all.extend(derived(points, &polygon, &polytope)?.into_iter().chain(queried(points, &polytope, &triangulation)?));
     // A few are enough. At an extreme scale, every measure of a cell takes big integers.
     all.extend(cells(&points[..points.len().min(5)])?);
+    all.extend(tetrahedra(&points[..points.len().min(8)])?);
     all.extend([polygon.save()?, front.save()?, triangulation.save()?].concat().into_iter().map(u64::from));
     Ok(all)
 }
@@ -52,6 +53,13 @@ fn cells(points: &[[f64; 3]]) -> Result<Vec<u64>> {
     let plain = voronoi2(points, None, None, &Options::new())?;
     let weighted = voronoi2(points, Some(&heights), None, &Options::new())?;
     Ok([bits(&plain)?, bits(&plain.simplify(1e-9)?)?, bits(&weighted)?].concat())
+}
+
+fn tetrahedra(points: &[[f64; 3]]) -> Result<Vec<u64>> {
+    let mesh = delaunay3(points, &Options::new())?;
+    let mut centers = vec![0.0; 3 * mesh.len()];
+    mesh.circumcenters(&mut centers)?;
+    Ok(mesh.save()?.into_iter().map(u64::from).chain(centers.into_iter().map(f64::to_bits)).collect())
 }
 
 fn queried(points: &[[f64; 3]], polytope: &Polytope, triangulation: &Triangulation) -> Result<Vec<u64>> {

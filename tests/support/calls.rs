@@ -20,6 +20,10 @@ pub struct Inputs {
     discs: [Vec<[f64; 2]>; 2],
     weights: Vec<f64>,
     torus: Domain,
+    /// Two frames of points in the unit cube, of which the second has moved a little. They are enough to be
+    /// triangulated on the torus itself.
+    liquids: [Vec<[f64; 3]>; 2],
+    liquid_weights: Vec<f64>,
 }
 
 /// The handles that calls change.
@@ -29,6 +33,7 @@ pub struct Handles {
     front: Front,
     polytopes: Vec<Polytope>,
     triangulation: Triangulation,
+    tessellation: Tessellation,
     cells: Cells,
     trainer: Option<Trainer>,
     accumulator: Option<Accumulator>,
@@ -61,7 +66,26 @@ impl Inputs {
         let weights = disc.iter().map(|_| source.unit() / disc.len() as f64).collect();
         // Not a skewed lattice, since loading one takes big integers, whose allocations may not fail.
         let torus = Domain::from_box([0.0; 2], [1.5; 2], [true; 2]).unwrap();
-        Self { ring, ball, twisted, sphere, needle, tangents, parent, colors, half, discs, weights, torus }
+        let liquid = source.points::<3>(Kind::Box, (count / 64).max(400));
+        let liquids =
+            [0.0, 0.01].map(|bend| liquid.iter().map(|&[x, y, z]| [x + bend * y * (1.0 - y), y, z]).collect());
+        let liquid_weights = liquid.iter().map(|_| 0.1 * source.unit() / liquid.len() as f64).collect();
+        Self {
+            ring,
+            ball,
+            twisted,
+            sphere,
+            needle,
+            tangents,
+            parent,
+            colors,
+            half,
+            discs,
+            weights,
+            torus,
+            liquids,
+            liquid_weights,
+        }
     }
 }
 
@@ -84,6 +108,7 @@ impl Handles {
     pub fn digest(&self) -> u64 {
         let mut hasher = DefaultHasher::new();
         (self.polygon.indices(), self.front.indices(), self.triangulation.triangles(), self.numbers).hash(&mut hasher);
+        (self.tessellation.simplices(), self.tessellation.neighbors()).hash(&mut hasher);
         bits(&self.cells).unwrap().hash(&mut hasher);
         self.polytopes.iter().for_each(|part| (part.ids(), part.triangles(), part.test_count()).hash(&mut hasher));
         for bytes in self.trainer.iter().map(Trainer::save).chain(self.accumulator.iter().map(Accumulator::save)) {
@@ -96,7 +121,8 @@ impl Handles {
     /// The saved form of each.
     pub fn saved(&self) -> Vec<u8> {
         let planar = [self.polygon.save(), self.front.save(), self.triangulation.save(), self.cells.save()];
-        let results = planar.into_iter().chain(self.polytopes.iter().map(Polytope::save));
+        let results =
+            planar.into_iter().chain(self.polytopes.iter().map(Polytope::save)).chain([self.tessellation.save()]);
         let learners = self.trainer.iter().map(Trainer::save).chain(self.accumulator.iter().map(Accumulator::save));
         let numbers = self.numbers.into_iter().flat_map(usize::to_le_bytes);
         // Saved cells hold only their input.
@@ -265,7 +291,7 @@ pub fn calls(trainers: &[(Method, usize)]) -> Vec<Call> {
     calls.push(prepared("carried to a twisted frame", watch, |inputs, _, handles| {
         handles.trainer().feed(&inputs.twisted)
     }));
-    calls.extend(voronoi_calls());
+    calls.extend(voronoi2_calls().into_iter().chain(voronoi3_calls()));
     calls.extend(trainers.iter().flat_map(|&(method, age)| trainer_calls(method, age)));
     calls.extend([Goal::Hull2, Goal::Maxima2, Goal::Hull3].into_iter().flat_map(accumulator_calls));
     calls
@@ -282,7 +308,7 @@ fn read_in_full(cells: Cells) -> Result<Cells> {
     Ok(cells)
 }
 
-fn voronoi_calls() -> Vec<Call> {
+fn voronoi2_calls() -> Vec<Call> {
     let start = |inputs: &Inputs, options: &Options, handles: &mut Handles| {
         let mut trainer = Trainer::new(options);
         trainer.delaunay2(&inputs.discs[0], &mut Triangulation::default()).unwrap();
@@ -317,6 +343,57 @@ fn voronoi_calls() -> Vec<Call> {
             handles.trainer().feed(&inputs.sphere)
         }),
         prepared("carried meshes saved and loaded", start, |_, _, handles| {
+            Trainer::load(&handles.trainer().save()?).map(drop)
+        }),
+    ]
+}
+
+fn voronoi3_calls() -> Vec<Call> {
+    let unit_cube = |periodic| Domain::from_box([0.0; 3], [1.0; 3], periodic);
+    let start_mesh = |inputs: &Inputs, options: &Options, handles: &mut Handles| {
+        handles.trainer = Some(Trainer::new(options));
+        handles.trainer().delaunay3(&inputs.liquids[0], &mut Tessellation::default()).unwrap();
+    };
+    let start_cells = move |inputs: &Inputs, options: &Options, handles: &mut Handles| {
+        handles.trainer = Some(Trainer::new(options));
+        let torus = unit_cube([true; 3]).unwrap();
+        handles.trainer().voronoi3(&inputs.liquids[0], None, Some(&torus), &mut Cells::default()).unwrap();
+    };
+    vec![
+        call("tetrahedra", |inputs, options, handles| {
+            delaunay3(&inputs.liquids[0], options).map(|made| handles.tessellation = made)
+        }),
+        call("tetrahedra saved and loaded, and their circumcentres", |inputs, options, handles| {
+            let mesh = Tessellation::load(&delaunay3(&inputs.liquids[0][..20], options)?.save()?)?;
+            let mut centers = [0.0; 600];
+            mesh.circumcenters(&mut centers[..3 * mesh.len()])?;
+            (handles.tessellation, handles.numbers[0]) = (mesh, centers[50].to_bits() as usize);
+            Ok(())
+        }),
+        call("volumes on a 3D torus", move |inputs, options, handles| {
+            let cells =
+                voronoi3(&inputs.liquids[0], Some(&inputs.liquid_weights), Some(&unit_cube([true; 3])?), options)?;
+            handles.numbers[0] = cells.volumes()?.iter().fold(0, |all, volume| all ^ volume.to_bits() as usize);
+            Ok(())
+        }),
+        call("cells in a slab", move |inputs, options, handles| {
+            let cells = voronoi3(&inputs.liquids[0][..12], None, Some(&unit_cube([true, true, false])?), options)?;
+            read_in_full(cells).map(|made| handles.cells = made)
+        }),
+        call("cells in a polytope, simplified, saved and loaded", |inputs, options, handles| {
+            let domain = Domain::from_polytope(&hull3(&inputs.sphere[..10], options)?)?;
+            let simple = voronoi3(&inputs.ball[..8], None, Some(&domain), options)?.simplify(0.01)?;
+            read_in_full(Cells::load(&simple.save()?)?).map(|made| handles.cells = made)
+        }),
+        prepared("carried tetrahedra", start_mesh, |inputs, _, Handles { trainer, tessellation, .. }| {
+            trainer.as_mut().unwrap().delaunay3(&inputs.liquids[1], tessellation)
+        }),
+        // The digest has the saved trainer, and so the whole mesh. The cells' arrays would take far longer.
+        prepared("carried 3D torus", start_cells, move |inputs, _, handles| {
+            let (weights, torus) = (&inputs.liquid_weights, unit_cube([true; 3])?);
+            handles.trainer().voronoi3(&inputs.liquids[1], Some(weights), Some(&torus), &mut Cells::default())
+        }),
+        prepared("carried 3D torus saved and loaded", start_cells, |_, _, handles| {
             Trainer::load(&handles.trainer().save()?).map(drop)
         }),
     ]

@@ -1,28 +1,21 @@
-//! Checks of Voronoi cells: against the oracle, against each other, and against the one-shot call.
+//! Checks of Voronoi cells: against the oracle, and against each other.
 
-use super::clipping::{Label, Oracle};
-use super::integer::{cross, exact, quotient, unit_of};
-use super::scenes::{Region, Scene, outline};
-use super::spatial::canonical;
-use hullwright::{Cells, Options, Result, Trainer, Triangulation, delaunay2};
+use super::clipping::Oracle;
+use super::convex::Face;
+use super::scenes::Scene;
+use hullwright::{Cells, Options, Result};
 use std::collections::BTreeMap;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Face {
-    pub label: Label,
-    pub length: f64,
-    pub start: [f64; 2],
-    pub end: [f64; 2],
-}
-
-pub fn faces(cells: &Cells, row: usize) -> Vec<Face> {
+pub fn faces<const D: usize>(cells: &Cells, row: usize) -> Vec<Face<D>> {
     let [first, end] = [row, row + 1].map(|at| cells.starts().unwrap()[at] as usize);
-    let corners = cells.corners().unwrap().as_chunks().0;
-    let face = |at: usize| Face {
-        label: (cells.neighbors().unwrap()[at], cells.shifts().unwrap().as_chunks().0[at]),
-        length: cells.face_areas().unwrap()[at],
-        start: corners[at],
-        end: corners[if at + 1 == end { first } else { at + 1 }],
+    let (starts, corners) = (cells.corner_starts().unwrap(), cells.corners().unwrap().as_chunks().0);
+    let face = |at: usize| {
+        let mut own = corners[starts[at] as usize..starts[at + 1] as usize].to_vec();
+        if D == 2 {
+            own.push(corners[if at + 1 == end { first } else { at + 1 }]);
+        }
+        let label = (cells.neighbors().unwrap()[at], cells.shifts().unwrap().as_chunks().0[at]);
+        Face { label, corners: own, area: cells.face_areas().unwrap()[at] }
     };
     (first..end).map(face).collect()
 }
@@ -45,13 +38,34 @@ pub fn is_accurate(value: f64, expected: f64) -> bool {
     (value - expected).abs() <= 1e-9 * expected
 }
 
+/// A face's corners from a standard start. In 2D they are not a loop, and stay as they are.
+fn standard_loop<const D: usize>(corners: Vec<[f64; D]>) -> Vec<[f64; D]> {
+    // Several corners may have been rounded to one place, so the least alone does not settle it.
+    let from = |start: usize| corners[start..].iter().chain(&corners[..start]);
+    let least = (0..if D == 2 { 1 } else { corners.len() }).min_by(|&a, &b| from(a).partial_cmp(from(b)).unwrap());
+    from(least.unwrap()).copied().collect()
+}
+
+/// A cell's faces with all that the library is free to choose made standard.
+pub fn standard_faces<const D: usize>(faces: Vec<Face<D>>) -> Vec<Face<D>> {
+    let mut faces: Vec<_> =
+        faces.into_iter().map(|face| Face { corners: standard_loop(face.corners), ..face }).collect();
+    if D == 2 {
+        let least = (0..faces.len()).min_by_key(|&at| faces[at].label);
+        faces.rotate_left(least.unwrap_or(0));
+    } else {
+        faces.sort_by(|a, b| (a.label, &a.corners, a.area).partial_cmp(&(b.label, &b.corners, b.area)).unwrap());
+    }
+    faces
+}
+
 /// Compares every array with the oracle's, for these rows.
-pub fn check_rows(scene: &Scene, cells: &Cells, rows: impl Iterator<Item = usize>) {
+pub fn check_rows<const D: usize>(scene: &Scene<D>, cells: &Cells, rows: impl IntoIterator<Item = usize>) {
     let oracle = scene.present().next().map(|_| Oracle::new(scene));
     for row in rows {
-        let mut faces = faces(cells, row);
+        let faces = standard_faces(faces::<D>(cells, row));
         let volume = cells.volumes().unwrap()[row];
-        let centroid: [f64; 2] = cells.centroids().unwrap().as_chunks().0[row];
+        let centroid: [f64; D] = cells.centroids().unwrap().as_chunks().0[row];
         let expected = oracle.as_ref().and_then(|oracle| oracle.cell(row));
         let context = format_args!("cell {row} of {scene:?}");
         let Some(expected) = expected else {
@@ -60,16 +74,19 @@ pub fn check_rows(scene: &Scene, cells: &Cells, rows: impl Iterator<Item = usize
             assert!(if is_skipped { centroid.iter().all(|part| part.is_nan()) } else { centroid == scene.points[row] });
             continue;
         };
-        let first = faces.iter().position(|face| face.label == expected.labels[0]).unwrap_or(0);
-        faces.rotate_left(first);
-        assert_eq!(faces.iter().map(|face| face.label).collect::<Vec<_>>(), expected.labels, "{context}");
-        assert_eq!(faces.iter().map(|face| face.start).collect::<Vec<_>>(), expected.corners, "{context}");
-        for (face, &length) in faces.iter().zip(&expected.lengths) {
-            assert!(is_accurate(face.length, length), "{face:?} is {length:e} long, in {context}");
+        let wanted = standard_faces(expected.faces);
+        let labels = |faces: &[Face<D>]| faces.iter().map(|face| face.label).collect::<Vec<_>>();
+        assert_eq!(labels(&faces), labels(&wanted), "{context}");
+        // An edge is accurate by itself. A face in 3D need only be so beside the whole surface.
+        let slack: f64 = if D == 2 { 0.0 } else { wanted.iter().map(|face| 1e-9 * face.area).sum() };
+        for (face, Face { corners, area, .. }) in faces.iter().zip(wanted) {
+            assert_eq!(face.corners, corners, "face {:?} of {context}", face.label);
+            let is_close = is_accurate(face.area, area) || face.area > 0.0 && (face.area - area).abs() <= slack;
+            assert!(is_close, "{face:?} has the area {area:e}, in {context}");
         }
-        assert!(is_accurate(volume, expected.area), "area {volume:e} is not {:e}, in {context}", expected.area);
+        assert!(is_accurate(volume, expected.volume), "volume {volume:e} is not {:e}, in {context}", expected.volume);
         for (part, wanted) in centroid.into_iter().zip(expected.centroid) {
-            let allowed = 1e-9 * expected.diameter + (wanted.abs().next_up() - wanted.abs());
+            let allowed = 1e-9 * expected.width + (wanted.abs().next_up() - wanted.abs());
             assert!(
                 part == wanted || (part - wanted).abs() <= allowed,
                 "centroid {part:e} is not {wanted:e}, in {context}"
@@ -78,98 +95,65 @@ pub fn check_rows(scene: &Scene, cells: &Cells, rows: impl Iterator<Item = usize
     }
 }
 
-/// Every face must have a twin in its neighbour, and the two must end at the same corners.
-pub fn check_mutual(scene: &Scene, cells: &Cells) {
-    let count = cells.starts().unwrap()[cells.len()];
-    assert!(cells.corner_starts().unwrap().iter().copied().eq(0..=count));
-    assert_eq!((cells.len(), cells.corners().unwrap().len()), (scene.points.len(), 2 * count as usize));
+/// The arrays must fit together. Every face must have a twin in its neighbour, with the same corners in reverse.
+pub fn check_mutual<const D: usize>(scene: &Scene<D>, cells: &Cells) {
+    let (count, starts) = (cells.starts().unwrap()[cells.len()] as usize, cells.corner_starts().unwrap());
+    assert_eq!((cells.dimension(), cells.len(), starts.len(), starts[0]), (D, scene.points.len(), count + 1, 0));
+    assert_eq!(cells.corners().unwrap().len(), D * starts[count] as usize);
+    let mut sizes = starts.windows(2).map(|ends| ends[1] - ends[0]);
+    assert!(sizes.all(|size| if D == 2 { size == 1 } else { size >= 3 }), "{scene:?}");
     // After `simplify`, a cell may meet one image through several faces.
-    let mut between: BTreeMap<_, Vec<Face>> = BTreeMap::new();
+    let mut between: BTreeMap<_, Vec<Vec<[f64; D]>>> = BTreeMap::new();
     for row in 0..cells.len() {
-        faces(cells, row).into_iter().for_each(|face| between.entry((row as i32, face.label)).or_default().push(face));
+        let faces = faces::<D>(cells, row);
+        let by_row_and_then_walls = |face: &Face<D>| face.label.0.max(-1) as u32;
+        assert!(D == 2 || faces.is_sorted_by_key(by_row_and_then_walls), "cell {row} of {scene:?}");
+        for Face { label, corners, .. } in faces {
+            between.entry((row as i32, label)).or_default().push(standard_loop(corners));
+        }
     }
     for (&(row, (neighbor, shift)), faces) in &between {
-        let context = format_args!("{faces:?} of cell {row} of {scene:?}");
+        let context = format_args!("{faces:?} towards {neighbor} {shift:?} of cell {row} of {scene:?}");
         if neighbor < 0 {
-            assert_eq!(shift, [0; 2], "{context}");
+            assert_eq!(shift, [0; D], "{context}");
             continue;
         }
         let twins = between.get(&(neighbor, (row, shift.map(|count| -count)))).map_or(&[][..], |twins| twins);
         assert_eq!(twins.len(), faces.len(), "{context}");
-        let has_twin = |face: &Face| twins.iter().any(|twin| [twin.end, twin.start] == [face.start, face.end]);
-        assert!(shift != [0; 2] || faces.iter().all(has_twin), "{twins:?} do not match {context}");
+        // Across a period, the corners are rounded in another place.
+        let has_twin = |face: &Vec<[f64; D]>| match shift == [0; D] {
+            true => twins.contains(&standard_loop(face.iter().rev().copied().collect())),
+            false => twins.iter().any(|twin| twin.len() == face.len()),
+        };
+        assert!(faces.iter().all(has_twin), "{twins:?} do not match {context}");
     }
 }
 
-pub fn area_of(region: &Region) -> f64 {
-    match region {
-        Region::Box { low, high, .. } => (high[0] - low[0]) * (high[1] - low[1]),
-        Region::Lattice(vectors) => {
-            let whole = exact(vectors);
-            quotient(&cross(&whole[0], &whole[1]), &1.into(), 2 * unit_of(vectors)).abs()
-        }
-        Region::Polygon(points) => outline(points).area(),
-        Region::Bounds => unreachable!("its area depends on the points"),
-    }
-}
-
-/// The checks that need no oracle: faces are mutual, and the areas add up to the domain's.
-pub fn check_tiling(scene: &Scene, cells: &Cells) {
-    check_mutual(scene, cells);
+pub fn check_total_volume<const D: usize>(scene: &Scene<D>, cells: &Cells) {
     let total: f64 = cells.volumes().unwrap().iter().sum();
-    let expected = scene.present().next().map_or(0.0, |_| area_of(&scene.explicit_region()));
-    assert!(is_accurate(total, expected), "the areas add up to {total:e} and not {expected:e}, in {scene:?}");
+    let expected = scene.present().next().map_or(0.0, |_| scene.explicit_region().volume());
+    assert!(is_accurate(total, expected), "the volumes add up to {total:e} and not {expected:e}, in {scene:?}");
+}
+
+/// The checks that need no oracle: faces are mutual, and the volumes add up to the domain's.
+pub fn check_tiling<const D: usize>(scene: &Scene<D>, cells: &Cells) {
+    check_mutual(scene, cells);
+    check_total_volume(scene, cells);
+}
+
+/// For scenes that are too large to give the oracle every cell. It gets this many, and the one with the most faces.
+/// That tends to lie at the edge of a gap, where it needs the farthest images.
+pub fn check_sample<const D: usize>(scene: &Scene<D>, cells: &Cells, count: usize) {
+    check_tiling(scene, cells);
+    let counts = face_counts(cells);
+    let spread = (0..count).map(|at| at * cells.len() / count);
+    check_rows(scene, cells, spread.chain((0..cells.len()).max_by_key(|&row| counts[row])));
 }
 
 /// Makes the scene's cells, skipping any NaN, and checks all of them.
-pub fn checked_cells(scene: &Scene) -> Cells {
+pub fn checked_cells<const D: usize>(scene: &Scene<D>) -> Cells {
     let cells = scene.cells(&Options::new().skip_nan(true)).unwrap_or_else(|error| panic!("{error}: {scene:?}"));
     check_rows(scene, &cells, 0..scene.points.len());
     check_tiling(scene, &cells);
     cells
-}
-
-/// A trainer with its results, which checks each answer against the one-shot call's.
-pub struct Follower {
-    pub trainer: Trainer,
-    pub cells: Cells,
-    pub mesh: Triangulation,
-}
-
-impl Follower {
-    pub fn new(options: &Options) -> Self {
-        Trainer::new(&options.clone().skip_nan(true)).into()
-    }
-
-    pub fn check_cells(&mut self, scene: &Scene) {
-        scene.ask(&mut self.trainer, &mut self.cells).unwrap();
-        let expected = scene.cells(&Options::new().skip_nan(true)).unwrap();
-        let frames = self.trainer.statistics().frames;
-        assert!(bits(&self.cells).unwrap() == bits(&expected).unwrap(), "the cells differ in call {frames}: {scene:?}");
-    }
-
-    pub fn check_triangles(&mut self, scene: &Scene) {
-        self.trainer.delaunay2(&scene.points, &mut self.mesh).unwrap();
-        let expected = delaunay2(&scene.points, &Options::new().skip_nan(true)).unwrap();
-        let [found, wanted] = [&self.mesh, &expected].map(|mesh| canonical(mesh.triangles().iter().copied()));
-        assert!(found == wanted, "the triangles differ in call {}: {scene:?}", self.trainer.statistics().frames);
-        assert_eq!(self.mesh.vertex_neighbors(), expected.vertex_neighbors());
-    }
-
-    pub fn check(&mut self, scene: &Scene) {
-        self.check_cells(scene);
-        self.check_triangles(scene);
-    }
-
-    /// How many calls, after the one that started each query, were not answered by carrying.
-    pub fn rebuilds(&self) -> u64 {
-        let statistics = self.trainer.statistics();
-        statistics.fallbacks + statistics.relearnings
-    }
-}
-
-impl From<Trainer> for Follower {
-    fn from(trainer: Trainer) -> Self {
-        Self { trainer, cells: Cells::default(), mesh: Triangulation::default() }
-    }
 }

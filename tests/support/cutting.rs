@@ -64,7 +64,7 @@ pub fn check_halfspaces(planes: &[[f64; 4]], seed: u64) {
     check(&outcome.unwrap(), &points, &Polytope::default());
     for (at, plane) in whole.iter().enumerate() {
         let is_first = !whole[..at].iter().any(|other| are_equal(other, plane));
-        let on_it = corners.iter().filter(|corner| sign(dot(plane, corner)).is_eq()).count();
+        let on_it = corners.iter().filter(|&corner| sign(dot(plane, corner)).is_eq()).count();
         assert_eq!(is_used[at], is_first && on_it >= 3, "plane {at} of {planes:?}");
     }
 }

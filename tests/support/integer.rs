@@ -58,7 +58,7 @@ pub fn minus<const D: usize>(a: &Exact<D>, b: &Exact<D>) -> Exact<D> {
     from_fn(|axis| &a[axis] - &b[axis])
 }
 
-pub fn dot<const D: usize>(a: &Exact<D>, b: &Exact<D>) -> BigInt {
+pub fn dot(a: &[BigInt], b: &[BigInt]) -> BigInt {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
@@ -87,4 +87,27 @@ pub fn in_circle(a: &Exact<2>, b: &Exact<2>, c: &Exact<2>, d: &Exact<2>) -> Orde
 /// The sign of `a*x + b*y + c*z + d`.
 pub fn side(plane: [f64; 4], [x, y, z]: [f64; 3]) -> Ordering {
     sign(dot(&exact(&[plane])[0], &exact(&[[x, y, z, 1.0]])[0]))
+}
+
+/// The determinant of the columns whose bits are set, by Laplace's expansion.
+fn minor(rows: &[impl AsRef<[BigInt]>], columns: u32) -> BigInt {
+    let chosen = (0..u32::BITS - columns.leading_zeros()).filter(|column| columns >> column & 1 == 1);
+    match rows {
+        [] => 1.into(),
+        [only] => only.as_ref()[columns.trailing_zeros() as usize].clone(),
+        [first, rest @ ..] => chosen.rev().fold(BigInt::ZERO, |later, column| {
+            &first.as_ref()[column as usize] * minor(rest, columns ^ 1 << column) - later
+        }),
+    }
+}
+
+pub fn determinant(rows: &[impl AsRef<[BigInt]>]) -> BigInt {
+    minor(rows, (1 << rows.len()) - 1)
+}
+
+/// The cross product of n - 1 rows of n numbers. Its dot product with any vector is the determinant of that vector
+/// followed by the rows.
+pub fn perpendicular(rows: &[impl AsRef<[BigInt]>]) -> Vec<BigInt> {
+    let without = |column: usize| minor(rows, ((2 << rows.len()) - 1) ^ 1 << column);
+    (0..=rows.len()).map(|column| if column % 2 == 0 { without(column) } else { -without(column) }).collect()
 }

@@ -42,7 +42,7 @@ pub fn corners(planes: &[Homogeneous], may_be_unbounded: bool) -> Option<Vec<Hom
     for triple in triples(all.len()) {
         let point = complement(triple.map(|at| all[at]));
         let point = if point[3] < BigInt::ZERO { negated(&point) } else { point };
-        if point[3] != BigInt::ZERO && all.iter().all(|plane| sign(dot(plane, &point)).is_le()) {
+        if point[3] != BigInt::ZERO && all.iter().all(|&plane| sign(dot(plane, &point)).is_le()) {
             if triple[0] >= planes.len() {
                 return None;
             }

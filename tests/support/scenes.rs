@@ -4,174 +4,90 @@
 //! them to where arithmetic is hard.
 
 use super::inputs::{Kind, Source};
-use hullwright::{Cells, Domain, Options, Polygon, Result, Trainer, hull2, voronoi2};
+use super::regions::{Region, leading, rotated, shifted};
+use hullwright::{Cells, Options, Result, Trainer, voronoi2, voronoi3};
 use std::array::from_fn;
-use std::f64::consts::TAU;
-
-/// What a [`Domain`] is made from.
-#[derive(Clone, Debug)]
-pub enum Region {
-    /// No domain is passed.
-    Bounds,
-    Box {
-        low: [f64; 2],
-        high: [f64; 2],
-        periodic: [bool; 2],
-    },
-    Lattice([[f64; 2]; 2]),
-    /// The hull of these points, with ties kept.
-    Polygon(Vec<[f64; 2]>),
-}
 
 #[derive(Clone, Debug)]
-pub struct Scene {
-    pub points: Vec<[f64; 2]>,
+pub struct Scene<const D: usize> {
+    pub points: Vec<[f64; D]>,
     pub weights: Option<Vec<f64>>,
-    pub region: Region,
+    pub region: Region<D>,
 }
 
-pub fn outline(points: &[[f64; 2]]) -> Polygon {
-    hull2(points, &Options::new().keep_ties(true)).unwrap()
+/// A square or cubic grid of unit spacing, with its lowest point at ½ on each axis.
+pub fn grid<const D: usize>(side: usize) -> Vec<[f64; D]> {
+    (0..side.pow(D as u32)).map(|at| from_fn(|axis| (at / side.pow(axis as u32) % side) as f64 + 0.5)).collect()
 }
 
-/// A square grid of unit spacing, with its lowest point at (½, ½).
-pub fn grid(side: usize) -> Vec<[f64; 2]> {
-    (0..side * side).map(|at| [at % side, at / side].map(|step| step as f64 + 0.5)).collect()
+/// Points that lie exactly on one circle or sphere around the origin. Some may be equal.
+pub fn cospherical<const D: usize>(source: &mut Source, count: usize) -> Vec<[f64; D]> {
+    let sizes: &[[u8; 3]] =
+        if D == 2 { &[[5, 0, 0], [4, 3, 0]] } else { &[[9, 0, 0], [8, 4, 1], [7, 4, 4], [6, 6, 3]] };
+    let point = |at: usize| {
+        let parts = source.shuffled(sizes[at % sizes.len()][..D].to_vec());
+        from_fn(|axis| f64::from(parts[axis]) * [0.25, -0.25][source.below(2)])
+    };
+    (0..count).map(point).collect()
 }
 
-pub fn rotated([x, y]: [f64; 2], angle: f64) -> [f64; 2] {
-    [x * angle.cos() - y * angle.sin(), x * angle.sin() + y * angle.cos()]
+/// The side of the largest grid of at most this many points.
+fn side_for<const D: usize>(count: usize) -> usize {
+    (1usize..).take_while(|side| side.pow(D as u32) <= count).count()
 }
 
-/// `point + counts @ vectors`, rounded.
-pub fn shifted(point: [f64; 2], counts: [f64; 2], vectors: [[f64; 2]; 2]) -> [f64; 2] {
-    from_fn(|axis| point[axis] + (counts[0] * vectors[0][axis] + counts[1] * vectors[1][axis]))
-}
-
-impl Region {
-    pub fn square(side: f64, periodic: [bool; 2]) -> Self {
-        Self::Box { low: [0.0; 2], high: [side; 2], periodic }
-    }
-
-    /// One of each kind, all about the square from the origin to (side, side).
-    pub fn each_kind(side: f64) -> [Self; 7] {
-        let corners = (0..9).map(|at| rotated([0.7, 0.0], 0.7 * f64::from(at)));
-        [
-            Self::Bounds,
-            Self::square(side, [false, false]),
-            Self::square(side, [true, false]),
-            Self::square(side, [false, true]),
-            Self::square(side, [true, true]),
-            Self::Lattice([[side, 0.0], [0.25 * side, side]]),
-            Self::Polygon(corners.map(|corner| corner.map(|part| (0.5 + part) * side)).collect()),
-        ]
-    }
-
-    pub fn random(source: &mut Source) -> Self {
-        let roughness = source.below(2) as f64;
-        let kind = source.below(9);
-        let periodic = [kind & 1 == 1, kind & 2 == 2];
-        let mut size = || 1.0 + source.below(4) as f64 + roughness * source.unit();
-        match kind {
-            0..4 => Self::Box { low: [-size(), -size()], high: [size(), size()], periodic },
-            4 => Self::Lattice([[2.0 * size(), size() - 3.0], [size() - 3.0, 4.0 + size()]]),
-            // Hexagonal but for rounding, and left-handed.
-            5 => Self::Lattice([[2.0, 12f64.sqrt()], [4.0, 0.0]]),
-            6 => {
-                let triangle = [[-size(), -size()], [size(), -size()], [0.0, size()]];
-                Self::Polygon([&triangle[..], &source.points(Kind::Grid, 12)].concat())
-            }
-            7 => {
-                let walls = 3 + source.below(40);
-                Self::Polygon((0..walls).map(|at| rotated([4.0, 0.0], TAU * at as f64 / walls as f64)).collect())
-            }
-            _ => Self::Bounds,
-        }
-    }
-
-    pub fn domain(&self) -> Option<Domain> {
-        let domain = match self {
-            Self::Bounds => return None,
-            Self::Box { low, high, periodic } => Domain::from_box(*low, *high, *periodic),
-            Self::Lattice(vectors) => Domain::from_lattice(*vectors),
-            Self::Polygon(points) => Domain::from_polygon(&outline(points)),
-        };
-        Some(domain.unwrap())
-    }
-
-    /// The periods. An axis with walls has a vector of zeros.
-    pub fn vectors(&self) -> [[f64; 2]; 2] {
-        match *self {
-            Self::Box { low, high, periodic } => {
-                from_fn(|row| from_fn(|axis| if row == axis && periodic[axis] { high[axis] - low[axis] } else { 0.0 }))
-            }
-            Self::Lattice(vectors) => vectors,
-            _ => [[0.0; 2]; 2],
-        }
-    }
-
-    /// Its image under `scale * x + offset`, axis by axis.
-    pub fn mapped(&self, scale: [f64; 2], offset: f64) -> Self {
-        let map = |point: &[f64; 2]| from_fn(|axis| scale[axis] * point[axis] + offset);
-        match self {
-            Self::Bounds => Self::Bounds,
-            Self::Box { low, high, periodic } => Self::Box { low: map(low), high: map(high), periodic: *periodic },
-            Self::Lattice(vectors) => Self::Lattice(vectors.map(|[x, y]| [scale[0] * x, scale[1] * y])),
-            Self::Polygon(points) => Self::Polygon(points.iter().map(map).collect()),
-        }
-    }
-}
-
-fn random_points(source: &mut Source, count: usize) -> Vec<[f64; 2]> {
-    let side = count.isqrt();
-    let spacing = 8.0 / side.next_power_of_two() as f64;
-    let regular = grid(side).into_iter().map(|point| point.map(|part| spacing * part - 4.0));
-    let mut scaled = |kind, scale: [f64; 2], offset: f64| -> Vec<[f64; 2]> {
-        let points = source.points::<2>(kind, count);
+fn random_points<const D: usize>(source: &mut Source, count: usize) -> Vec<[f64; D]> {
+    let regular = |count: usize| {
+        let side = side_for::<D>(count);
+        let spacing = 8.0 / side.next_power_of_two() as f64;
+        grid::<D>(side).into_iter().map(move |point| point.map(|part| spacing * part - 4.0))
+    };
+    let mut scaled = |kind, scale: [f64; 3], offset: f64| -> Vec<[f64; D]> {
+        let points = source.points::<D>(kind, count);
         points.iter().map(|point| from_fn(|axis| scale[axis] * point[axis] + offset)).collect()
     };
     let families = [
-        scaled(Kind::Box, [8.0; 2], -4.0),
-        scaled(Kind::Ball, [3.0; 2], 0.0),
+        scaled(Kind::Box, [8.0; 3], -4.0),
+        scaled(Kind::Ball, [3.0; 3], 0.0),
         // A cluster, which leaves most of a periodic domain empty.
-        scaled(Kind::Ball, [1e-3; 2], 1.0),
-        // Thin cells.
-        scaled(Kind::Box, [1e-13, 1e-20], 0.0),
-        scaled(Kind::Grid, [1.0; 2], 0.0),
-        scaled(Kind::Grid, [0.1, 0.3], 0.0),
-        scaled(Kind::Sphere, [2.0; 2], 0.0),
-        scaled(Kind::Copies, [0.25; 2], 0.0),
-        scaled(Kind::Line, [0.25; 2], 0.0),
-        scaled(Kind::NearlyFlat, [2.0; 2], 0.0),
-        scaled(Kind::Diamond, [0.5; 2], 0.0),
-        regular.clone().collect(),
-        regular.map(|point| rotated(point, count as f64)).collect(),
-        // Exactly on one circle.
-        (0..count)
-            .map(|at| [[1.25, 0.0], [1.0, 0.75], [0.75, 1.0]][at % 3])
-            .map(|[x, y]| [[x, y], [-y, x], [-x, -y], [y, -x]][source.below(4)])
-            .collect(),
+        scaled(Kind::Ball, [1e-3; 3], 1.0),
+        // Thin cells, and a thin slab.
+        scaled(Kind::Box, [1e-13, 1e-20, 1e-7], 0.0),
+        scaled(Kind::Box, [4.0, 1e-12, 4.0], -1.0),
+        scaled(Kind::Grid, [1.0; 3], 0.0),
+        scaled(Kind::Grid, [0.1, 0.3, 0.7], 0.0),
+        scaled(Kind::Sphere, [2.0; 3], 0.0),
+        scaled(Kind::Copies, [0.25; 3], 0.0),
+        scaled(Kind::Line, [0.25; 3], 0.0),
+        scaled(Kind::Flat, [0.125; 3], 0.0),
+        scaled(Kind::NearlyFlat, [2.0; 3], 0.0),
+        scaled(Kind::Diamond, [0.5; 3], 0.0),
+        regular(count).collect(),
+        regular(count).map(|point| rotated(point, count as f64)).collect(),
+        // With an odd side this is a chequerboard, which in 3D is a face-centred crystal.
+        regular(2 * count).step_by(2).collect(),
+        cospherical(source, count),
     ];
     let chosen = families[source.below(families.len())].clone();
     source.shuffled(chosen)
 }
 
-fn random_weights(source: &mut Source, points: &[[f64; 2]]) -> Option<Vec<f64>> {
+fn random_weights<const D: usize>(source: &mut Source, points: &[[f64; D]]) -> Option<Vec<f64>> {
     let kind = source.below(12);
-    let weight = |&[x, y]: &[f64; 2]| match kind {
+    let weight = |point: &[f64; D]| match kind {
         0 => 0.7,
         1 => source.whole(2),
         2 => source.unit() * 8.0 / points.len() as f64,
         3 => 30.0 * source.normal(),
         // Every bisector passes through the origin, so most cells are a point or a ray.
-        4 => x * x + y * y,
+        4 => point.iter().map(|part| part * part).sum(),
         _ => 1e9 + 0.25 * source.whole(1),
     };
     (kind < 6).then(|| points.iter().map(weight).map(|weight| if weight.is_nan() { 0.0 } else { weight }).collect())
 }
 
-impl Scene {
-    pub fn new(points: Vec<[f64; 2]>, region: Region) -> Self {
+impl<const D: usize> Scene<D> {
+    pub fn new(points: Vec<[f64; D]>, region: Region<D>) -> Self {
         Self { points, weights: None, region }
     }
 
@@ -189,25 +105,30 @@ impl Scene {
     }
 
     /// A grid whose points have strayed by up to 0.3 of its spacing.
-    pub fn even(source: &mut Source, side: usize, region: Region) -> Self {
+    pub fn even(source: &mut Source, side: usize, region: Region<D>) -> Self {
         let mut scene = Self::new(grid(side), region);
         scene.jitter(source, 0.3);
         scene
     }
 
-    /// What the cells and the trainer of version 4 in `tests/saved` were made from.
+    /// What the cells, meshes and trainers in `tests/saved` were made from, since version 4.
     pub fn of_saved_files() -> Self {
-        let points = grid(5).into_iter().map(|[x, y]| [x + y * y / 64.0, y + x * x / 128.0]).collect();
-        let weights = (0..25).map(|row| if row == 12 { -9.0 } else { f64::from(row % 3) / 16.0 }).collect();
-        Self { points, weights: Some(weights), region: Region::Lattice([[5.0, 0.0], [6.0, 5.0]]) }
+        let side = if D == 2 { 5.0 } else { 3.0 };
+        let bend = |at: [f64; D], axis: usize| at[(axis + 1) % D] * at[(axis + 1) % D] / f64::from(64 << axis);
+        let points: Vec<_> =
+            grid(side as usize).into_iter().map(|at| from_fn(|axis| at[axis] + bend(at, axis))).collect();
+        let weights = (0..points.len()).map(|row| if row == 12 { -9.0 } else { (row % 3) as f64 / 16.0 }).collect();
+        Self { points, weights: Some(weights), region: Region::staggered(side, side + 1.0) }
     }
 
     pub fn cells(&self, options: &Options) -> Result<Cells> {
-        voronoi2(&self.points, self.weights.as_deref(), self.region.domain().as_ref(), options)
+        let call = if D == 2 { voronoi2 } else { voronoi3 };
+        call(&self.points, self.weights.as_deref(), self.region.domain().as_ref(), options)
     }
 
     pub fn ask(&self, trainer: &mut Trainer, out: &mut Cells) -> Result<()> {
-        trainer.voronoi2(&self.points, self.weights.as_deref(), self.region.domain().as_ref(), out)
+        let call = if D == 2 { Trainer::voronoi2 } else { Trainer::voronoi3 };
+        call(trainer, &self.points, self.weights.as_deref(), self.region.domain().as_ref(), out)
     }
 
     /// The rows without a NaN.
@@ -216,11 +137,11 @@ impl Scene {
     }
 
     /// The region, with the bounding box spelled out. There must be a point.
-    pub fn explicit_region(&self) -> Region {
+    pub fn explicit_region(&self) -> Region<D> {
         let Region::Bounds = self.region else { return self.region.clone() };
         let [low, high] = [f64::min, f64::max]
             .map(|pick| from_fn(|axis| self.present().map(|row| self.points[row][axis]).reduce(pick).unwrap()));
-        Region::Box { low, high, periodic: [false; 2] }
+        Region::Box { low, high, periodic: [false; D] }
     }
 
     pub fn jitter(&mut self, source: &mut Source, reach: f64) {
@@ -233,23 +154,24 @@ impl Scene {
             return;
         }
         let [row, other] = [0; 2].map(|_| source.below(self.points.len()));
-        let [x, y] = self.points[other];
+        let point = self.points[other];
         let corner = match &self.region {
             Region::Box { low, high, .. } => from_fn(|axis| [low, high][source.below(2)][axis]),
-            Region::Polygon(points) => points[source.below(points.len())],
-            _ => [0.0; 2],
+            Region::Hull(points) => points[source.below(points.len())],
+            _ => [0.0; D],
         };
+        let axis = source.below(D);
+        let with = |part: f64| from_fn(|at| if at == axis { part } else { point[at] });
         let places = [
-            [x, y],
-            [x.next_up(), y],
-            shifted([x, y], [source.whole(1), source.whole(1)], self.region.vectors()),
+            point,
+            with(point[axis].next_up()),
+            shifted(point, from_fn(|_| source.whole(1)), self.region.vectors()),
             corner,
-            [corner[0], y],
-            [x, 2.0 * corner[1] - y],
-            [2.0 * corner[0] - x, y],
+            with(corner[axis]),
+            with(2.0 * corner[axis] - point[axis]),
             source.on_sphere(3.0),
             source.on_sphere(20.0),
-            [x, f64::NAN],
+            with(f64::NAN),
         ];
         // The gap above zero is subnormal, and would make the oracle's integers 1,000 bits long.
         self.points[row] =
@@ -262,20 +184,23 @@ impl Scene {
     /// Makes one of the changes that may come between two frames. `start` is the frame that the stream began with.
     pub fn change(&mut self, source: &mut Source, start: &Self) {
         let count = self.points.len();
-        let small = 0.1f64.powi(source.below(4) as i32) / (1 + count).isqrt() as f64;
+        let small = 0.1f64.powi(source.below(4) as i32) / side_for::<D>(1 + count) as f64;
         match source.below(14) {
             0 | 1 => self.jitter(source, small),
             2 => self.jitter(source, 1e-15),
             3 | 4 => (0..=source.below(3)).for_each(|_| self.move_one_point(source)),
             5 if count > 0 => self.points.swap(source.below(count), source.below(count)),
-            6 => self.points.iter_mut().for_each(|point| *point = [point[0] + 0.25, point[1] - 0.125]),
-            7 => self.region = self.region.mapped([1.0 + 0.1 * small, 1.0 - 0.1 * small], 0.0),
+            6 => self
+                .points
+                .iter_mut()
+                .for_each(|point| *point = from_fn(|axis| point[axis] + [0.25, -0.125, 0.5][axis])),
+            7 => self.region = self.region.mapped(leading([1.0 + 0.1 * small, 1.0 - 0.1 * small, 1.0]), 0.0),
             8 => self.region = Region::random(source),
             9 => self.weights = random_weights(source, &self.points),
             10 => self.weights.iter_mut().flatten().for_each(|weight| *weight += small * small * source.normal()),
             11 => {
                 let resized = (count + source.below(7)).saturating_sub(3);
-                self.points.resize_with(resized, || [source.whole(3), source.whole(3)]);
+                self.points.resize_with(resized, || from_fn(|_| source.whole(3)));
                 self.weights.iter_mut().for_each(|weights| weights.resize(resized, 0.0));
             }
             _ => *self = start.clone(),
@@ -298,18 +223,18 @@ impl Scene {
         let Placement { mut scale, mut offset, skew, periods } = *placement;
         // A lattice has its origin at zero and is reduced, so either of these would take its shifts past their limit.
         if matches!(self.region, Region::Lattice(_)) {
-            scale = [scale[0]; 2];
+            scale = [scale[0]; 3];
             offset = offset.min(5e6);
         }
-        let mut region = self.region.mapped(scale, offset);
+        let mut region = self.region.mapped(leading(scale), offset);
         let vectors = region.vectors();
-        let place = |(row, point): (usize, &[f64; 2])| {
-            let counts = [row % 3, row % 5 / 2].map(|way| periods * (way as f64 - 1.0));
+        let place = |(row, point): (usize, &[f64; D])| {
+            let counts = leading([row % 3, row % 5 / 2, row % 7 / 3].map(|way| periods * (way as f64 - 1.0)));
             shifted(from_fn(|axis| scale[axis] * point[axis] + offset), counts, vectors)
         };
         if let Region::Lattice(vectors) = &mut region {
-            vectors[1] = shifted(vectors[1], [skew[0], 0.0], *vectors);
-            vectors[0] = shifted(vectors[0], [0.0, skew[1]], *vectors);
+            vectors[1] = from_fn(|axis| vectors[1][axis] + skew[0] * vectors[0][axis]);
+            vectors[0] = from_fn(|axis| vectors[0][axis] + skew[1] * vectors[D - 1][axis]);
         }
         let weigh = |weight: &f64| (weight * scale[0] * scale[0]).clamp(f64::MIN, f64::MAX);
         let weights = self.weights.as_ref().map(|weights| weights.iter().map(weigh).collect());
@@ -319,9 +244,9 @@ impl Scene {
 
 #[derive(Clone, Copy)]
 struct Placement {
-    scale: [f64; 2],
+    scale: [f64; 3],
     offset: f64,
-    /// How often a lattice's first vector is added to its second, and then the second to the first.
+    /// How often a lattice's first vector is added to its second, and then the last to the first.
     skew: [f64; 2],
     /// How many periods the points are moved, each in a direction of its own.
     periods: f64,
@@ -330,7 +255,7 @@ struct Placement {
 impl Placement {
     /// One for a scene of `count` points. Only small scenes get extreme scales, where every test takes big integers.
     fn random(source: &mut Source, count: usize) -> Self {
-        let plain = Self { scale: [1.0; 2], offset: 0.0, skew: [0.0; 2], periods: 0.0 };
+        let plain = Self { scale: [1.0; 3], offset: 0.0, skew: [0.0; 2], periods: 0.0 };
         let moderate = [
             Self { skew: [source.whole(3), source.whole(3)], periods: 1.0, ..plain },
             Self { skew: [1e6, 0.0], ..plain },
@@ -338,15 +263,15 @@ impl Placement {
             Self { periods: 1e8, ..plain },
             Self { offset: 5e6, skew: [2.0, 0.0], ..plain },
             Self { offset: 1e15, ..plain },
-            Self { scale: [0.1, 0.1], offset: 0.3, ..plain },
-            Self { scale: [1e8, 1e-8], ..plain },
+            Self { scale: [0.1; 3], offset: 0.3, ..plain },
+            Self { scale: [1e8, 1e-8, 1.0], ..plain },
         ];
         let extreme = [
-            Self { scale: [1e-160; 2], ..plain },
-            Self { scale: [2f64.powi(-500); 2], periods: 3.0, ..plain },
-            Self { scale: [256.0 * 5e-324; 2], ..plain },
-            Self { scale: [1e150; 2], skew: [5.0, 0.0], ..plain },
-            Self { scale: [2f64.powi(1015); 2], ..plain },
+            Self { scale: [1e-160; 3], ..plain },
+            Self { scale: [2f64.powi(-500); 3], periods: 3.0, ..plain },
+            Self { scale: [256.0 * 5e-324; 3], ..plain },
+            Self { scale: [1e150; 3], skew: [5.0, 0.0], ..plain },
+            Self { scale: [2f64.powi(1015); 3], ..plain },
         ];
         match source.below(5) {
             0 | 1 => moderate[source.below(moderate.len())],

@@ -1,9 +1,9 @@
 //! Loads any bytes as a result or an accumulator, past the checksum. Whatever is accepted must be fit for use.
 #![no_main]
 
-use hullwright::{Accumulator, Cells, ErrorKind, Front, Options, Polygon, Polytope, Result, Triangulation, hull3};
+use hullwright::{Accumulator, Cells, ErrorKind, Front, Options, Polygon, Polytope, Result, Tessellation, Triangulation, hull3};
 use hullwright_fuzz::support::cells::bits;
-use hullwright_fuzz::support::planar;
+use hullwright_fuzz::support::{planar, tetrahedra};
 
 fn if_loaded<T>(loaded: Result<T>, check: impl FnOnce(T) -> Result<()>) {
     match loaded {
@@ -46,6 +46,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         mesh.rim_slivers(0.1, &mut vec![false; mesh.coordinates().count()])?;
         assert_eq!(mesh.subset(mesh.triangles().as_flattened(), &options)?.triangles().len(), mesh.triangles().len());
         Ok(())
+    });
+    if_loaded(Tessellation::load(&bytes), |mesh| {
+        tetrahedra::check_neighbors(&mesh);
+        mesh.find(&probe, 0.1, &mut [0], None)?;
+        mesh.circumcenters(&mut vec![0.0; 3 * mesh.len()])
     });
     if_loaded(Cells::load(&bytes), |cells| {
         assert_eq!(bits(&Cells::load(&cells.save()?)?)?, bits(&cells)?);

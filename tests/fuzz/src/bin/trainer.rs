@@ -2,7 +2,7 @@
 #![no_main]
 
 use hullwright::{Front, Options, Polygon, Polytope, Trainer, hull2, maxima2};
-use hullwright_fuzz::support::cells::Follower;
+use hullwright_fuzz::support::follower::Follower;
 use hullwright_fuzz::support::inputs::{Kind, Source};
 use hullwright_fuzz::support::scenes::Scene;
 use hullwright_fuzz::support::spatial::{hull, shape};
@@ -30,10 +30,13 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             assert_eq!(shape(&polytope), shape(&hull(&frame)));
         }
     }
-    let mut follower = Follower::from(trainer);
-    // Only the default method has triangles and cells.
+    // Only the default method has meshes and cells.
     if bytes[20] == 0 {
-        follower.check(&Scene::of_saved_files());
+        let mut planar = Follower::<2>::from(trainer);
+        planar.check(&Scene::of_saved_files());
+        let mut spatial = Follower::<3>::from(planar.trainer);
+        spatial.check(&Scene::of_saved_files());
+        trainer = spatial.trainer;
     }
-    Trainer::load(&follower.trainer.save().unwrap()).unwrap();
+    Trainer::load(&trainer.save().unwrap()).unwrap();
 });
