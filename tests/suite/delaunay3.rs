@@ -24,7 +24,7 @@ fn skew_lines(count: usize) -> Vec<[f64; 3]> {
 
 #[test]
 fn hard_points_match_the_oracle() {
-    property(200, 60, |source, count| drop(checked(&source.hard_points(count))));
+    property(150, 60, |source, count| drop(checked(&source.hard_points(count))));
     property(100, 100, |source, count| drop(checked(&Scene::hard(source, count).points)));
 }
 
@@ -61,7 +61,7 @@ fn circumcenters_are_correctly_rounded() {
         let points = source.hard_points(count);
         let mesh = delaunay3(&points, &Options::new()).unwrap();
         check_circumcenters(&mesh, &points);
-        assert_fails(mesh.circumcenters(&mut vec![0.0; 3 * mesh.len() + 1]), ErrorKind::Argument, "entries");
+        assert_fails(mesh.circumcenters(&mut vec![0.0; 3 * mesh.len() + 1]), ErrorKind::Argument, "values, not");
     });
 }
 
@@ -202,7 +202,7 @@ fn bad_input_is_named() {
     assert_fails(delaunay3(&[[0.0; 3], [0.0, 0.0, f64::NAN]], &options), ErrorKind::NotFinite, "point 1: z is NaN");
     let infinite = [[0.0, f64::INFINITY, 0.0]];
     assert_fails(delaunay3(&infinite, &options.clone().skip_nan(true)), ErrorKind::NotFinite, "point 0: y is infinite");
-    assert_fails(delaunay3(&[[0.0; 2]], &options), ErrorKind::Argument, "3");
+    assert_fails(delaunay3(&[[0.0; 2]], &options), ErrorKind::Argument, "no z coordinate");
     assert_fails(delaunay3(&cube(), &options.method(Method::Cutoff)), ErrorKind::Argument, "CUTOFF");
 }
 

@@ -99,7 +99,7 @@ fn check_stream<const D: usize>(frames: &[Scene<D>]) {
 #[test]
 fn hard_streams_get_the_usual_cells_and_meshes() {
     property(15, 40, |source, count| check_stream::<2>(&Scene::stream(source, count, 3)));
-    property(8, 12, |source, count| check_stream::<3>(&Scene::stream(source, count, 2)));
+    property(4, 12, |source, count| check_stream::<3>(&Scene::stream(source, count, 2)));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Public data sets against the oracle.
 
-use crate::support::cells::{check_sample, check_total_volume};
+use crate::support::cells::{check_rows, check_sample, check_total_volume};
 use crate::support::data::{frames, groups, numbers, points_in, text};
 use crate::support::delaunay::check_with_subsets;
 use crate::support::follower::Follower;
@@ -209,7 +209,7 @@ fn cells_of_the_periodic_recordings() {
             check_total_volume(&scene, &follower.cells);
             if step == 3 {
                 assert!(follower.cells.volumes() == scene.cells(&Options::new()).unwrap().volumes(), "{name}");
-                check_sample(&scene, &follower.cells, 1);
+                check_rows(&scene, &follower.cells, [0, count / 2]);
             }
         }
         // The last has steps too large to carry.

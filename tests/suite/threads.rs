@@ -1,7 +1,7 @@
 //! Threads, progress, and small stacks.
 
 use crate::support::assert_fails;
-use crate::support::calls::{Inputs, calls};
+use crate::support::calls::{Call, Inputs, calls, voronoi3_calls};
 use crate::support::inputs::{Kind, Source};
 use crate::support::spatial::{hull, shape};
 use hullwright::{ErrorKind, HalfspaceIndex, Method, Options, hull2, hull3, set_thread_progress};
@@ -32,9 +32,8 @@ fn ties_and_copies_at_the_seams_between_threads() {
     }
 }
 
-#[test]
-fn cancelling_at_any_report_changes_nothing() {
-    let inputs = Inputs::new(150_000);
+/// Cancels each call at later and later reports until it finishes. Those with these words in their names must report.
+fn check_cancelling(inputs: &Inputs, calls: &[Call], reporting: &[&str]) {
     let (caller, countdown) = (thread::current().id(), Arc::new(AtomicUsize::new(usize::MAX)));
     let remaining = Arc::clone(&countdown);
     let options = Options::new().threads(2).progress(move |done| {
@@ -42,19 +41,26 @@ fn cancelling_at_any_report_changes_nothing() {
         remaining.fetch_sub(1, SeqCst) != 0
     });
     let mut cancelled = Vec::new();
-    for call in calls(&[(Method::Auto, 5)]).iter().filter(|call| !call.name.contains("AnyColors")) {
+    for call in calls.iter().filter(|call| !call.name.contains("AnyColors")) {
         countdown.store(usize::MAX, SeqCst);
-        let (expected, mut handles) = (call.outcome(&inputs, &options), call.handles(&inputs, &options));
+        let (expected, mut handles) = (call.outcome(inputs, &options), call.handles(inputs, &options));
         let before = handles.digest();
         for reports in (0..).map(|power| (1 << power) - 1) {
             countdown.store(reports, SeqCst);
-            let Err(error) = (call.run)(&inputs, &options, &mut handles) else { break };
+            let Err(error) = (call.run)(inputs, &options, &mut handles) else { break };
             assert_eq!((error.kind(), handles.digest()), (ErrorKind::Cancelled, before), "{}", call.name);
             cancelled.push(call.name.clone());
         }
         assert_eq!(handles.digest(), expected, "{}", call.name);
     }
-    for name in [
+    for name in reporting {
+        assert!(cancelled.iter().any(|other| other.contains(name)), "{name} never reported");
+    }
+}
+
+#[test]
+fn cancelling_at_any_report_changes_nothing() {
+    let reporting = [
         "maxima",
         "ranks",
         "sphere",
@@ -62,15 +68,16 @@ fn cancelling_at_any_report_changes_nothing() {
         "split\", Peel",
         "Delaunay",
         "periodic cells",
-        "\"tetrahedra\"",
-        "volumes on a 3D torus",
-        "carried tetrahedra",
-        "carried 3D torus\"",
         "trained hull\"",
         "add",
-    ] {
-        assert!(cancelled.iter().any(|other| other.contains(name)), "{name} never reported");
-    }
+    ];
+    check_cancelling(&Inputs::new(150_000), &calls(&[(Method::Auto, 5)]), &reporting);
+}
+
+#[test]
+fn cancelling_tetrahedra_or_3d_cells_at_any_report_changes_nothing() {
+    let reporting = ["\"tetrahedra\"", "volumes on a 3D torus", "carried tetrahedra", "carried 3D torus\""];
+    check_cancelling(&Inputs::with_liquid(1000, 8500), &voronoi3_calls(), &reporting);
 }
 
 #[test]

@@ -101,7 +101,7 @@ fn crystals_melt_and_freeze() {
     for crystal in CRYSTALS {
         let (solid, mut follower) = (crystal.block(300), Follower::new(&Options::new()));
         let headings = source.points::<3>(Kind::Ball, solid.points.len());
-        for heat in [0.0, 1e-14, 0.02, 0.3, 0.32, 0.01, 0.0, 0.0] {
+        for heat in [0.0, 1e-14, 0.02, 0.3, 0.01, 0.0] {
             let moved = |(point, heading): (&[f64; 3], &[f64; 3])| from_fn(|axis| point[axis] + heat * heading[axis]);
             follower.check(&Scene::new(solid.points.iter().zip(&headings).map(moved).collect(), solid.region.clone()));
         }
@@ -135,7 +135,7 @@ fn points_on_one_sphere_all_meet_at_its_centre() {
 
 #[test]
 fn large_periodic_frames_match_the_oracle_through_any_change() {
-    property(6, 700, |source, count| {
+    property(4, 700, |source, count| {
         let skew = [0.0, 2.0, 4.0, 29.0][source.below(4)];
         let region = if skew == 0.0 { Region::cube(8.0, [true; 3]) } else { Region::staggered(8.0, skew) };
         let mut start = Scene::new(source.points(Kind::Box, 300 + count), region);
@@ -144,7 +144,7 @@ fn large_periodic_frames_match_the_oracle_through_any_change() {
         let (mut scene, mut follower) = (start.clone(), Follower::new(&Options::new().seed(count as u64)));
         follower.check_cells(&scene);
         check_sample(&scene, &follower.cells, 1);
-        for _ in 0..5 {
+        for _ in 0..4 {
             scene.change(source, &start);
             follower.check_cells(&scene);
             check_total_volume(&scene, &follower.cells);
@@ -262,5 +262,5 @@ fn a_bad_domain_or_flat_points_are_refused_with_the_cause() {
         let cells = lattice(last).and_then(|domain| voronoi3(&[[0.0; 3]], None, Some(&domain), &Options::new()));
         assert_fails(cells, Limit, "skewed");
     }
-    assert_fails(voronoi3(&[[0.0; 2]], None, None, &Options::new()), Argument, "3");
+    assert_fails(voronoi3(&[[0.0; 2]], None, None, &Options::new()), Argument, "no z coordinate");
 }

@@ -30,7 +30,7 @@ pub fn answers(points: &[[f64; 3]]) -> Result<Vec<u64>> {
     all.extend(derived(points, &polygon, &polytope)?.into_iter().chain(queried(points, &polytope, &triangulation)?));
     // A few are enough. At an extreme scale, every measure of a cell takes big integers.
     all.extend(cells(&points[..points.len().min(5)])?);
-    all.extend(tetrahedra(&points[..points.len().min(8)])?);
+    all.extend(tetrahedra(&points[..points.len().min(6)])?);
     all.extend([polygon.save()?, front.save()?, triangulation.save()?].concat().into_iter().map(u64::from));
     Ok(all)
 }

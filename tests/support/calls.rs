@@ -20,10 +20,10 @@ pub struct Inputs {
     discs: [Vec<[f64; 2]>; 2],
     weights: Vec<f64>,
     torus: Domain,
-    /// Two frames of points in the unit cube, of which the second has moved a little. They are enough to be
-    /// triangulated on the torus itself.
+    /// Two frames of points in the unit cube, of which the second has moved a little.
     liquids: [Vec<[f64; 3]>; 2],
     liquid_weights: Vec<f64>,
+    gem: Domain,
 }
 
 /// The handles that calls change.
@@ -51,7 +51,12 @@ pub struct Call {
 }
 
 impl Inputs {
+    /// The liquid stays small, as a point of it costs the most. It is large enough for the torus.
     pub fn new(count: usize) -> Self {
+        Self::with_liquid(count, 600)
+    }
+
+    pub fn with_liquid(count: usize, molecules: usize) -> Self {
         let mut source = Source::new(count as u64);
         let sphere = source.points(Kind::Sphere, count / 8);
         let colors: Vec<u32> = sphere.iter().map(|_| source.below(3) as u32).collect();
@@ -66,10 +71,12 @@ impl Inputs {
         let weights = disc.iter().map(|_| source.unit() / disc.len() as f64).collect();
         // Not a skewed lattice, since loading one takes big integers, whose allocations may not fail.
         let torus = Domain::from_box([0.0; 2], [1.5; 2], [true; 2]).unwrap();
-        let liquid = source.points::<3>(Kind::Box, (count / 64).max(400));
+        let liquid = source.points::<3>(Kind::Box, molecules);
         let liquids =
             [0.0, 0.01].map(|bend| liquid.iter().map(|&[x, y, z]| [x + bend * y * (1.0 - y), y, z]).collect());
         let liquid_weights = liquid.iter().map(|_| 0.1 * source.unit() / liquid.len() as f64).collect();
+        // Making or loading this takes big integers too.
+        let gem = Domain::from_polytope(&hull3(&sphere[..10], &Options::new()).unwrap()).unwrap();
         Self {
             ring,
             ball,
@@ -85,6 +92,7 @@ impl Inputs {
             torus,
             liquids,
             liquid_weights,
+            gem,
         }
     }
 }
@@ -348,7 +356,7 @@ fn voronoi2_calls() -> Vec<Call> {
     ]
 }
 
-fn voronoi3_calls() -> Vec<Call> {
+pub fn voronoi3_calls() -> Vec<Call> {
     let unit_cube = |periodic| Domain::from_box([0.0; 3], [1.0; 3], periodic);
     let start_mesh = |inputs: &Inputs, options: &Options, handles: &mut Handles| {
         handles.trainer = Some(Trainer::new(options));
@@ -376,14 +384,13 @@ fn voronoi3_calls() -> Vec<Call> {
             handles.numbers[0] = cells.volumes()?.iter().fold(0, |all, volume| all ^ volume.to_bits() as usize);
             Ok(())
         }),
-        call("cells in a slab", move |inputs, options, handles| {
-            let cells = voronoi3(&inputs.liquids[0][..12], None, Some(&unit_cube([true, true, false])?), options)?;
-            read_in_full(cells).map(|made| handles.cells = made)
+        call("cells in a slab, saved and loaded", move |inputs, options, handles| {
+            let cells = voronoi3(&inputs.liquids[0][..8], None, Some(&unit_cube([true, false, false])?), options)?;
+            read_in_full(Cells::load(&cells.save()?)?).map(|made| handles.cells = made)
         }),
-        call("cells in a polytope, simplified, saved and loaded", |inputs, options, handles| {
-            let domain = Domain::from_polytope(&hull3(&inputs.sphere[..10], options)?)?;
-            let simple = voronoi3(&inputs.ball[..8], None, Some(&domain), options)?.simplify(0.01)?;
-            read_in_full(Cells::load(&simple.save()?)?).map(|made| handles.cells = made)
+        call("cells in a polytope, simplified", |inputs, options, handles| {
+            let simple = voronoi3(&inputs.ball[..8], None, Some(&inputs.gem), options)?.simplify(0.01)?;
+            read_in_full(simple).map(|made| handles.cells = made)
         }),
         prepared("carried tetrahedra", start_mesh, |inputs, _, Handles { trainer, tessellation, .. }| {
             trainer.as_mut().unwrap().delaunay3(&inputs.liquids[1], tessellation)

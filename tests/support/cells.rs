@@ -63,7 +63,10 @@ pub fn standard_faces<const D: usize>(faces: Vec<Face<D>>) -> Vec<Face<D>> {
 pub fn check_rows<const D: usize>(scene: &Scene<D>, cells: &Cells, rows: impl IntoIterator<Item = usize>) {
     let oracle = scene.present().next().map(|_| Oracle::new(scene));
     for row in rows {
-        let faces = standard_faces(faces::<D>(cells, row));
+        let faces = faces::<D>(cells, row);
+        let by_row_and_then_walls = |face: &Face<D>| face.label.0.max(-1) as u32;
+        assert!(D == 2 || faces.is_sorted_by_key(by_row_and_then_walls), "{faces:?} are out of order, in {scene:?}");
+        let faces = standard_faces(faces);
         let volume = cells.volumes().unwrap()[row];
         let centroid: [f64; D] = cells.centroids().unwrap().as_chunks().0[row];
         let expected = oracle.as_ref().and_then(|oracle| oracle.cell(row));
@@ -105,10 +108,7 @@ pub fn check_mutual<const D: usize>(scene: &Scene<D>, cells: &Cells) {
     // After `simplify`, a cell may meet one image through several faces.
     let mut between: BTreeMap<_, Vec<Vec<[f64; D]>>> = BTreeMap::new();
     for row in 0..cells.len() {
-        let faces = faces::<D>(cells, row);
-        let by_row_and_then_walls = |face: &Face<D>| face.label.0.max(-1) as u32;
-        assert!(D == 2 || faces.is_sorted_by_key(by_row_and_then_walls), "cell {row} of {scene:?}");
-        for Face { label, corners, .. } in faces {
+        for Face { label, corners, .. } in faces::<D>(cells, row) {
             between.entry((row as i32, label)).or_default().push(standard_loop(corners));
         }
     }

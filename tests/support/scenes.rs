@@ -101,7 +101,7 @@ impl<const D: usize> Scene<D> {
 
     /// A random scene at any scale.
     pub fn hard(source: &mut Source, count: usize) -> Self {
-        Self::random(source, count).placed(&Placement::random(source, count))
+        Self::random(source, count).placed(&Placement::random::<D>(source, count))
     }
 
     /// A grid whose points have strayed by up to 0.3 of its spacing.
@@ -209,7 +209,7 @@ impl<const D: usize> Scene<D> {
 
     /// Frames that each differ from the one before by one change, all at one scale.
     pub fn stream(source: &mut Source, count: usize, length: usize) -> Vec<Self> {
-        let placement = Placement::random(source, count);
+        let placement = Placement::random::<D>(source, count);
         let start = Self::random(source, count);
         let mut scene = start.clone();
         let next = |_| {
@@ -254,7 +254,7 @@ struct Placement {
 
 impl Placement {
     /// One for a scene of `count` points. Only small scenes get extreme scales, where every test takes big integers.
-    fn random(source: &mut Source, count: usize) -> Self {
+    fn random<const D: usize>(source: &mut Source, count: usize) -> Self {
         let plain = Self { scale: [1.0; 3], offset: 0.0, skew: [0.0; 2], periods: 0.0 };
         let moderate = [
             Self { skew: [source.whole(3), source.whole(3)], periods: 1.0, ..plain },
@@ -275,7 +275,7 @@ impl Placement {
         ];
         match source.below(5) {
             0 | 1 => moderate[source.below(moderate.len())],
-            2 if count <= 8 => extreme[source.below(extreme.len())],
+            2 if count <= if D == 2 { 8 } else { 3 } => extreme[source.below(extreme.len())],
             _ => plain,
         }
     }

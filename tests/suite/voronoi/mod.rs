@@ -14,7 +14,7 @@ pub type Region = regions::Region<D>;
 pub type Scene = scenes::Scene<D>;
 
 /// The side of a grid of a few hundred points. In 3D, that many are triangulated on the torus itself.
-pub const SIDE: usize = by_dimension(16, 7);
+pub const SIDE: usize = by_dimension(16, 8);
 
 /// Mostly for sizes and counts of cases, since a cell in 3D costs about ten times as much.
 const fn by_dimension<T: Copy>(in_2d: T, in_3d: T) -> T {

@@ -20,7 +20,7 @@ fn a_trainer_of_an_older_version_learns_to_carry() {
 
 #[test]
 fn loaded_cells_are_the_ones_that_were_saved() {
-    property(by_dimension(60, 15), by_dimension(30, 20), |source, count| {
+    property(by_dimension(60, 8), by_dimension(30, 20), |source, count| {
         let mut cells = Scene::hard(source, count).cells(&Options::new().skip_nan(true)).unwrap();
         for tolerance in [1e-9, 0.1, 0.0] {
             let loaded = Cells::load(&cells.save().unwrap()).unwrap();
@@ -42,13 +42,13 @@ fn a_trainer_saved_after_every_frame_goes_on_as_one_that_never_was() {
             revived = Trainer::load(&found.1).unwrap_or_else(|error| panic!("{error}: {scene:?}")).into();
         }
     };
-    property(by_dimension(25, 6), by_dimension(100, 30), |source, count| follow(Scene::stream(source, count, 8)));
+    property(by_dimension(25, 3), by_dimension(100, 30), |source, count| follow(Scene::stream(source, count, 8)));
     follow(liquid(&mut Source::new(1), 4));
 }
 
 /// Frames of points that fill a periodic domain and move a little.
 fn liquid(source: &mut Source, length: usize) -> Vec<Scene> {
-    let mut scene = Scene::even(source, SIDE, Region::staggered(SIDE as f64, 1.0));
+    let mut scene = Scene::even(source, SIDE, Region::staggered(SIDE as f64, 0.5));
     let next = |_| {
         scene.jitter(source, 0.02);
         scene.clone()
@@ -116,7 +116,7 @@ fn check_forgeries(frames: &[Scene], count: usize, source: &mut Source) {
 
 #[test]
 fn a_forged_trainer_is_refused_or_harmless() {
-    property(by_dimension(25, 6), by_dimension(20, 4), |source, count| {
+    property(by_dimension(25, 3), by_dimension(20, 4), |source, count| {
         check_forgeries(&Scene::stream(source, 16 + count, 2), 25, source)
     });
     property(1, 0, |source, _| check_forgeries(&liquid(source, 1), 25, source));

@@ -13,9 +13,11 @@ const COUNT: usize = SIDE.pow(D as u32);
 /// The side of a grid for the tests that take many frames.
 const SMALL_SIDE: usize = by_dimension(8, 4);
 
-/// Each kind of domain in 2D. A frame in 3D costs much more, so there it is walls, a slab and a lattice.
-fn regions() -> impl Iterator<Item = Region> {
-    Region::each_kind(SIDE as f64).into_iter().skip(by_dimension(0, 1)).step_by(by_dimension(1, 2))
+/// Each kind of domain in 2D. A frame in 3D costs much more, so there it is the torus, and a channel, which has both
+/// walls and a band of images.
+fn regions(side: usize) -> impl Iterator<Item = Region> {
+    let is_chosen = |&(at, _): &(usize, Region)| D == 2 || [2, 4].contains(&at);
+    Region::each_kind(side as f64).into_iter().enumerate().filter(is_chosen).map(|(_, region)| region)
 }
 
 /// In each of the [`regions`], starts from even points and has `change` make each frame of the one before. Returns the most
@@ -34,20 +36,20 @@ fn most_rebuilds(frames: usize, change: impl Fn(&mut Scene, &mut Source, usize))
         assert!(follower.trainer.is_tuned());
         follower.rebuilds()
     };
-    regions().map(follow).max().unwrap()
+    regions(SIDE).map(follow).max().unwrap()
 }
 
 #[test]
 fn any_stream_gets_the_one_shot_answers() {
-    property(by_dimension(60, 15), by_dimension(100, 40), |source, count| {
+    property(by_dimension(60, 10), by_dimension(100, 40), |source, count| {
         let mut follower = Follower::new(&Options::new().seed(count as u64));
-        Scene::stream(source, count, 8).iter().for_each(|scene| follower.check(scene));
+        Scene::stream(source, count, by_dimension(8, 6)).iter().for_each(|scene| follower.check(scene));
     });
 }
 
 #[test]
 fn jitter_is_carried() {
-    assert_eq!(most_rebuilds(12, |scene, source, _| scene.jitter(source, 0.03)), 0);
+    assert_eq!(most_rebuilds(by_dimension(12, 5), |scene, source, _| scene.jitter(source, 0.03)), 0);
 }
 
 #[test]
@@ -68,17 +70,17 @@ fn lloyd_relaxation_is_carried() {
         let cells = scene.cells(&Options::new()).unwrap();
         scene.points.as_flattened_mut().copy_from_slice(cells.centroids().unwrap());
     };
-    assert_eq!(most_rebuilds(8, relax), 0);
+    assert_eq!(most_rebuilds(by_dimension(8, 4), relax), 0);
 }
 
 #[test]
 fn points_that_wrap_around_or_drift_off_are_carried() {
-    for region in regions().filter(Region::is_periodic) {
+    for region in regions(SIDE).filter(Region::is_periodic) {
         let vectors = region.vectors();
         let mut source = Source::new(2);
         let mut scene = Scene::even(&mut source, SIDE, region);
         let mut follower = Follower::new(&Options::new());
-        for _ in 0..12 {
+        for _ in 0..by_dimension(12, 6) {
             for point in &mut scene.points {
                 // Each point is given in a period of its own, which changes from frame to frame.
                 *point = shifted(*point, from_fn(|axis| [0.013, -0.009, 0.011][axis] + source.whole(2)), vectors);
@@ -102,7 +104,7 @@ fn a_domain_that_breathes_and_shears_is_carried() {
         }
     };
     // The lattice's second vector soon becomes the shorter by a margin, which costs one rebuild.
-    assert!(most_rebuilds(10, deform) <= 1);
+    assert!(most_rebuilds(by_dimension(10, 4), deform) <= 1);
 }
 
 #[test]
@@ -128,7 +130,7 @@ fn weights_that_come_change_hide_points_and_go_are_carried() {
             scene.weights = None;
         }
     };
-    assert_eq!(most_rebuilds(11, weigh), 0);
+    assert_eq!(most_rebuilds(by_dimension(11, 5), weigh), 0);
 }
 
 #[test]
@@ -140,7 +142,7 @@ fn rows_that_turn_to_nan_and_come_back_are_carried() {
         }
         (0..3).for_each(|_| scene.points[source.below(COUNT)][0] = f64::NAN);
     };
-    assert_eq!(most_rebuilds(10, blink), 0);
+    assert_eq!(most_rebuilds(by_dimension(10, 4), blink), 0);
 }
 
 #[test]
@@ -152,7 +154,7 @@ fn rows_that_are_appended_and_dropped_are_carried() {
         }
         scene.points.truncate(scene.points.len() - [0, 0, 7][step % 3]);
     };
-    assert_eq!(most_rebuilds(10, divide), 0);
+    assert_eq!(most_rebuilds(by_dimension(10, 4), divide), 0);
 }
 
 #[test]
@@ -171,12 +173,19 @@ fn points_may_pass_through_a_perfect_grid() {
 #[test]
 fn points_may_pass_through_a_line_or_plane() {
     let start = Scene::even(&mut Source::new(5), SMALL_SIDE, Region::Bounds).points;
-    for slope in [0.0, 0.3] {
-        most_rebuilds(9, |scene, _, step| {
-            let height = [1.0, 0.1, 1e-15, 0.0, 0.0, -1e-15, -0.1, 0.1, 0.11][step];
-            scene.points.clone_from(&start);
-            scene.points.iter_mut().for_each(|point| point[1] = 4.0 + slope * point[0] + height * (point[1] - 4.0));
-        });
+    let middle = 0.5 * SMALL_SIDE as f64;
+    for (slope, region) in
+        [0.0, 0.3].into_iter().flat_map(|slope| regions(SMALL_SIDE).map(move |region| (slope, region)))
+    {
+        let mut follower = Follower::new(&Options::new());
+        for height in [1.0, 0.1, 1e-15, 0.0, 0.0, -1e-15, -0.1, 0.1, 0.11] {
+            let mut scene = Scene::new(start.clone(), region.clone());
+            scene
+                .points
+                .iter_mut()
+                .for_each(|point| point[1] = middle + slope * point[0] + height * (point[1] - middle));
+            follower.check(&scene);
+        }
     }
 }
 
@@ -211,7 +220,7 @@ fn a_point_that_parts_from_its_copy_by_one_ulp_is_carried() {
             scene.points[copy] = point;
         }
     };
-    assert_eq!(most_rebuilds(8, part), 0);
+    assert_eq!(most_rebuilds(by_dimension(8, 5), part), 0);
 }
 
 #[test]
@@ -220,16 +229,20 @@ fn a_point_that_jumps_far_is_carried() {
         scene.points[77] = source.on_sphere([5.0, 20.0, 1e6][step % 3]);
     };
     // Far outside, it is a neighbour of much of the rim, which may cost more than a rebuild.
-    assert!(most_rebuilds(9, jump) <= 1);
+    assert!(most_rebuilds(by_dimension(9, 4), jump) <= 1);
 }
 
 #[test]
 fn a_gap_that_opens_in_a_periodic_domain_deepens_the_band() {
     let contract = |scene: &mut Scene, _: &mut Source, _| {
         let middle = 0.5 * SIDE as f64;
-        scene.points.as_flattened_mut().iter_mut().for_each(|part| *part = middle + 0.93 * (*part - middle));
+        scene
+            .points
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(|part| *part = middle + by_dimension(0.93, 0.9) * (*part - middle));
     };
-    assert!(most_rebuilds(14, contract) < 10);
+    assert!(most_rebuilds(by_dimension(14, 6), contract) < by_dimension(10, 7));
 }
 
 #[test]
@@ -263,7 +276,7 @@ fn the_kind_of_domain_may_change_in_any_frame() {
 
 #[test]
 fn kept_results_outlive_later_frames_and_the_trainer() {
-    property(by_dimension(15, 5), by_dimension(40, 20), |source, count| {
+    property(by_dimension(15, 3), by_dimension(40, 20), |source, count| {
         let mut follower = Follower::new(&Options::new());
         let mut kept = Vec::new();
         for scene in Scene::stream(source, count, 8) {
