@@ -253,8 +253,10 @@ fn an_accumulator_holds_what_its_result_needs() {
 #[test]
 fn a_saved_file_never_asks_for_much_more_memory_than_its_size() {
     for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/saved")).unwrap() {
-        let (released, mut source) = (std::fs::read(entry.unwrap().path()).unwrap(), Source::new(7));
-        for _ in 0..300 {
+        let path = entry.unwrap().path();
+        let (released, mut source) = (std::fs::read(&path).unwrap(), Source::new(7));
+        let is_3d = path.file_name().unwrap().to_string_lossy().contains("-3d-");
+        for _ in 0..if is_3d { 40 } else { 300 } {
             let mut bytes = released.clone();
             forge(&mut bytes, &mut source);
             let load = || {
@@ -266,8 +268,10 @@ fn a_saved_file_never_asks_for_much_more_memory_than_its_size() {
             };
             let usage = measure(load).1;
             assert!(usage.peak as usize <= 8 * bytes.len() + 1000, "{usage:?} for {} bytes", bytes.len());
-            // Saved cells are only their input, of 16 bytes a point. A small periodic domain has 25 images of each.
-            assert!(measure(|| Cells::load(&bytes)).1.peak as usize <= 25 * 400 / 16 * bytes.len());
+            // Saved cells are only their input, of 8 bytes a coordinate. A small periodic domain has 25 images of each
+            // point, or 125 in 3D.
+            let growth = if is_3d { 125 * 1200 / 24 } else { 25 * 400 / 16 };
+            assert!(measure(|| Cells::load(&bytes)).1.peak as usize <= growth * bytes.len());
         }
     }
 }

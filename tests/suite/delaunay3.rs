@@ -3,7 +3,7 @@
 use crate::support::crystals::CRYSTALS;
 use crate::support::follower::Follower;
 use crate::support::forgery::{forge, reseal};
-use crate::support::inputs::{Kind, SHAPES, Source, cube};
+use crate::support::inputs::{Kind, SHAPES, Source, cube, skew_lines};
 use crate::support::motion::MOTIONS;
 use crate::support::regions::{Region, rotated};
 use crate::support::scenes::{Scene, cospherical, grid};
@@ -15,11 +15,6 @@ fn checked(points: &[[f64; 3]]) -> Tessellation {
     let mesh = delaunay3(points, &Options::new().skip_nan(true)).unwrap();
     check(&mesh, points);
     mesh
-}
-
-/// Points on two skew lines, where each step along one line makes a tetrahedron with each step along the other.
-fn skew_lines(count: usize) -> Vec<[f64; 3]> {
-    (0..count).map(|at| at as f64).flat_map(|place| [[place, 0.0, 0.0], [0.5, place, 1.0]]).collect()
 }
 
 #[test]

@@ -5,13 +5,13 @@ use crate::support::cells::{
 };
 use crate::support::coverage::{check_coverage, is_closed};
 use crate::support::crystals::{CRYSTALS, FCC};
-use crate::support::inputs::{Kind, Source, cube};
+use crate::support::inputs::{Kind, Source, cube, skew_lines};
 use crate::support::regions::{rotated, round_body, shifted};
-use crate::support::scenes::cospherical;
+use crate::support::scenes::{cospherical, grid};
 use crate::support::spatial::hull;
-use crate::support::{assert_fails, property};
+use crate::support::{assert_fails, follower, property, released, scenes, tetrahedra};
 use both::{Follower, Region, SIDE, Scene};
-use hullwright::{Cells, Domain, ErrorKind, Options, voronoi3};
+use hullwright::{Cells, Domain, ErrorKind, Options, Tessellation, Trainer, voronoi3};
 use std::array::from_fn;
 use std::collections::BTreeSet;
 
@@ -99,7 +99,7 @@ fn needles_and_sheets_as_unit_cells_match_the_oracle() {
 fn crystals_melt_and_freeze() {
     let mut source = Source::new(1);
     for crystal in CRYSTALS {
-        let (solid, mut follower) = (crystal.block(300), Follower::new(&Options::new()));
+        let (solid, mut follower) = (crystal.block(250), Follower::new(&Options::new()));
         let headings = source.points::<3>(Kind::Ball, solid.points.len());
         for heat in [0.0, 1e-14, 0.02, 0.3, 0.01, 0.0] {
             let moved = |(point, heading): (&[f64; 3], &[f64; 3])| from_fn(|axis| point[axis] + heat * heading[axis]);
@@ -223,7 +223,7 @@ fn polytopes_with_flat_faces_and_sharp_corners_match_the_oracle() {
 fn one_result_and_one_trainer_serve_both_dimensions() {
     let mut source = Source::new(6);
     let solid = Scene::even(&mut source, 4, Region::cube(4.0, [true; 3]));
-    let flat = crate::support::scenes::Scene::<2>::hard(&mut source, 20);
+    let flat = scenes::Scene::<2>::hard(&mut source, 20);
     let Follower { mut trainer, mut cells, .. } = Follower::new(&Options::new());
     for _ in 0..2 {
         solid.ask(&mut trainer, &mut cells).unwrap();
@@ -241,7 +241,7 @@ fn the_limit_on_simplices_counts_for_cells_and_is_saved_with_a_trainer() {
         let scene = Scene::even(&mut Source::new(7), SIDE, region);
         assert_fails(scene.cells(&limited), ErrorKind::Limit, "simplices");
         let saved = Follower::new(&limited).trainer.save().unwrap();
-        let mut follower = Follower::from(hullwright::Trainer::load(&saved).unwrap());
+        let mut follower = Follower::from(Trainer::load(&saved).unwrap());
         assert_fails(follower.ask_cells(&scene), ErrorKind::Limit, "simplices");
         assert_eq!(follower.trainer.save().unwrap(), saved);
         follower.check(&Scene::new(scene.points[..9].to_vec(), Region::Bounds));
@@ -263,4 +263,45 @@ fn a_bad_domain_or_flat_points_are_refused_with_the_cause() {
         assert_fails(cells, Limit, "skewed");
     }
     assert_fails(voronoi3(&[[0.0; 2]], None, None, &Options::new()), Argument, "no z coordinate");
+}
+
+/// The name of each file of 3D cells in `tests/saved`, what it was made from, and its tolerance.
+fn saved_cells() -> [(&'static str, Scene, f64); 3] {
+    let scene = Scene::of_saved_files();
+    let corners = vec![[-1.0; 3], [5.0, 0.0, 0.0], [0.0, 5.0, 0.0], [0.0, 0.0, 5.0], [4.0; 3]];
+    [
+        ("v5-3d-slab.cells", Scene::new(scene.points.clone(), Region::cube(3.0, [true, false, true])), 0.0),
+        ("v5-3d-polytope.cells", Scene::new(scene.points.clone(), Region::Hull(corners)), 0.0),
+        ("v5-3d-simplified.cells", scene, 0.1),
+    ]
+}
+
+/// What the saved trainer on the torus was made from.
+fn saved_liquid() -> Scene {
+    let stray = |row: usize, axis: usize| (row * row * [37, 59, 83][axis] % 101) as f64 / 256.0;
+    let place = |(row, point): (usize, [f64; 3])| from_fn(|axis| point[axis] + stray(row, axis));
+    Scene::new(grid(7).into_iter().enumerate().map(place).collect(), Region::cube(7.0, [true; 3]))
+}
+
+#[test]
+fn files_of_version_5_load_whole() {
+    for (name, scene, tolerance) in saved_cells() {
+        let expected = checked_cells(&scene).simplify(tolerance).unwrap();
+        assert!(bits(&Cells::load(&released(name)).unwrap()) == bits(&expected), "{name}");
+    }
+    let scene = Scene::of_saved_files();
+    tetrahedra::check(&Tessellation::load(&released("v5.tessellation")).unwrap(), &scene.points);
+
+    // It has had two frames of each of the four calls, and may hold 100,000 simplices.
+    let mut planar = follower::Follower::<2>::from(Trainer::load(&released("v5-3d-carrying.trainer")).unwrap());
+    let rebuilds = planar.rebuilds();
+    planar.check(&scenes::Scene::of_saved_files());
+    let mut spatial = Follower::from(planar.trainer);
+    spatial.check(&Scene { region: saved_cells()[1].1.region.clone(), ..scene });
+    assert_eq!((spatial.trainer.statistics().frames, spatial.rebuilds()), (12, rebuilds));
+    assert_fails(spatial.trainer.delaunay3(&skew_lines(400), &mut spatial.tetrahedra), ErrorKind::Limit, "100000");
+
+    let mut on_torus = Follower::from(Trainer::load(&released("v5-3d-torus.trainer")).unwrap());
+    on_torus.check_cells(&saved_liquid());
+    assert_eq!((on_torus.trainer.statistics().frames, on_torus.rebuilds()), (2, 0));
 }

@@ -23,7 +23,7 @@ pub struct Inputs {
     /// Two frames of points in the unit cube, of which the second has moved a little.
     liquids: [Vec<[f64; 3]>; 2],
     liquid_weights: Vec<f64>,
-    gem: Domain,
+    tetrahedron: Domain,
 }
 
 /// The handles that calls change.
@@ -75,8 +75,8 @@ impl Inputs {
         let liquids =
             [0.0, 0.01].map(|bend| liquid.iter().map(|&[x, y, z]| [x + bend * y * (1.0 - y), y, z]).collect());
         let liquid_weights = liquid.iter().map(|_| 0.1 * source.unit() / liquid.len() as f64).collect();
-        // Making or loading this takes big integers too.
-        let gem = Domain::from_polytope(&hull3(&sphere[..10], &Options::new()).unwrap()).unwrap();
+        // Making or loading this takes big integers too. So would a corner where more than three walls meet.
+        let tetrahedron = Domain::from_polytope(&hull3(&sphere[..4], &Options::new()).unwrap()).unwrap();
         Self {
             ring,
             ball,
@@ -92,7 +92,7 @@ impl Inputs {
             torus,
             liquids,
             liquid_weights,
-            gem,
+            tetrahedron,
         }
     }
 }
@@ -389,7 +389,7 @@ pub fn voronoi3_calls() -> Vec<Call> {
             read_in_full(Cells::load(&cells.save()?)?).map(|made| handles.cells = made)
         }),
         call("cells in a polytope, simplified", |inputs, options, handles| {
-            let simple = voronoi3(&inputs.ball[..8], None, Some(&inputs.gem), options)?.simplify(0.01)?;
+            let simple = voronoi3(&inputs.ball[..8], None, Some(&inputs.tetrahedron), options)?.simplify(0.01)?;
             read_in_full(simple).map(|made| handles.cells = made)
         }),
         prepared("carried tetrahedra", start_mesh, |inputs, _, Handles { trainer, tessellation, .. }| {

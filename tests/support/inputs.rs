@@ -238,3 +238,8 @@ impl Source {
 pub fn cube() -> Vec<[f64; 3]> {
     (0..8).map(|bits| [bits & 1, bits >> 1 & 1, bits >> 2].map(f64::from)).collect()
 }
+
+/// Points on two skew lines, where each step along one line makes a tetrahedron with each step along the other.
+pub fn skew_lines(count: usize) -> Vec<[f64; 3]> {
+    (0..count).map(|at| at as f64).flat_map(|place| [[place, 0.0, 0.0], [0.5, place, 1.0]]).collect()
+}
