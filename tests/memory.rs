@@ -261,13 +261,13 @@ fn a_saved_file_never_asks_for_much_more_memory_than_its_size() {
             forge(&mut bytes, &mut source);
             let load = || {
                 let planar = Polygon::load(&bytes).is_ok() || Front::load(&bytes).is_ok();
-                let meshes = Polytope::load(&bytes).is_ok()
-                    || Triangulation::load(&bytes).is_ok()
-                    || Tessellation::load(&bytes).is_ok();
+                let meshes = Polytope::load(&bytes).is_ok() || Triangulation::load(&bytes).is_ok();
                 planar || meshes || Trainer::load(&bytes).is_ok() || Accumulator::load(&bytes).is_ok()
             };
             let usage = measure(load).1;
             assert!(usage.peak as usize <= 8 * bytes.len() + 1000, "{usage:?} for {} bytes", bytes.len());
+            // Tetrahedra are checked by making them again, with buffers of a least size.
+            assert!(measure(|| Tessellation::load(&bytes)).1.peak as usize <= 8 * bytes.len() + 50_000);
             // Saved cells are only their input, of 8 bytes a coordinate. A small periodic domain has 25 images of each
             // point, or 125 in 3D.
             let growth = if is_3d { 125 * 1200 / 24 } else { 25 * 400 / 16 };

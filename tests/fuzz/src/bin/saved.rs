@@ -1,7 +1,9 @@
 //! Loads any bytes as a result or an accumulator, past the checksum. Whatever is accepted must be fit for use.
 #![no_main]
 
-use hullwright::{Accumulator, Cells, ErrorKind, Front, Options, Polygon, Polytope, Result, Tessellation, Triangulation, hull3};
+use hullwright::{
+    Accumulator, Cells, ErrorKind, Front, Options, Polygon, Polytope, Result, Tessellation, Triangulation, hull3,
+};
 use hullwright_fuzz::support::cells::bits;
 use hullwright_fuzz::support::{planar, tetrahedra};
 

@@ -10,7 +10,7 @@ use hullwright_fuzz::support::spatial::{hull, shape};
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some(bytes) = hullwright_fuzz::sealed(bytes) else { return };
     let Ok(mut trainer) = Trainer::load(&bytes) else { return };
-    let options = Options::new().minimize(bytes[36] == 1, bytes[37] == 1).keep_ties(bytes[38] == 1);
+    let options = Options::new().minimize(bytes[36] != 0, bytes[37] != 0).keep_ties(bytes[38] != 0);
 
     // As many points as the seed files were trained on, and enough frames to pass a stage of learning.
     let (count, frames) = if bytes[20] == 0 { (400, 2) } else { (40, 24) };
