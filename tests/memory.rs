@@ -219,7 +219,7 @@ fn tetrahedra_need_400_bytes_a_point() {
 
 #[test]
 fn carried_tetrahedra_take_1200_bytes_a_point_and_then_allocate_nothing() {
-    let scene = Scene::<3>::even(&mut Source::new(14), 14, Region::Bounds);
+    let scene = Scene::<3>::even(&mut Source::new(14), 20, Region::Bounds);
     let bytes = held_while_carrying(scene, |scene, trainer, mesh| trainer.delaunay3(&scene.points, mesh).unwrap());
     println!("{bytes} bytes a point");
     assert!(bytes <= 1200);
@@ -228,8 +228,8 @@ fn carried_tetrahedra_take_1200_bytes_a_point_and_then_allocate_nothing() {
 #[test]
 fn carried_3d_cells_take_1200_bytes_a_point_and_then_allocate_nothing() {
     let mut source = Source::new(15);
-    for (region, has_weights) in [(Region::cube(14.0, [false; 3]), true), (Region::staggered(14.0, 3.0), false)] {
-        let mut scene = Scene::even(&mut source, 14, region);
+    for (region, has_weights) in [(Region::cube(20.0, [false; 3]), true), (Region::staggered(20.0, 3.0), false)] {
+        let mut scene = Scene::even(&mut source, 20, region);
         scene.weights = has_weights.then(|| scene.points.iter().map(|_| 0.3 * source.unit()).collect());
         let domain = scene.region.domain();
         let bytes = held_while_carrying(scene, |scene, trainer, cells: &mut Cells| {

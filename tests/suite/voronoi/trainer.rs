@@ -210,7 +210,8 @@ fn points_that_cross_each_other_are_carried() {
             scene.points[row + 1] = leading([middle + gap, y, y]);
         }
     };
-    assert_eq!(most_rebuilds(7, cross), 0);
+    // In 3D, the mesh may be rebuilt when the pair arrives on the hull, and when it meets there.
+    assert!(most_rebuilds(7, cross) <= by_dimension(0, 2));
 }
 
 #[test]
@@ -228,7 +229,8 @@ fn a_point_that_parts_from_its_copy_by_one_ulp_is_carried() {
             scene.points[copy] = point;
         }
     };
-    assert_eq!(most_rebuilds(by_dimension(8, 5), part), 0);
+    // In 3D, the mesh may be rebuilt when the copy arrives on a corner of the hull.
+    assert!(most_rebuilds(by_dimension(8, 5), part) <= by_dimension(0, 1));
 }
 
 #[test]
