@@ -62,6 +62,9 @@ fn solve_once(source: &mut Source, kind: Kind, count: usize) {
     }
 }
 
+/// Tetrahedra take far longer than the rest, and cost the same for each point from here on.
+const MOST_IN_3D: usize = 20_000;
+
 /// A body that turns slowly, while each point also wanders.
 fn follow_motion(source: &mut Source, kind: Kind, count: usize, jitter: f64) {
     let mut trainer = Trainer::new(&Options::new());
@@ -75,6 +78,7 @@ fn follow_motion(source: &mut Source, kind: Kind, count: usize, jitter: f64) {
         trainer.hull2(&points, &mut Default::default()).unwrap();
         trainer.maxima2(&points, &mut Default::default()).unwrap();
         trainer.delaunay2(&points, &mut Default::default()).unwrap();
+        trainer.delaunay3(&points[..count.min(MOST_IN_3D)], &mut Default::default()).unwrap();
     }
 }
 

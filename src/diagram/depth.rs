@@ -47,11 +47,9 @@ impl<M: Simplices<D>, const D: usize> Diagram<M, D> {
         let border = &mut workspace.border;
         border.words.reserve_steady(sites.len().div_ceil(64))?;
         border.reset(sites.len(), false)?;
-        M::mark_border(self, border)?;
 
         let mut needed = [0.0f64; D];
-        let mut cells = border.members().map(|site| site as u32).filter(|&site| sites.is_primary(site));
-        M::visit_corners(self, &mut workspace.own, &mut cells, |site, corner, doubt| {
+        M::visit_border(self, &mut workspace.own, border, |site, corner, doubt| {
             let fractions = frame.placements[sites.rows[site as usize] as usize].fractions;
             let lightness = sites.weights.get(site as usize).map_or(0.0, |weight| frame.heaviest - weight);
             // A corner's doubt is for each coordinate, so twice it bounds a distance. The factor covers all rounding.

@@ -97,15 +97,13 @@ pub(crate) trait Simplices<const D: usize>: Default + Send + Sync {
         options: &Options,
     ) -> Result<(bool, Work)>;
 
-    /// Marks at least the primary images that share an edge with a site that is not primary, and no hidden one.
-    fn mark_border(diagram: &Diagram<Self, D>, border: &mut Bitmap) -> Result<()>;
-
-    /// Visits each corner of these sites' cells, within the walls: the site, the corner relative to it, and a bound on
-    /// the error of each coordinate.
-    fn visit_corners(
+    /// Visits each corner, within the walls, of the cells of the primary images that share an edge with a site that is not
+    /// primary. `visit` gets one of those at the corner, the corner relative to it, and a bound on the error of each
+    /// coordinate. `border` has a clear bit for each site, for the search to use.
+    fn visit_border(
         diagram: &Diagram<Self, D>,
         buffers: &mut Self::Buffers,
-        sites: &mut dyn Iterator<Item = u32>,
+        border: &mut Bitmap,
         visit: impl FnMut(u32, Point<D>, f64),
     ) -> Result<()>;
 

@@ -48,6 +48,8 @@ pub(crate) struct Facet {
     pub(super) normal: [DoubleDouble; 3],
     /// The magnitudes of the terms that the normal was summed from, or 0 if it was rounded from the exact one.
     pub(super) cancelled: f64,
+    /// The cross product of its sides is the normal times two to this power.
+    power: i32,
 }
 
 impl Facet {
@@ -60,14 +62,15 @@ impl Facet {
         let terms = norm1(u.map(|part| part.high)) * norm1(v.map(|part| part.high));
         // Its high parts are then as good as rounded exact ones, and underflow has lost nothing that counts.
         if terms < two_to(40) * largest && largest > two_to(-400) {
+            let power = exponent(largest) + 1 - 2 * exponent(factor);
             let factor = 0.5 * normalizer(largest);
             let normal =
                 normal.map(|DoubleDouble { high, low }| DoubleDouble { high: high * factor, low: low * factor });
-            return Self { corners, normal, cancelled: terms * factor };
+            return Self { corners, normal, cancelled: terms * factor, power };
         }
         let exact = normal_of::<Dyadic>(&corners, 0);
         let (_, power) = Dyadic::rounded(exact.clone());
-        Self { corners, normal: exact.map(|part| part.times_two_to(-power).to_double_double()), cancelled: 0.0 }
+        Self { corners, normal: exact.map(|part| part.times_two_to(-power).to_double_double()), cancelled: 0.0, power }
     }
 
     pub fn rounded_normal(&self) -> Point<3> {
@@ -96,10 +99,9 @@ impl Focus<'_> {
     /// `bound` is at least the determinant's magnitude. It may be infinite or NaN.
     #[inline(never)]
     pub fn sign_of(&self, planes: &[Plane<'_>], bound: f64) -> Ordering {
-        // The scale of a facet's normal is not tracked, so no bound is known with one.
-        let has_facet = planes.iter().any(|plane| matches!(plane, Plane::Facet(_)));
-        // The exact heights are doubled.
-        sign_within(&Determinant { focus: self, planes }, if has_facet { f64::INFINITY } else { 2.0 * bound })
+        // The exact heights are doubled, and the exact normals of facets are not scaled.
+        let powers = planes.iter().map(|plane| if let Plane::Facet(facet) = plane { facet.power } else { 0 });
+        sign_within(&Determinant { focus: self, planes }, bound, 1 + powers.sum::<i32>())
     }
 
     /// The sign of one coordinate of a bisector's normal.

@@ -36,17 +36,19 @@ pub(crate) fn grain_of(value: f64) -> i32 {
     if mantissa == 0 { 4096 } else { power + mantissa.trailing_zeros() as i32 }
 }
 
-/// The sign of a polynomial whose magnitude is at most `bound`, which may be infinite or NaN.
+/// The sign of a polynomial whose magnitude is at most `bound` times two to the `power`. The bound may be infinite or
+/// NaN.
 #[inline]
-pub(super) fn sign_within(polynomial: &impl Polynomial, bound: f64) -> Ordering {
+pub(super) fn sign_within(polynomial: &impl Polynomial, bound: f64, power: i32) -> Ordering {
     let grain = polynomial.grain();
-    let bits = if bound.is_finite() { exponent(bound) + 1 - polynomial.degree() * grain } else { i32::MAX };
+    let bits = if bound.is_finite() { exponent(bound) + power + 1 - polynomial.degree() * grain } else { i32::MAX };
     // One bit of the words is for the sign.
     match bits {
         ..=0 => Ordering::Equal,
         1..128 => polynomial.value::<Residue<2>>(grain).sign(),
         128..256 => polynomial.value::<Residue<4>>(grain).sign(),
         256..512 => polynomial.value::<Residue<8>>(grain).sign(),
+        512..768 => polynomial.value::<Residue<12>>(grain).sign(),
         _ => polynomial.value::<Dyadic>(0).sign(),
     }
 }
@@ -176,7 +178,7 @@ mod tests {
                 ([one_up * large, 3.0, 3.0 * large, 1.0], Ordering::Greater),
                 ([one_up * large, -4.0, -4.0 * large, one_up], Ordering::Equal),
             ] {
-                assert_eq!(sign_within(&Minor(factors), 4.0 * f64::EPSILON * large), sign, "{factors:?}");
+                assert_eq!(sign_within(&Minor(factors), 4.0 * f64::EPSILON * large, 0), sign, "{factors:?}");
             }
         }
     }

@@ -102,25 +102,21 @@ impl Simplices<2> for Mesh {
         workspace.repair(diagram, Origin::Carried { last, leaving }, budget, options)
     }
 
-    fn mark_border(Diagram { sites, mesh, spokes }: &Diagram, border: &mut Bitmap) -> Result<()> {
+    fn visit_border(
+        diagram @ Diagram { sites, mesh, spokes }: &Diagram,
+        buffers: &mut Buffers,
+        border: &mut Bitmap,
+        mut visit: impl FnMut(u32, Point<2>, f64),
+    ) -> Result<()> {
         for (site, &spoke) in (0..).zip(spokes).skip(1) {
             step(site as usize, sites.len())?;
             if !sites.is_primary(site) && spoke != NONE {
                 mesh.star(spoke).for_each(|edge| border.insert(mesh.target(edge) as usize));
             }
         }
-        Ok(())
-    }
-
-    fn visit_corners(
-        diagram: &Diagram,
-        buffers: &mut Buffers,
-        sites: &mut dyn Iterator<Item = u32>,
-        mut visit: impl FnMut(u32, Point<2>, f64),
-    ) -> Result<()> {
         let is_moderate = diagram.sites.fine_error.is_finite();
         let mut cell = Cell::new(diagram, &mut buffers.cell)?;
-        for site in sites {
+        for site in border.members().map(|site| site as u32).filter(|&site| sites.is_primary(site)) {
             cell.visit(site)?;
             for (at, side) in cell.sides().iter().enumerate() {
                 let (corner, doubt) = if is_moderate { cell.refined_corner(at) } else { (side.corner, side.doubt) };

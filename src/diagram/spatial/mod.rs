@@ -9,8 +9,10 @@
 //! | [`miniature`] | Triangulates a few sites apart |
 //! | [`survey`], [`plain`] | The volumes and the faces of most cells, from the [`orthoschemes`] of the tetrahedra |
 //! | [`cell`], [`clip`], [`outline`] | Reads one cell, cuts it to the walls, and finds its true faces |
+//! | [`border`] | Finds the corners that prove a band's depth |
 //! | [`delivery`] | Makes a `Tessellation` |
 
+mod border;
 mod builder;
 mod cell;
 mod clip;
@@ -38,11 +40,12 @@ use super::work::{Step, Stop, is_finished};
 use super::{Simplices, Work};
 use crate::costs::{Stopwatch, record};
 use crate::error::{Result, ensure};
+use crate::mesh::NONE;
 use crate::options::Options;
 use crate::points::Point;
-use crate::progress::step;
 use crate::simplicial::{Complex, Fixed, are_same_simplices};
 use crate::util::bitmap::Bitmap;
+use crate::util::memory::Grow;
 use crate::util::persist::{Reader, Writer};
 use builder::Builder;
 use inspection::{Inspection, Suspect};
@@ -62,6 +65,8 @@ pub(crate) struct Buffers {
     lists: repair::Lists,
     patcher: patch::Patcher,
     cell: CellBuffers,
+    /// The border cells that have to be read one by one.
+    unsettled: Bitmap,
 }
 
 impl Simplices<3> for Tetrahedra {
@@ -114,32 +119,13 @@ impl Simplices<3> for Tetrahedra {
         workspace.repair(diagram, last, leaving, budget, options)
     }
 
-    fn mark_border(Diagram { sites, mesh, .. }: &Diagram, border: &mut Bitmap) -> Result<()> {
-        for (at, corners) in mesh.corners.as_chunks::<4>().0.iter().enumerate() {
-            step(at, mesh.len())?;
-            if !corners.iter().all(|&site| sites.is_primary(site)) {
-                corners.iter().for_each(|&site| border.insert(site as usize));
-            }
-        }
-        Ok(())
-    }
-
-    fn visit_corners(
+    fn visit_border(
         diagram: &Diagram,
         buffers: &mut Buffers,
-        sites: &mut dyn Iterator<Item = u32>,
-        mut visit: impl FnMut(u32, Point<3>, f64),
+        border: &mut Bitmap,
+        visit: impl FnMut(u32, Point<3>, f64),
     ) -> Result<()> {
-        let is_moderate = diagram.sites.fine_error.is_finite();
-        let mut cell = Cell::new(diagram, &mut buffers.cell);
-        for site in sites {
-            cell.visit(site)?;
-            if is_moderate {
-                cell.sharpen_corners(1.0 / 1024.0)?;
-            }
-            cell.corners().for_each(|corner| visit(site, corner.point, corner.doubt));
-        }
-        Ok(())
+        border::visit_corners(diagram, buffers, border, visit)
     }
 
     fn save(&self, out: &mut Writer<'_>) {
@@ -170,8 +156,9 @@ impl Simplices<3> for Tetrahedra {
         self.bytes_held()
     }
 
-    fn bytes_in_buffers(Buffers { builder, inspection, lists, patcher, cell }: &Buffers) -> usize {
-        builder.bytes_held() + inspection.bytes_held() + lists.bytes_held() + patcher.bytes_held() + cell.bytes_held()
+    fn bytes_in_buffers(Buffers { builder, inspection, lists, patcher, cell, unsettled }: &Buffers) -> usize {
+        let repairing = inspection.bytes_held() + lists.bytes_held() + patcher.bytes_held();
+        builder.bytes_held() + repairing + cell.bytes_held() + unsettled.words.bytes_held()
     }
 }
 
@@ -186,7 +173,7 @@ fn triangulate_sites(sites: &Sites, mesh: &mut Tetrahedra, builder: &mut Builder
         return mesh.clear(0);
     }
     mesh.clear(expected_tetrahedra(sites.len()))?;
-    let is_needed = |&site: &usize| sites.rows[site] != crate::mesh::NONE && !sites.repeats_previous(site);
+    let is_needed = |&site: &usize| sites.rows[site] != NONE && !sites.repeats_previous(site);
     let vertices = (sites.first_real()..sites.len()).filter(is_needed).map(|site| site as u32);
     let built: Step = builder.triangulate(mesh, &space, vertices, options);
     built.map_err(|stop| match stop {

@@ -55,7 +55,8 @@ pub(super) struct Orthoschemes<S: Simd> {
     pub spread: f64x4<S>,
     pub per_area: f64x4<S>,
     pub reach: f64x4<S>,
-    /// The errors of D and of s.
+    /// The errors of c, of D and of s.
+    pub doubt: f64x4<S>,
     pub doubt_of_depth: f64x4<S>,
     pub doubt_of_width: f64x4<S>,
     /// Bounds every true |D|.
@@ -139,6 +140,7 @@ impl<S: Simd> Orthoschemes<S> {
             spread,
             per_area,
             reach,
+            doubt,
             doubt_of_depth,
             doubt_of_width,
             deepest,

@@ -124,6 +124,18 @@ impl Survey<'_> {
         }
     }
 
+    /// Writes the centre of each tetrahedron relative to its first corner, with a bound on its error. It is `None` unless
+    /// it is surely inside the walls. Their number must be a multiple of four.
+    pub(super) fn find_centers(&self, tetrahedra: &[[u32; 4]], centers: &mut [Option<(Point<3>, f64)>]) {
+        dispatch!(level(), simd => for (four, centers) in tetrahedra.as_chunks().0.iter().zip(centers.chunks_mut(LANES)) {
+            let Orthoschemes { center: [x, y, z], doubt, is_sure, .. } = self.divide(simd, four);
+            let is_sure = is_sure.to_bitmask();
+            for (lane, center) in centers.iter_mut().enumerate() {
+                *center = (is_sure >> lane & 1 == 1).then_some(([x[lane], y[lane], z[lane]], doubt[lane]));
+            }
+        });
+    }
+
     /// Step 4: a cell's volume, if it is accurate to 2^-30 of itself.
     #[inline]
     pub fn volume<const K: usize>(&self, tally: &Tally<K>) -> Option<f64> {
@@ -149,9 +161,9 @@ impl Survey<'_> {
         ((coarse as f64 + fine as f64 / FINE_UNITS) * unit, error / FINE_UNITS * unit)
     }
 
-    /// The offsets of the corners from the first, and that one's position.
+    /// Step 2.
     #[inline(always)]
-    fn read<S: Simd>(&self, simd: S, four: &[[u32; 4]; LANES]) -> ([[f64x4<S>; 3]; 4], [f64x4<S>; 3]) {
+    fn divide<S: Simd>(&self, simd: S, four: &[[u32; 4]; LANES]) -> Orthoschemes<S> {
         let sites = &self.diagram.sites;
         let origin = gather_points(simd, &sites.positions, column(four, 0));
         let mut offsets = [[f64x4::splat(simd, 0.0); 3]; 4];
@@ -172,7 +184,16 @@ impl Survey<'_> {
                 *offset = plus(*offset, times(finer, f64x4::splat(simd, sites.residual_unit())));
             }
         });
-        (offsets, origin)
+        let mut weights = None;
+        if !sites.weights.is_empty() {
+            let mut all = [f64x4::splat(simd, 0.0); 4];
+            unrolled!(for at in [0, 1, 2, 3] {
+                all[at] = gather(simd, &sites.weights, column(four, at));
+            });
+            weights = Some(all);
+        }
+        // A position is the point itself across any wall.
+        Orthoschemes::new(offsets, weights, sites.fine_error, origin, &self.interior)
     }
 
     #[inline(always)]
@@ -183,22 +204,11 @@ impl Survey<'_> {
         count: usize,
         tallies: &mut [Tally<K>],
     ) {
-        let sites = &self.diagram.sites;
         let (zero, one) = (f64x4::splat(simd, 0.0), f64x4::splat(simd, 1.0));
-        // A position is the point itself across any wall.
-        let (corners, origin) = self.read(simd, four);
-        let mut weights = None;
-        if !sites.weights.is_empty() {
-            let mut all = [zero; 4];
-            unrolled!(for at in [0, 1, 2, 3] {
-                all[at] = gather(simd, &sites.weights, column(four, at));
-            });
-            weights = Some(all);
-        }
-        let parts = Orthoschemes::new(corners, weights, sites.fine_error, origin, &self.interior);
-        let Orthoschemes { center, reach, padded, doubt_of_depth, .. } = parts;
+        let parts = self.divide(simd, four);
+        let Orthoschemes { corners, center, reach, padded, doubt_of_depth, .. } = parts;
 
-        // Step 2. The volumes and moments are 6 and 24 times too large, and have the sign of the determinant.
+        // The volumes and moments are 6 and 24 times too large, and have the sign of the determinant.
         let mut sums = [[zero; K]; 4];
         let mut magnitudes = [zero; 4];
         unrolled!(for far in [0, 1, 2, 3] {

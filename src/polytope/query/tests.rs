@@ -36,7 +36,7 @@ fn the_hierarchy_matches_big_integers() {
             let best = (0..corners.len()).min_by_key(|&at| (-dot(along, &corners[at]), &corners[at])).unwrap();
             assert_eq!(summit.vertex as usize, best, "{direction:?}");
             for higher in
-                probes[probes.len() - 4..].iter().filter(|probe| dot(along, probe) > dot(along, &corners[best]))
+                probes[probes.len() - 4..].iter().filter(|&probe| dot(along, probe) > dot(along, &corners[best]))
             {
                 assert!(summit.triangles.iter().any(|&triangle| side(triangle, higher).is_gt()));
             }
