@@ -1100,7 +1100,7 @@ hw_status hw_cells_centroids(const hw_cells *cells,
 
 // Sets `*count` to the number of cells, and `*starts` to an array of one value more. Cell i has the faces from
 // `starts[i]` to `starts[i + 1] - 1`. In 2D they run counter-clockwise. In 3D they go by the indices of their
-// neighbours, and the walls come last.
+// neighbours, and the walls come last, unless `hw_cells_simplify` has dropped a cell between two.
 hw_status hw_cells_starts(const hw_cells *cells,
                           const uint32_t **starts,
                           size_t *count);
