@@ -22,6 +22,8 @@ pub(crate) struct Cavity {
     members: Tape<u32>,
     /// Its facets, as the simplices outside have them.
     horizon: Tape<u32>,
+    /// The members that were just tested, each with a bit for each neighbour that conflicts.
+    verdicts: Tape<(u32, u64)>,
     /// For each simplex, whether it is a member. All are false between two insertions, unless one has failed.
     marks: Vec<bool>,
     has_marks: bool,
@@ -53,6 +55,7 @@ impl Cavity {
     pub fn reserve(&mut self, vertices: usize, simplices: usize) -> Result<()> {
         self.members.make_room(1)?;
         self.horizon.make_room(1)?;
+        self.verdicts.make_room(1)?;
         self.facets.reserve()?;
         self.marks.reserve_total(simplices)?;
         self.edges.try_resize(if vertices > 0 { LABELS * LABELS } else { 0 }, 0)?;
@@ -62,7 +65,11 @@ impl Cavity {
 
     pub fn bytes_held(&self) -> usize {
         let lists = self.members.bytes_held() + self.horizon.bytes_held() + self.marks.bytes_held();
-        lists + self.labels.bytes_held() + self.edges.bytes_held() + self.facets.bytes_held()
+        lists
+            + self.verdicts.bytes_held()
+            + self.labels.bytes_held()
+            + self.edges.bytes_held()
+            + self.facets.bytes_held()
     }
 }
 
@@ -86,7 +93,7 @@ impl<W: Width> Complex<W> {
     #[inline(always)]
     pub fn explore(&self, cavity: &mut Cavity, first: u32, mut test: impl FnMut(u32, &[bool]) -> u64) -> Result<()> {
         let width = self.width.get();
-        let Cavity { members, horizon, marks, has_marks, labels, .. } = cavity;
+        let Cavity { members, horizon, verdicts, marks, has_marks, labels, .. } = cavity;
         if *has_marks || marks.len() < self.len() {
             marks.refill(self.corners.capacity() / width, false)?;
         }
@@ -99,20 +106,27 @@ impl<W: Width> Complex<W> {
         members.push_if(width as u32 * first, true);
         marks[first as usize] = true;
         let mut explored = 0;
-        while let Some(&entrance) = members.get(explored) {
-            explored += 1;
-            let member = self.simplex_of(entrance);
-            let verdicts = test(member, marks);
-            let (inside, outside) = (members.room(width)?, horizon.room(width)?);
+        while explored < members.len() {
+            // All that are waiting are tested before any verdict is used, so that no test waits for the one before.
+            let level = explored..members.len();
+            explored = level.end;
+            let verdicts = verdicts.room(level.len())?;
+            for (verdicts, &entrance) in verdicts.iter_mut().zip(&members[level.clone()]) {
+                *verdicts = (self.simplex_of(entrance), test(self.simplex_of(entrance), marks));
+            }
+            let (inside, outside) = (members.room(width * level.len())?, horizon.room(width * level.len())?);
             let (mut found, mut borders) = (0, 0);
-            for (side, &twin) in self.twins[self.facets(member)].iter().enumerate() {
-                let conflicts = verdicts >> side & 1 == 1;
-                let mark = &mut marks[self.simplex_of(twin) as usize];
-                inside[found] = twin;
-                found += usize::from(conflicts & !*mark);
-                *mark |= conflicts;
-                outside[borders] = twin;
-                borders += usize::from(!conflicts);
+            for &mut (member, verdicts) in verdicts {
+                for (side, &twin) in self.twins[self.facets(member)].iter().enumerate() {
+                    let conflicts = verdicts >> side & 1 == 1;
+                    let mark = &mut marks[self.simplex_of(twin) as usize];
+                    let is_new = conflicts & !*mark;
+                    *mark |= conflicts;
+                    inside[found] = twin;
+                    found += usize::from(is_new);
+                    outside[borders] = twin;
+                    borders += usize::from(!conflicts);
+                }
             }
             members.keep(found);
             horizon.keep(borders);

@@ -78,6 +78,8 @@ pub(crate) struct CellBuffers {
     /// For each tetrahedron at the site, the facet opposite the site.
     pub(super) star: Tape<u32>,
     tetrahedra: Labels,
+    /// For each of the latest of them, its new corner and the three facets that lead on.
+    onward: Tape<[u32; 4]>,
     /// The neighbouring sites in the order found. Each has its label in `neighbors`.
     found: Tape<u32>,
     pub(super) neighbors: Labels,
@@ -95,7 +97,8 @@ pub(crate) struct CellBuffers {
 impl CellBuffers {
     pub fn bytes_held(&self) -> usize {
         let cell = self.sides.bytes_held() + self.dual.bytes_held() + self.corners.bytes_held();
-        let star = self.star.bytes_held() + self.tetrahedra.bytes_held() + self.found.bytes_held();
+        let star =
+            self.star.bytes_held() + self.onward.bytes_held() + self.tetrahedra.bytes_held() + self.found.bytes_held();
         let order = self.neighbors.bytes_held() + self.sorted.bytes_held();
         let fine = self.fine_planes.bytes_held() + self.chosen.bytes_held() + self.sums.bytes_held();
         cell + star + order + fine + self.clipping.bytes_held() + self.outline.bytes_held()
@@ -159,7 +162,7 @@ impl<'a> Cell<'a> {
     #[inline(never)]
     fn read_star(&mut self) -> Result<()> {
         let Diagram { sites, mesh, spokes } = self.diagram;
-        let CellBuffers { star, tetrahedra, found, neighbors, .. } = &mut *self.buffers;
+        let CellBuffers { star, onward, tetrahedra, found, neighbors, .. } = &mut *self.buffers;
         tetrahedra.restart(mesh.len())?;
         neighbors.restart(sites.len())?;
         let (mut tetrahedra, mut neighbors) = (tetrahedra.labeler(), neighbors.labeler());
@@ -168,31 +171,41 @@ impl<'a> Cell<'a> {
         let spoke = spokes[site as usize];
         found.clear();
         found.make_room(2)?;
-        [spoke ^ 2, spoke ^ 3].map(|facet| mesh.corners[facet as usize]).into_iter().for_each(|other| {
+        for other in [spoke ^ 2, spoke ^ 3].map(|facet| mesh.corners[facet as usize]) {
             found.push_if(other, neighbors.label(other).1);
-        });
+        }
         // Until its turn, a tetrahedron is held as the facet through which it was reached. Only the corner opposite that
         // can be a new neighbour.
         star.clear();
         star.make_room(1)?;
         star.push_if(spoke ^ 1, tetrahedra.label(spoke / 4).1);
         let mut done = 0;
-        while let Some(entrance) = star.get_mut(done) {
-            done += 1;
-            let (corners, twins) = (&corners[*entrance as usize / 4], &twins[*entrance as usize / 4]);
-            let other = corners[*entrance as usize % 4];
-            let is_own = |at: usize| usize::from(corners[at] == site);
-            let own = (is_own(1) | is_own(3)) + 2 * (is_own(2) | is_own(3));
-            *entrance = *entrance & !3 | own as u32;
-            found.make_room(1)?;
-            found.push_if(other, neighbors.label(other).1);
-            let room = star.room(3)?;
-            let mut count = 0;
-            for step in 1..4 {
-                room[count] = twins[own ^ step];
-                count += usize::from(tetrahedra.label(twins[own ^ step] / 4).1);
+        while done < star.len() {
+            // All that are waiting are read before any is labelled, so that no read waits for the one before.
+            let level = done..star.len();
+            done = level.end;
+            let onward = onward.room(level.len())?;
+            for (entrance, onward) in star[level].iter_mut().zip(&mut *onward) {
+                let (corners, twins) = (&corners[*entrance as usize / 4], &twins[*entrance as usize / 4]);
+                let is_own = |at: usize| usize::from(corners[at] == site);
+                let own = (is_own(1) | is_own(3)) + 2 * (is_own(2) | is_own(3));
+                *onward = [corners[*entrance as usize % 4], twins[own ^ 1], twins[own ^ 2], twins[own ^ 3]];
+                *entrance = *entrance & !3 | own as u32;
             }
-            star.keep(count);
+            let (sites, facets) = (found.room(onward.len())?, star.room(3 * onward.len())?);
+            let (mut new_sites, mut new_facets) = (0, 0);
+            for &mut [other, a, b, c] in onward {
+                let are_new = [a, b, c].map(|facet| usize::from(tetrahedra.label(facet / 4).1));
+                let is_new = neighbors.label(other).1;
+                for (facet, is_new) in [a, b, c].into_iter().zip(are_new) {
+                    facets[new_facets] = facet;
+                    new_facets += is_new;
+                }
+                sites[new_sites] = other;
+                new_sites += usize::from(is_new);
+            }
+            found.keep(new_sites);
+            star.keep(new_facets);
         }
         Ok(())
     }
