@@ -27,7 +27,9 @@ fn options() -> Options {
 /// With 255 or any other byte for its `flags` true flags, the file loads as what is saved as `expected`.
 fn check_loads_as(file: &[u8], flags: usize, expected: &[u8], resave: impl Fn(&[u8]) -> Result<Vec<u8>>) {
     let content = 0..file.len() - 4;
-    let places: Vec<usize> = content.filter(|&at| file[at] == 255 && expected.get(at) == Some(&1)).collect();
+    // Since version 5 the options are 8 bytes longer, which moves what follows them.
+    let is_true = |at: usize| [at, at + 8].iter().any(|&place| expected.get(place) == Some(&1));
+    let places: Vec<usize> = content.filter(|&at| file[at] == 255 && is_true(at)).collect();
     assert_eq!(places.len(), flags);
     assert_eq!(resave(file).unwrap(), expected);
     for byte in 1..=254 {

@@ -35,7 +35,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         let mut planar = Follower::<2>::from(trainer);
         planar.check(&Scene::of_saved_files());
         let mut spatial = Follower::<3>::from(planar.trainer);
-        spatial.check(&Scene::of_saved_files());
+        // A low limit on simplices would rightly refuse the frame.
+        let limit = if bytes[8] < 5 { 0 } else { u64::from_le_bytes(bytes[48..56].try_into().unwrap()) };
+        if limit == 0 || limit >= 100_000 {
+            spatial.check(&Scene::of_saved_files());
+        }
         trainer = spatial.trainer;
     }
     Trainer::load(&trainer.save().unwrap()).unwrap();
