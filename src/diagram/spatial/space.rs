@@ -21,6 +21,7 @@ use crate::points::Point;
 use crate::progress::find;
 use std::array::from_fn;
 use std::cmp::Ordering;
+use std::hint::select_unpredictable;
 
 /// A site, moved by some reduced vectors.
 #[derive(Clone, Copy)]
@@ -194,8 +195,9 @@ impl<'a> Space<'a> {
     fn break_tie(&self, group: &Group<5>) -> Ordering {
         let mut left = [0, 1, 2, 3, 4];
         for done in 0..left.len() {
-            let least = (done + 1..5)
-                .fold(done, |least, at| if self.precedes(group, left[at], left[least]) { at } else { least });
+            let lesser =
+                |least: usize, at: usize| select_unpredictable(self.precedes(group, left[at], left[least]), at, least);
+            let least = (done + 1..5).fold(done, lesser);
             left.swap(done, least);
             let sign = match left[done] {
                 4 => self.orientation_in(group, [0, 1, 2, 3]).reverse(),
@@ -210,6 +212,15 @@ impl<'a> Space<'a> {
 
     #[inline(always)]
     fn precedes(&self, group: &Group<5>, a: usize, b: usize) -> bool {
+        let [[x, y, z], [u, v, w]] = [group.positions[a], group.positions[b]];
+        if (self.sites.error == 0.0) & ((x != u) | (y != v) | (z != w)) {
+            return (x < u) | ((x == u) & ((y < v) | ((y == v) & (z < w))));
+        }
+        self.exactly_precedes(group, a, b)
+    }
+
+    #[inline(never)]
+    fn exactly_precedes(&self, group: &Group<5>, a: usize, b: usize) -> bool {
         let row = |at: usize| self.sites.rows[self.image(group, at).site as usize];
         self.compare(group, a, b).then_with(|| row(a).cmp(&row(b))).is_lt()
     }
