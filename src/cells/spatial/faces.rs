@@ -73,11 +73,12 @@ impl SpatialCells {
         all.reserve_steady(USUAL_FACES * diagram.sites.frame.present())?;
         places.reserve_steady(diagram.sites.len())?;
         places.refill(diagram.sites.len(), (0, 0))?;
+        let stars = self.stars()?;
         let all = Mutex::new(all);
         self.with_buffers(|options, buffers| {
             let jobs = places.chunks_mut(SITES_PER_JOB).enumerate();
             options.share_with(&mut buffers.workers, jobs, |(job, places), Worker { cell, faces, areas, .. }| {
-                let mut cell = Cell::new(diagram, cell);
+                let mut cell = Cell::new(diagram, cell).with_stars(stars);
                 faces.clear();
                 faces.reserve_total(2 * USUAL_FACES * places.len())?;
                 let sites = (SITES_PER_JOB * job) as u32..;

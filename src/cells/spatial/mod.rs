@@ -15,7 +15,7 @@ mod faces;
 mod measures;
 
 use super::{Cells, Source};
-use crate::diagram::spatial::{Cell, CellBuffers, Diagram, Tally};
+use crate::diagram::spatial::{Cell, CellBuffers, Diagram, Stars, Tally};
 use crate::error::Result;
 use crate::options::Options;
 use crate::util::float_mode::in_standard_mode;
@@ -35,6 +35,7 @@ pub(super) struct SpatialCells {
     threads: u32,
     volumes: LazyArray<f64>,
     centroids: LazyArray<f64>,
+    stars: Lazy<Stars>,
     table: Lazy<FaceTable>,
     /// Whoever finds it taken makes buffers of their own.
     buffers: Mutex<Buffers>,
@@ -64,6 +65,7 @@ impl SpatialCells {
         self.threads = threads;
         self.volumes.clear();
         self.centroids.clear();
+        self.stars.clear();
         self.table.clear();
     }
 
@@ -75,11 +77,15 @@ impl SpatialCells {
         self.diagram.as_ref().expect("cells are 3D only if they have such a diagram")
     }
 
+    fn stars(&self) -> Result<&Stars> {
+        self.stars.get_or_rebuild(|stars| stars.list(self.diagram()))
+    }
+
     /// Visits each cell's row, with the cell once its faces have been found.
     fn for_each_outline(&self, mut visit: impl FnMut(usize, &mut Cell<'_>) -> Result<()>) -> Result<()> {
         let diagram = self.diagram();
         self.with_buffers(|_, buffers| {
-            let mut cell = Cell::new(diagram, &mut buffers.workers[0].cell);
+            let mut cell = Cell::new(diagram, &mut buffers.workers[0].cell).with_stars(self.stars()?);
             (0..diagram.sites.len() as u32).filter(|&site| diagram.has_cell(site)).try_for_each(|site| {
                 cell.visit(site)?;
                 cell.find_faces()?;

@@ -12,6 +12,7 @@
 //! depends only on the frame, and each corner is computed from its least side on. So all rounding depends only on the frame.
 
 use super::space::Image;
+use super::star::Stars;
 use super::torus::{Torus, combine};
 use super::{Diagram, clip, outline};
 use crate::diagram::lanes::{LANES, column};
@@ -24,7 +25,7 @@ use crate::progress::step;
 use crate::simplicial::{Complex, Fixed};
 use crate::util::dispatch::{dispatch, level, unrolled};
 use crate::util::labels::Labels;
-use crate::util::memory::Grow;
+use crate::util::memory::{Grow, prefetch};
 use crate::util::sorting::sort_by;
 use crate::util::tape::Tape;
 use crate::util::vector::{largest_magnitude, max};
@@ -77,11 +78,11 @@ pub(crate) struct CellBuffers {
     pub(super) corners: Vec<Corner>,
     /// For each tetrahedron at the site, the facet opposite the site.
     pub(super) star: Tape<u32>,
-    tetrahedra: Labels,
+    pub(super) tetrahedra: Labels,
     /// For each of the latest of them, its new corner and the three facets that lead on.
-    onward: Tape<[u32; 4]>,
+    pub(super) onward: Tape<[u32; 4]>,
     /// The neighbouring sites in the order found. Each has its label in `neighbors`.
-    found: Tape<u32>,
+    pub(super) found: Tape<u32>,
     pub(super) neighbors: Labels,
     /// Each of them after its key.
     sorted: Vec<(u64, u32)>,
@@ -109,6 +110,7 @@ impl CellBuffers {
 pub(crate) struct Cell<'a> {
     pub diagram: &'a Diagram,
     pub(super) buffers: &'a mut CellBuffers,
+    stars: Option<&'a Stars>,
     torus: Option<Torus>,
     /// A box within the walls.
     pub(super) interior: [Point<3>; 2],
@@ -122,7 +124,12 @@ impl<'a> Cell<'a> {
     pub fn new(diagram: &'a Diagram, buffers: &'a mut CellBuffers) -> Self {
         let torus = super::Space::of_sites(&diagram.sites).torus;
         let interior = diagram.sites.frame.domain.interior();
-        Self { diagram, buffers, torus, interior, site: 0, point: [0.0; 3], cells_read: 0 }
+        Self { diagram, buffers, stars: None, torus, interior, site: 0, point: [0.0; 3], cells_read: 0 }
+    }
+
+    /// The same reader, for a pass over all cells.
+    pub fn with_stars(self, stars: &'a Stars) -> Self {
+        Self { stars: Some(stars), ..self }
     }
 
     /// Becomes the cell of a site that [has one](Diagram::has_cell), within the walls.
@@ -135,9 +142,16 @@ impl<'a> Cell<'a> {
     pub(super) fn begin(&mut self, site: u32) -> Result<()> {
         self.site = site;
         self.point = self.diagram.sites.generator(site).point;
+        // Sites are read in order, but their rows jump about.
+        let sites = &self.diagram.sites;
+        let ahead = sites.rows.get(site as usize + 2).map_or(0, |&row| row as usize);
+        prefetch(sites.frame.points.as_ptr().wrapping_add(ahead));
         self.cells_read += 1;
         step(STEPS_PER_CELL * self.cells_read - 1, STEPS_PER_CELL * self.diagram.sites.len())?;
-        self.read_star()?;
+        match self.stars {
+            Some(stars) => self.copy_star(stars)?,
+            None => self.spread_over_star()?,
+        }
         self.list_sides()
     }
 
@@ -156,58 +170,6 @@ impl<'a> Cell<'a> {
     #[inline(always)]
     pub(super) fn triangles(&self) -> impl Iterator<Item = u32> + Clone {
         (0..).zip(self.buffers.dual.corners.as_chunks::<3>().0).filter(|(_, sides)| sides[0] != NONE).map(|(at, _)| at)
-    }
-
-    /// Spreads over the tetrahedra at the site, and lists them and the neighbouring sites.
-    #[inline(never)]
-    fn read_star(&mut self) -> Result<()> {
-        let Diagram { sites, mesh, spokes } = self.diagram;
-        let CellBuffers { star, onward, tetrahedra, found, neighbors, .. } = &mut *self.buffers;
-        tetrahedra.restart(mesh.len())?;
-        neighbors.restart(sites.len())?;
-        let (mut tetrahedra, mut neighbors) = (tetrahedra.labeler(), neighbors.labeler());
-        let (corners, twins) = (mesh.corners.as_chunks::<4>().0, mesh.twins.as_chunks::<4>().0);
-        let site = self.site;
-        let spoke = spokes[site as usize];
-        found.clear();
-        found.make_room(2)?;
-        for other in [spoke ^ 2, spoke ^ 3].map(|facet| mesh.corners[facet as usize]) {
-            found.push_if(other, neighbors.label(other).1);
-        }
-        // Until its turn, a tetrahedron is held as the facet through which it was reached. Only the corner opposite that
-        // can be a new neighbour.
-        star.clear();
-        star.make_room(1)?;
-        star.push_if(spoke ^ 1, tetrahedra.label(spoke / 4).1);
-        let mut done = 0;
-        while done < star.len() {
-            // All that are waiting are read before any is labelled, so that no read waits for the one before.
-            let level = done..star.len();
-            done = level.end;
-            let onward = onward.room(level.len())?;
-            for (entrance, onward) in star[level].iter_mut().zip(&mut *onward) {
-                let (corners, twins) = (&corners[*entrance as usize / 4], &twins[*entrance as usize / 4]);
-                let is_own = |at: usize| usize::from(corners[at] == site);
-                let own = (is_own(1) | is_own(3)) + 2 * (is_own(2) | is_own(3));
-                *onward = [corners[*entrance as usize % 4], twins[own ^ 1], twins[own ^ 2], twins[own ^ 3]];
-                *entrance = *entrance & !3 | own as u32;
-            }
-            let (sites, facets) = (found.room(onward.len())?, star.room(3 * onward.len())?);
-            let (mut new_sites, mut new_facets) = (0, 0);
-            for &mut [other, a, b, c] in onward {
-                let are_new = [a, b, c].map(|facet| usize::from(tetrahedra.label(facet / 4).1));
-                let is_new = neighbors.label(other).1;
-                for (facet, is_new) in [a, b, c].into_iter().zip(are_new) {
-                    facets[new_facets] = facet;
-                    new_facets += is_new;
-                }
-                sites[new_sites] = other;
-                new_sites += usize::from(is_new);
-            }
-            found.keep(new_sites);
-            star.keep(new_facets);
-        }
-        Ok(())
     }
 
     /// Sorts the neighbours by row and offset, makes their sides, and labels them in that order.
@@ -262,7 +224,11 @@ impl<'a> Cell<'a> {
     fn link_triangles(&mut self) -> Result<()> {
         let mesh = &self.diagram.mesh;
         let CellBuffers { dual, star, tetrahedra, neighbors, .. } = &mut *self.buffers;
-        let (tetrahedra, neighbors, star) = (tetrahedra.labeler(), neighbors.labeler(), &star[..]);
+        tetrahedra.restart(mesh.len())?;
+        let (mut tetrahedra, neighbors, star) = (tetrahedra.labeler(), neighbors.labeler(), &star[..]);
+        for facet in star {
+            tetrahedra.label(facet / 4);
+        }
         dual.clear(2 * USUAL_SIDES)?;
         dual.append(star.len())?;
         let triangles = dual.corners.as_chunks_mut::<3>().0.iter_mut().zip(dual.twins.as_chunks_mut::<3>().0);

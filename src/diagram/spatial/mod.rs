@@ -8,7 +8,7 @@
 //! | [`repair`] | Mends the last frame's mesh, with [`inspection`], [`motion`], [`patch`] and [`hull`] |
 //! | [`miniature`] | Triangulates a few sites apart |
 //! | [`survey`], [`plain`] | The volumes and the faces of most cells, from the [`orthoschemes`] of the tetrahedra |
-//! | [`cell`], [`clip`], [`outline`] | Reads one cell, cuts it to the walls, and finds its true faces |
+//! | [`star`], [`cell`], [`clip`], [`outline`] | Reads one cell, cuts it to the walls, and finds its true faces |
 //! | [`border`] | Finds the corners that prove a band's depth |
 //! | [`delivery`] | Makes a `Tessellation` |
 
@@ -27,6 +27,7 @@ mod patch;
 mod plain;
 mod repair;
 mod space;
+mod star;
 mod survey;
 mod torus;
 mod wrapping;
@@ -34,6 +35,7 @@ mod wrapping;
 pub(crate) use cell::{Beyond, Cell, CellBuffers};
 pub(crate) use delivery::Delivery;
 pub use delivery::delaunay3;
+pub(crate) use star::Stars;
 pub(crate) use survey::{Survey, Tally};
 
 use super::work::{Step, Stop, is_finished};
