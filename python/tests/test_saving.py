@@ -120,3 +120,16 @@ def test_pickles_of_domains_cells_and_carried_meshes_load_whole():
     assert trainer.is_tuned and trainer.voronoi2(points, lattice).volumes.sum() == pytest.approx(16)
     assert len(trainer.delaunay2(points).triangles) == len(hw.delaunay2(points).triangles)
     assert (trainer.statistics.frames, trainer.statistics.relearnings) == (4, 0)
+
+
+def test_pickles_of_tetrahedra_and_3d_cells_load_whole():
+    mesh, found, shards, crystal, trainer = pickle.loads((SAVED / "v5.pickle").read_bytes())
+    assert (mesh.simplices.shape, (mesh.neighbors == -1).sum()) == ((4, 4), 4)
+    assert (found.simplices[1], found.weights[0].max()) == (-1, 1)
+    assert (shards.volumes.tolist(), shards.neighbors.min()) == (pytest.approx([16 / 3, 16 / 3]), -4)
+    assert (crystal.neighbors.tolist(), crystal.corners.shape) == ([0] * 12, (48, 3))
+    # Its two frames had these points.
+    points = [[x, x * x % 7, x**3 % 11] for x in range(9)]
+    assert trainer.is_tuned and len(trainer.delaunay3(points).simplices) == len(hw.delaunay3(points).simplices)
+    assert trainer.voronoi3(points).volumes.tolist() == hw.voronoi3(points).volumes.tolist()
+    assert (trainer.statistics.frames, trainer.statistics.relearnings) == (4, 0)
