@@ -83,7 +83,7 @@ pub(crate) trait Simplices<const D: usize>: Default + Send + Sync {
     fn triangulate(diagram: &mut Diagram<Self, D>, workspace: &mut Workspace<Self, D>, options: &Options)
     -> Result<()>;
 
-    /// Becomes a copy of the last frame's mesh, with room for the simplices of this many sites.
+    /// Becomes a copy of the last frame's mesh, for this many sites. They are at least as many as that had.
     fn carry_over(&mut self, last: &Self, sites: usize) -> Result<()>;
 
     /// Makes a mesh that was carried over regular again, within a budget. `leaving` has those of the last frame's sites

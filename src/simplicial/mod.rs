@@ -11,10 +11,12 @@
 //! | [`insertion`] | Replaces a cavity by the cone from a new vertex |
 //! | [`flip`] | Replaces a few simplices by the other triangulation of their vertices |
 //! | [`pairing`] | Finds the twins from the corners |
+//! | [`sorting`] | Puts neighbours close in memory |
 
 mod flip;
 mod insertion;
 mod pairing;
+mod sorting;
 
 pub(crate) use insertion::Cavity;
 pub(crate) use pairing::are_same_simplices;

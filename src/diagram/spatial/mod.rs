@@ -60,6 +60,9 @@ pub(crate) type Sites = super::Sites<3>;
 type Frame = super::Frame<3>;
 type Workspace = super::Workspace<Tetrahedra, 3>;
 
+/// A smaller mesh fits in the cache, so its order does not matter.
+const FEWEST_TO_SORT: usize = 1 << 15;
+
 #[derive(Default)]
 pub(crate) struct Buffers {
     builder: Builder,
@@ -106,8 +109,12 @@ impl Simplices<3> for Tetrahedra {
         diagram.find_spokes()
     }
 
-    fn carry_over(&mut self, last: &Self, _sites: usize) -> Result<()> {
-        self.copy_from(last, 0)
+    fn carry_over(&mut self, last: &Self, sites: usize) -> Result<()> {
+        if last.len() >= FEWEST_TO_SORT && last.is_scattered() {
+            self.sort_from(last, sites)
+        } else {
+            self.copy_from(last, 0)
+        }
     }
 
     fn repair(

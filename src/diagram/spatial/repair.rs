@@ -72,7 +72,7 @@ impl Lists {
 }
 
 impl Workspace {
-    /// For a diagram with the last frame's mesh and spokes. Returns whether it succeeded, and the work done.
+    /// For a diagram with the last frame's mesh, in any order. Returns whether it succeeded, and the work done.
     pub(super) fn repair(
         &mut self,
         diagram: &mut Diagram,
@@ -83,6 +83,9 @@ impl Workspace {
     ) -> Result<(bool, Work)> {
         let stopwatch = Stopwatch::start();
         let mut work = Work { sites: diagram.sites.len(), ..Work::default() };
+        if !leaving.is_empty() {
+            diagram.find_spokes()?;
+        }
         let mut spaces = [last, &diagram.sites].map(Space::of_sites);
         if !(spaces[0].find_reference()? && spaces[1].find_reference()?) {
             return Ok((false, Work::default()));
