@@ -236,19 +236,20 @@ impl<'a, S: Simd> Tester<'a, S> {
         let mut conflicts = found.value.simd_lt(0.0).to_bitmask();
         let are_sure = (found.value * found.value).simd_gt(found.squared_doubt).to_bitmask();
         if are_sure != 0b1111 {
-            conflicts = conflicts & are_sure | self.test_exactly(member, marks, are_sure ^ 0b1111);
+            let bounds = (found.squared_doubt.sqrt() * 2.0).into();
+            conflicts = conflicts & are_sure | self.test_exactly(member, marks, are_sure ^ 0b1111, bounds);
         }
         *does_fit &= conflicts & too_far == 0;
         conflicts
     }
 
-    /// The same for the facets with these bits.
+    /// The same for the facets with these bits, given a bound on each one's clearance.
     #[inline(never)]
-    fn test_exactly(&self, member: u32, marks: &[bool], sides: u64) -> u64 {
+    fn test_exactly(&self, member: u32, marks: &[bool], sides: u64, bounds: [f64; LANES]) -> u64 {
         let conflicts = |&side: &usize| {
             let twin = self.mesh.twins_of(member)[side];
             let corners = self.mesh.corners_from(twin);
-            marks[twin as usize / 4] || self.space.conflicts(corners, self.vertex, corners[1])
+            marks[twin as usize / 4] || self.space.conflicts_within(corners, self.vertex, corners[1], bounds[side])
         };
         bits(sides).filter(conflicts).map(|side| 1 << side).sum()
     }

@@ -146,6 +146,15 @@ impl<'a> Space<'a> {
         }
     }
 
+    /// [`conflicts`](Self::conflicts) for a test whose filter has failed already, and has left this bound on its value.
+    #[inline]
+    pub fn conflicts_within(&self, corners @ [a, b, c, d]: [u32; 4], vertex: u32, hub: u32, bound: f64) -> bool {
+        if a.min(b).min(c.min(d)) == 0 {
+            return self.conflicts(corners, vertex, hub);
+        }
+        self.exact_clearance(&self.group([a, b, c, d, vertex], hub), bound).is_le()
+    }
+
     /// Whether the apex across a facet is clear of the facet's tetrahedron.
     pub fn is_regular(&self, mesh: &Tetrahedra, facet: u32) -> bool {
         self.is_clear(mesh.corners_from(facet), mesh.apex(facet))
@@ -184,8 +193,12 @@ impl<'a> Space<'a> {
     /// zero only if all five are coplanar.
     #[inline(always)]
     pub fn clearance(&self, group: &Group<5>) -> Ordering {
-        clearance(&self.lift(group))
-            .sign_or(|bound| self.exact_sign(group, [0, 1, 2, 3], 4, bound).then_with(|| self.break_tie(group)))
+        clearance(&self.lift(group)).sign_or(|bound| self.exact_clearance(group, bound))
+    }
+
+    #[inline(always)]
+    fn exact_clearance(&self, group: &Group<5>, bound: f64) -> Ordering {
+        self.exact_sign(group, [0, 1, 2, 3], 4, bound).then_with(|| self.break_tie(group))
     }
 
     /// The least point is lowered most, so it decides. If that is the last point, it sinks into conflict. If it is a
