@@ -231,8 +231,8 @@ typedef struct hw_polytope hw_polytope;
 // coordinates. Below, d is its dimension.
 typedef struct hw_tessellation hw_tessellation;
 
-// Computes hulls, fronts, triangulations or cells for a sequence of similar point sets, called frames, and gets faster as it learns
-// what they have in common. Every result is exact, from the first frame on.
+// Computes hulls, fronts, triangulations or cells for a sequence of similar point sets, called frames, and gets faster
+// as it learns what they have in common. Every result is exact, from the first frame on.
 //
 // For a moving body, in which point i is the same point in every frame, it updates the previous result. For
 // independent samples from one distribution, it learns a region whose points can be discarded. Frames may
@@ -1136,8 +1136,8 @@ hw_status hw_cells_corners(const hw_cells *cells, const double **corners, size_t
 // Fills `out` with the cells after joining the two ends of every edge shorter than `tolerance`, in all cells
 // alike. The faces that vanish are dropped. Volumes and centroids stay as they were. `out` may be `cells`.
 //
-// With a tolerance well above the rounding, the cells become valid polygons or polyhedra that tile the domain without gaps.
-// The exception is a cell that is no thicker than the tolerance. If it is left with only two faces it loses
+// With a tolerance well above the rounding, the cells become valid polygons or polyhedra that tile the domain without
+// gaps. The exception is a cell that is no thicker than the tolerance. If it is left with only two faces it loses
 // those too, and the cells on its two sides become neighbours. Otherwise it stays, however thin.
 //
 // In 3D an edge is measured between its rounded ends, and a face vanishes if fewer than three corners are left.

@@ -42,7 +42,8 @@ impl<const D: usize> DiagramCarrier<D> {
         let arrivals = self.relabeler.run(&last.sites, &mut draft.sites)?;
         let leaving = &self.relabeler.leaving;
         let sites = draft.sites.len();
-        // Look ahead, so that a frame of mostly new points is not begun. A site has 6 neighbours on average, or 16 in 3D.
+        // Look ahead, so that a frame of mostly new points is not begun. A site has 6 neighbours on average, or 16 in
+        // 3D.
         let hole_sides = leaving.len() * if D == 2 { 6 } else { 16 };
         if (Work { sites, insertions: arrivals, hole_sides, ..Work::default() }).cost::<D>() > budget {
             return declined;

@@ -1,5 +1,5 @@
-//! Telling from a few simplices of the last mesh whether repairing it can pay. A simplex with a corner that has left tells
-//! nothing. All of this is rounded, and only chooses a strategy.
+//! Telling from a few simplices of the last mesh whether repairing it can pay. A simplex with a corner that has left
+//! tells nothing. All of this is rounded, and only chooses a strategy.
 
 use super::relabel::{jump, moved};
 use crate::diagram::spatial::Tetrahedra;

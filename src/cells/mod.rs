@@ -235,8 +235,8 @@ impl Cells {
         self.faces.shifts.get_or_fill(len, 0, |out| self.source().list_shifts(self.starts()?, out))
     }
 
-    /// Each face's area, unless it is beyond the range of normal doubles. It is accurate to 1e-9 of itself in 2D, and in 3D
-    /// to 1e-9 of its cell's surface.
+    /// Each face's area, unless it is beyond the range of normal doubles. It is accurate to 1e-9 of itself in 2D, and
+    /// in 3D to 1e-9 of its cell's surface.
     pub fn face_areas(&self) -> Result<&[f64]> {
         self.faces.areas.get_or_fill(self.face_count()?, 0.0, |out| self.source().measure_faces(self.starts()?, out))
     }
@@ -249,8 +249,8 @@ impl Cells {
         })
     }
 
-    /// The corners, correctly rounded. In 3D those of a face run counter-clockwise, as seen from outside its cell. In 2D
-    /// each face has the one where it starts. Rounding can make a very short edge run backwards, which
+    /// The corners, correctly rounded. In 3D those of a face run counter-clockwise, as seen from outside its cell. In
+    /// 2D each face has the one where it starts. Rounding can make a very short edge run backwards, which
     /// [`simplify`](Self::simplify) repairs.
     pub fn corners(&self) -> Result<&[f64]> {
         let faces = self.face_count()?;
@@ -276,7 +276,8 @@ impl Cells {
         })
     }
 
-    /// Becomes the cells of another diagram, and returns the one of that kind that it had. The arrays keep their memory.
+    /// Becomes the cells of another diagram, and returns the one of that kind that it had. The arrays keep their
+    /// memory.
     pub(crate) fn replace_diagram<M: HasCells<D>, const D: usize>(
         &mut self,
         diagram: Arc<Diagram<M, D>>,

@@ -11,8 +11,8 @@
 //! 4. Drop each face that has collapsed.
 //! 5. A cell that is left with two faces has become a slit. Drop it, and make the cells on its two sides neighbours.
 //!
-//! Invariant: twins have the same sets for corners. So the faces that remain are still mutual, and the cells that share a
-//! corner give it the same coordinates.
+//! Invariant: twins have the same sets for corners. So the faces that remain are still mutual, and the cells that share
+//! a corner give it the same coordinates.
 
 use super::copies::{CornerSets, Shift};
 use super::{Cells, Faces};
@@ -34,10 +34,10 @@ impl Cells {
     /// The cells with the two ends of every edge shorter than `tolerance` joined, in all cells alike. The faces that
     /// vanish are dropped. Volumes and centroids stay as they were.
     ///
-    /// Points that are nearly on one circle or sphere give edges so short that rounding can turn them around. With a tolerance
-    /// well above the rounding, the cells become valid polygons or polyhedra that tile the domain without gaps. The exception is a
-    /// cell that is no thicker than the tolerance. If it is left with only two faces it loses those too, and the cells
-    /// on its two sides become neighbours. Otherwise it stays, however thin.
+    /// Points that are nearly on one circle or sphere give edges so short that rounding can turn them around. With a
+    /// tolerance well above the rounding, the cells become valid polygons or polyhedra that tile the domain without
+    /// gaps. The exception is a cell that is no thicker than the tolerance. If it is left with only two faces it loses
+    /// those too, and the cells on its two sides become neighbours. Otherwise it stays, however thin.
     ///
     /// In 3D an edge is measured between its rounded ends, and a face vanishes if fewer than three corners are left.
     ///

@@ -162,7 +162,8 @@ impl<const D: usize> Frame<D> {
         // The shift rounds down.
         let of_weights = self.weights.iter().map(|&weight| (grain_of(weight) >> 1, exponent(weight) >> 1));
         let mut all = coordinates.map(|&value| (grain_of(value), exponent(value))).chain(of_weights);
-        // Most frames have floats with many bits, and end this at their first point. The limits keep its fifth power normal.
+        // Most frames have floats with many bits, and end this at their first point. The limits keep its fifth power
+        // normal.
         let least =
             all.try_fold(200, |least, (grain, size)| (size - grain < 20 && grain > -200).then_some(grain.min(least)));
         least.map_or(0.0, two_to)

@@ -1,9 +1,9 @@
 //! The regular triangulation behind Voronoi cells and Delaunay triangulations, in 2D and 3D.
 //!
 //! A *regular* triangulation is the Delaunay triangulation of weighted points. Each site's neighbours in it bound its
-//! cell. A site is *hidden*, and is no vertex, if its cell has no volume. In a periodic domain the sites are the points'
-//! [images](lattice) in a band around the unit cell. That serves any frame, even one so small that a point is its own
-//! neighbour. Most periodic 3D frames are instead *wrapped*: their mesh closes on the torus, and needs no band.
+//! cell. A site is *hidden*, and is no vertex, if its cell has no volume. In a periodic domain the sites are the
+//! points' [images](lattice) in a band around the unit cell. That serves any frame, even one so small that a point is
+//! its own neighbour. Most periodic 3D frames are instead *wrapped*: their mesh closes on the torus, and needs no band.
 //!
 //! A [`Diagram`] is built in these steps:
 //!
@@ -97,9 +97,9 @@ pub(crate) trait Simplices<const D: usize>: Default + Send + Sync {
         options: &Options,
     ) -> Result<(bool, Work)>;
 
-    /// Visits each corner, within the walls, of the cells of the primary images that share an edge with a site that is not
-    /// primary. `visit` gets one of those at the corner, the corner relative to it, and a bound on the error of each
-    /// coordinate. `border` has a clear bit for each site, for the search to use.
+    /// Visits each corner, within the walls, of the cells of the primary images that share an edge with a site that is
+    /// not primary. `visit` gets one of those at the corner, the corner relative to it, and a bound on the error of
+    /// each coordinate. `border` has a clear bit for each site, for the search to use.
     fn visit_border(
         diagram: &Diagram<Self, D>,
         buffers: &mut Self::Buffers,

@@ -12,9 +12,9 @@
 //! is at least the sum of the magnitudes of its height's terms. Let each normal err by at most rN in length, and each
 //! height by rH. Let r be at least 8u in doubles, and 64u² in double-doubles, for the unit roundoff u.
 //!
-//! The determinant w of the normals then errs by less than `4.2 r ΠN`, roundings included, and the numerator by less than
-//! `4.2 r Σ H N' N''`. So if `32 r ΠN < |w|`, the corner c is off by less than `5r (Σ H N' N'' + |c| ΠN) / |w|`. No size is
-//! below [`LEAST_SIZE`], which keeps underflow far below that. An overflow makes the bound infinite.
+//! The determinant w of the normals then errs by less than `4.2 r ΠN`, roundings included, and the numerator by less
+//! than `4.2 r Σ H N' N''`. So if `32 r ΠN < |w|`, the corner c is off by less than `5r (Σ H N' N'' + |c| ΠN) / |w|`.
+//! No size is below [`LEAST_SIZE`], which keeps underflow far below that. An overflow makes the bound infinite.
 
 use super::arithmetic::{DoubleDouble, Dyadic, Float};
 use super::bisectors::{Focus, Plane};
@@ -99,8 +99,8 @@ impl Focus<'_> {
         FinePlane { values: [x, y, z, height], size, reach: reach + LEAST_SIZE * LEAST_SIZE, error }
     }
 
-    /// Steps 2 to 4, in the caller's coordinates. Past the range of doubles a coordinate is infinite. The normals of the
-    /// planes must have a positive determinant.
+    /// Steps 2 to 4, in the caller's coordinates. Past the range of doubles a coordinate is infinite. The normals of
+    /// the planes must have a positive determinant.
     pub fn nearest_corner<'a>(&self, corner: &FineCorner, planes: impl Fn() -> [Plane<'a>; 3]) -> Point<3> {
         let found = from_fn(|axis| self.nearest_coordinate(corner, axis, &planes).unwrap_or(f64::NAN));
         if !dot(found, [0.0; 3]).is_nan() {

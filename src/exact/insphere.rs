@@ -1,8 +1,8 @@
 //! The filters of the 3D orientation and power tests, on positions that may be rounded. Without weights, the power test
 //! is the in-sphere test.
 //!
-//! A point with weight w is lifted to the height |x|² - w. A point *conflicts* with a positively oriented tetrahedron if
-//! it is lifted below the tetrahedron's hyperplane. All values here are offsets from one of the points of a test.
+//! A point with weight w is lifted to the height |x|² - w. A point *conflicts* with a positively oriented tetrahedron
+//! if it is lifted below the tetrahedron's hyperplane. All values here are offsets from one of the points of a test.
 //!
 //! # The bound
 //!

@@ -8,7 +8,8 @@ use super::arithmetic::Arithmetic;
 use super::formula::{Formula, Inputs, PointFormula};
 use crate::points::Point;
 
-/// A weighted point that lies at `point * factor`. The factor is a power of two, and lets it lie beyond the range of doubles.
+/// A weighted point that lies at `point * factor`. The factor is a power of two, and lets it lie beyond the range of
+/// doubles.
 #[derive(Clone, Copy)]
 pub(crate) struct Generator<const D: usize> {
     pub point: Point<D>,

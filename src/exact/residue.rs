@@ -2,7 +2,8 @@
 //!
 //! 1. Find the *grain*: the largest power of two of which all inputs are whole multiples. A homogeneous polynomial is
 //!    then a whole multiple of the grain to the power of its degree.
-//! 2. A filter that has failed has still bounded the value. If that bound is below one such multiple, the value is zero.
+//! 2. A filter that has failed has still bounded the value. If that bound is below one such multiple, the value is
+//!    zero.
 //! 3. Otherwise compute it modulo a power of two that is more than twice the bound. What overflows on the way does not
 //!    matter, so the words needed follow the size of the result, and not that of its terms.
 //!

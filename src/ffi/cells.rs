@@ -261,8 +261,8 @@ pub unsafe extern "C" fn hw_cells_corners(
 /// Fills `out` with the cells after joining the two ends of every edge shorter than `tolerance`, in all cells
 /// alike. The faces that vanish are dropped. Volumes and centroids stay as they were. `out` may be `cells`.
 ///
-/// With a tolerance well above the rounding, the cells become valid polygons or polyhedra that tile the domain without gaps.
-/// The exception is a cell that is no thicker than the tolerance. If it is left with only two faces it loses
+/// With a tolerance well above the rounding, the cells become valid polygons or polyhedra that tile the domain without
+/// gaps. The exception is a cell that is no thicker than the tolerance. If it is left with only two faces it loses
 /// those too, and the cells on its two sides become neighbours. Otherwise it stays, however thin.
 ///
 /// In 3D an edge is measured between its rounded ends, and a face vanishes if fewer than three corners are left.

@@ -15,8 +15,8 @@ use super::triangulation::hw_triangulation;
 use crate::trainer::Trainer;
 use libc::size_t;
 
-/// Computes hulls, fronts, triangulations or cells for a sequence of similar point sets, called frames, and gets faster as it learns
-/// what they have in common. Every result is exact, from the first frame on.
+/// Computes hulls, fronts, triangulations or cells for a sequence of similar point sets, called frames, and gets faster
+/// as it learns what they have in common. Every result is exact, from the first frame on.
 ///
 /// For a moving body, in which point i is the same point in every frame, it updates the previous result. For
 /// independent samples from one distribution, it learns a region whose points can be discarded. Frames may

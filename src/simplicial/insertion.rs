@@ -13,7 +13,8 @@ use crate::error::Result;
 use crate::util::memory::Grow;
 use crate::util::tape::Tape;
 
-/// Among tetrahedra, a ridge is an edge. If the cavity's vertices have labels below this, it is found in a square table.
+/// Among tetrahedra, a ridge is an edge. If the cavity's vertices have labels below this, it is found in a square
+/// table.
 const LABELS: usize = 64;
 
 #[derive(Default)]
@@ -50,8 +51,8 @@ impl Cavity {
         &self.members[..self.horizon.len()]
     }
 
-    /// Allocates what usual cavities need. Tetrahedra need it before they are explored, with all their vertices below the
-    /// first count.
+    /// Allocates what usual cavities need. Tetrahedra need it before they are explored, with all their vertices below
+    /// the first count.
     pub fn reserve(&mut self, vertices: usize, simplices: usize) -> Result<()> {
         self.members.make_room(1)?;
         self.horizon.make_room(1)?;
@@ -132,7 +133,8 @@ impl<W: Width> Complex<W> {
             horizon.keep(borders);
         }
 
-        // Each member but the first brings one corner that its finder lacks, so its place can serve as that one's label.
+        // Each member but the first brings one corner that its finder lacks, so its place can serve as that one's
+        // label.
         let labels = &mut labels[..];
         if width == 4 {
             (0..).zip(&self.corners[self.facets(first)]).for_each(|(at, &corner)| labels[corner as usize] = 3 - at);

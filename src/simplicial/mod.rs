@@ -3,8 +3,8 @@
 //! A simplex has `width` corners. Its *facet* k lies opposite corner k, and has the number `width * simplex + k`. Each
 //! facet has a *twin*: the same facet, as the neighbouring simplex has it.
 //!
-//! Invariant: twins are mutual and have the same vertices, and their simplices are oriented alike. So if one corner of a
-//! simplex is replaced by the corner across from it, the result is an odd permutation of the neighbour.
+//! Invariant: twins are mutual and have the same vertices, and their simplices are oriented alike. So if one corner of
+//! a simplex is replaced by the corner across from it, the result is an odd permutation of the neighbour.
 //!
 //! | module | its job |
 //! |---|---|

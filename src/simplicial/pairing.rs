@@ -28,8 +28,8 @@ impl FacetTable {
         self.entries.refill((facets + facets / 2 + 1).next_power_of_two(), (NONE, 0))
     }
 
-    /// Glues a facet to its twin if that has been seen, and otherwise notes it with no twin. Returns how many entries it
-    /// passed over.
+    /// Glues a facet to its twin if that has been seen, and otherwise notes it with no twin. Returns how many entries
+    /// it passed over.
     #[inline]
     pub fn pair<W: Width>(&mut self, complex: &mut Complex<W>, facet: u32) -> usize {
         // A sum does not depend on the order of the vertices.
@@ -98,7 +98,8 @@ impl<W: Width> Complex<W> {
 
 /// Whether two flat lists have the same oriented simplices, in any order and with any even permutation of the corners.
 pub(crate) fn are_same_simplices(width: usize, lists: [&[u32]; 2]) -> Result<bool> {
-    // Each simplex gets its corners in increasing order, but with the last two swapped if that takes an odd permutation.
+    // Each simplex gets its corners in increasing order, but with the last two swapped if that takes an odd
+    // permutation.
     let normalized = |list: &[u32]| -> Result<Vec<u32>> {
         let mut list = collect(list.iter().copied())?;
         for corners in list.chunks_exact_mut(width) {

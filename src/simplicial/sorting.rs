@@ -1,5 +1,5 @@
-//! Putting the simplices in the order of their least vertices. If those follow a space-filling curve, neighbours are then
-//! close in memory. Insertion in random rounds leaves them scattered.
+//! Putting the simplices in the order of their least vertices. If those follow a space-filling curve, neighbours are
+//! then close in memory. Insertion in random rounds leaves them scattered.
 
 use super::{Complex, Width};
 use crate::error::Result;

@@ -308,8 +308,8 @@ pub(crate) fn check_corners(triangles: &[[u32; 3]], vertices: usize) -> Result<(
     within_vertex_limit(vertices)
 }
 
-/// [`wins_tie`] for four coplanar points. `flat` is a projection of them in which the triangle of the first three has an
-/// area.
+/// [`wins_tie`] for four coplanar points. `flat` is a projection of them in which the triangle of the first three has
+/// an area.
 fn wins_tie_of_points<P: Position>(four: [&P; 4], flat: [[f64; 2]; 4]) -> bool {
     wins_tie(|a, b| four[a] < four[b], |[a, b, c]| orient2(flat[a], flat[b], flat[c]))
 }

@@ -11,8 +11,8 @@ use std::array::from_fn;
 
 /// 2^-40, or 9.1e-13: with the rounding of a sum and a quotient, it stays below the 1e-12 that is promised.
 const TOLERATED: f64 = 1.0 / (1u64 << 40) as f64;
-/// Far above what underflow can lose from any sum in an estimate, and high enough that products with it are seldom subnormal,
-/// which is slow.
+/// Far above what underflow can lose from any sum in an estimate, and high enough that products with it are seldom
+/// subnormal, which is slow.
 pub(super) const UNDERFLOW: f64 = 1e-280;
 
 /// The power of two for each axis.

@@ -1,8 +1,9 @@
 //! Choosing the vector instructions at run time.
 //!
-//! A kernel is written once, for any `S: Simd`, and is compiled once for each level that [`dispatch!`] can choose. Those
-//! copies are much of the library's size and build time. So on x86-64 there are only two: AVX2, and the SSE2 that every
-//! CPU has. AVX-512 gets a third only in the pass that discards points, which is the one that it makes clearly faster.
+//! A kernel is written once, for any `S: Simd`, and is compiled once for each level that [`dispatch!`] can choose.
+//! Those copies are much of the library's size and build time. So on x86-64 there are only two: AVX2, and the SSE2 that
+//! every CPU has. AVX-512 gets a third only in the pass that discards points, which is the one that it makes clearly
+//! faster.
 //!
 //! A kernel and all that it calls with the `S` must be `#[inline(always)]`. Otherwise they are compiled without the
 //! level's instructions. `Simd::vectorize` turns them on again inside a function that is not inlined.
@@ -44,8 +45,8 @@ pub(crate) fn run_at<S: fearless_simd::Simd, T>(simd: S, kernel: impl FnOnce(S) 
     )
 }
 
-/// `dispatch!(level, simd => expression)` evaluates the expression with `simd` as the token of the widest of the compiled
-/// levels that is within `level`.
+/// `dispatch!(level, simd => expression)` evaluates the expression with `simd` as the token of the widest of the
+/// compiled levels that is within `level`.
 #[cfg(target_arch = "x86_64")]
 macro_rules! dispatch {
     ($level:expr, $simd:pat => $kernel:expr) => {{
@@ -75,8 +76,8 @@ macro_rules! dispatch {
 
 pub(crate) use dispatch;
 
-/// `unrolled!(for pattern in [a, b, c] { body })` is that loop, written out. The compiler leaves a loop with a long body
-/// rolled, and the small arrays that it indexes then live in memory, and not in registers.
+/// `unrolled!(for pattern in [a, b, c] { body })` is that loop, written out. The compiler leaves a loop with a long
+/// body rolled, and the small arrays that it indexes then live in memory, and not in registers.
 macro_rules! unrolled {
     (for $item:pat in [$($value:expr),+] $body:block) => {
         $({

@@ -12,7 +12,8 @@ use crate::progress::step;
 use crate::util::memory::Grow;
 use std::array::from_fn;
 
-/// What a thread takes at a time. Each is some tens of microseconds at least, and far below the time between two reports.
+/// What a thread takes at a time. Each is some tens of microseconds at least, and far below the time between two
+/// reports.
 const TETRAHEDRA_PER_JOB: usize = 1 << 14;
 const CELLS_PER_JOB: usize = 1 << 8;
 
@@ -37,8 +38,8 @@ impl SpatialCells {
         )
     }
 
-    /// `settle` gets a site's tally and row, and `measure` a cell that it did not settle. `store` gets each cell's row and
-    /// what either made of it.
+    /// `settle` gets a site's tally and row, and `measure` a cell that it did not settle. `store` gets each cell's row
+    /// and what either made of it.
     fn measure_all<const K: usize>(
         &self,
         tallies_of: fn(&mut Worker) -> &mut Vec<Tally<K>>,

@@ -1,5 +1,5 @@
-//! The table of the faces of all 3D cells. It is filled in the order of the sites, in which neighbouring cells are close
-//! in memory, and copied out in the order of the rows.
+//! The table of the faces of all 3D cells. It is filled in the order of the sites, in which neighbouring cells are
+//! close in memory, and copied out in the order of the rows.
 
 use super::{SpatialCells, Worker, measures};
 use crate::diagram::spatial::{Beyond, Cell, Sites};

@@ -10,14 +10,14 @@
 //!
 //! # The bounds
 //!
-//! On each axis, let X be the extent of the corners and E their largest error, which must be below 2^-20 X. For axis k, let
-//! i and j be the other two. Moving the corners to their true places changes:
+//! On each axis, let X be the extent of the corners and E their largest error, which must be below 2^-20 X. For axis k,
+//! let i and j be the other two. Moving the corners to their true places changes:
 //!
 //! - a face's vector area on axis k by at most `2 (E_i X_j + E_j X_i)`, as its outline runs at most 2X along each axis;
 //! - the volume by at most the sum over the axes of E times the area of the surface's shadows along that axis.
 //!
-//! Each triangle adds terms of second order, below `2^-17 X_i X_j` in its shadow. It is rounded by at most `8u X_i X_j` in
-//! area, and by `11u X_i X_j X_k` in volume.
+//! Each triangle adds terms of second order, below `2^-17 X_i X_j` in its shadow. It is rounded by at most `8u X_i X_j`
+//! in area, and by `11u X_i X_j X_k` in volume.
 
 use crate::diagram::spatial::Cell;
 use crate::error::Result;
@@ -30,9 +30,9 @@ use crate::util::vector::{largest_magnitude, max, min, two_to};
 use crate::util::wide::{Wide, WideSum};
 use std::array::from_fn;
 
-/// The error that a rounded volume may have, as a share of it. Each part of that error lies within a diameter of the apex,
-/// and so does the centroid. With the moment's own rounding, which is as large as the volume's, the centroid thus errs by
-/// at most three times this share of the diameter. That is still below the promised 1e-9.
+/// The error that a rounded volume may have, as a share of it. Each part of that error lies within a diameter of the
+/// apex, and so does the centroid. With the moment's own rounding, which is as large as the volume's, the centroid thus
+/// errs by at most three times this share of the diameter. That is still below the promised 1e-9.
 const TOLERATED: f64 = 1.0 / (1u64 << 32) as f64;
 /// Step 2 leaves the corners whose doubt is below this share of them. Sharpening could gain little there.
 const SHARP: f64 = 1.0 / (1u64 << 50) as f64;

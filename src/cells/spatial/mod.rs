@@ -1,8 +1,8 @@
 //! The arrays of 3D cells.
 //!
-//! Volumes and centroids come from a [survey](crate::diagram::spatial::Survey) of the tetrahedra, and only the cells that
-//! it leaves in doubt are read one by one. For the faces every cell is read once, into a table from which their arrays are
-//! copied. The corners take two more readings: one to count them, and one to round them.
+//! Volumes and centroids come from a [survey](crate::diagram::spatial::Survey) of the tetrahedra, and only the cells
+//! that it leaves in doubt are read one by one. For the faces every cell is read once, into a table from which their
+//! arrays are copied. The corners take two more readings: one to count them, and one to round them.
 //!
 //! | module | its job |
 //! |---|---|

@@ -1,7 +1,7 @@
 //! The exact predicates of 2D sites.
 //!
-//! Each first tries the [filter](crate::exact::power) on the rounded positions. In doubt it goes back to the frame's own
-//! numbers and the whole-number shifts.
+//! Each first tries the [filter](crate::exact::power) on the rounded positions. In doubt it goes back to the frame's
+//! own numbers and the whole-number shifts.
 
 use crate::diagram::{Kind, Sites};
 use crate::error::Result;

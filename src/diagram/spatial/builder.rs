@@ -1,16 +1,16 @@
 //! Building a 3D mesh by incremental insertion, in a [biased randomised order](crate::surface::deal_into_rounds).
 //!
 //! 1. Start from one tetrahedron, with an infinite one on each of its facets.
-//! 2. Walk from the last new tetrahedron towards the next vertex, until one conflicts with it. If the one that holds the
-//!    vertex does not, the vertex is hidden.
+//! 2. Walk from the last new tetrahedron towards the next vertex, until one conflicts with it. If the one that holds
+//!    the vertex does not, the vertex is hidden.
 //! 3. Replace the [cavity](crate::simplicial) of all that conflict, testing four at a time.
 //!
 //! Invariant: the mesh is the regular triangulation of the vertices that have had their turn. Ties are broken by the
 //! points alone, so the order changes the time and the numbering of the tetrahedra, but never their set.
 //!
-//! On the torus, each vertex of a cavity must also be at its shortest offset from the new one. The cavity then shares no
-//! vertex with its own periodic copies, so all of them can be filled at once. It also means that a tetrahedron in conflict
-//! is the same copy through whichever facet it is reached, so the verdicts on it agree.
+//! On the torus, each vertex of a cavity must also be at its shortest offset from the new one. The cavity then shares
+//! no vertex with its own periodic copies, so all of them can be filled at once. It also means that a tetrahedron in
+//! conflict is the same copy through whichever facet it is reached, so the verdicts on it agree.
 
 use super::Tetrahedra;
 use super::space::Space;
@@ -74,8 +74,8 @@ impl Builder {
         self.insert_in_order(mesh, space, usize::MAX, options)
     }
 
-    /// Inserts the vertices of `order` into a mesh whose tetrahedron 0 is in use, and leaves it compact. It gives up past `budget` tests, or if
-    /// a tetrahedron would not fit the torus.
+    /// Inserts the vertices of `order` into a mesh whose tetrahedron 0 is in use, and leaves it compact. It gives up
+    /// past `budget` tests, or if a tetrahedron would not fit the torus.
     #[inline(never)]
     pub fn insert_in_order(
         &mut self,
@@ -128,8 +128,8 @@ pub(super) fn check_limit(count: usize, space: &Space<'_>, options: &Options) ->
 
 /// Step 2. Leaves `simplex` where the walk ends, and returns whether it conflicts.
 ///
-/// In a regular triangulation a walk never returns to where it was. On the torus it may, if it keeps switching between two
-/// images of a vertex that is half a period away. It then starts again elsewhere, and in the end gives up.
+/// In a regular triangulation a walk never returns to where it was. On the torus it may, if it keeps switching between
+/// two images of a vertex that is half a period away. It then starts again elsewhere, and in the end gives up.
 #[inline(always)]
 fn walk(mesh: &Tetrahedra, space: &Space<'_>, simplex: &mut u32, vertex: u32, tests: &mut usize) -> Step<bool> {
     if let Some(infinite) = mesh.corners_of(*simplex).iter().position(|&corner| corner == 0) {
@@ -205,8 +205,8 @@ impl<'a, S: Simd> Tester<'a, S> {
         }
     }
 
-    /// A bit for each neighbour of a tetrahedron in the cavity that conflicts too. Lane k has the one across facet k. That
-    /// shares three corners with the tetrahedron, so only its apex has to be fetched for it.
+    /// A bit for each neighbour of a tetrahedron in the cavity that conflicts too. Lane k has the one across facet k.
+    /// That shares three corners with the tetrahedron, so only its apex has to be fetched for it.
     #[inline(always)]
     fn test(&self, member: u32, marks: &[bool], does_fit: &mut bool) -> u64 {
         let Self { mesh, space, padding, .. } = *self;

@@ -9,7 +9,8 @@
 //! their determinant errs by less than `6r Σ H N' N'' N'''`.
 //!
 //! Invariant: the normals of each corner's three sides have a positive determinant. The sides are in an order that
-//! depends only on the frame, and each corner is computed from its least side on. So all rounding depends only on the frame.
+//! depends only on the frame, and each corner is computed from its least side on. So all rounding depends only on the
+//! frame.
 
 use super::space::Image;
 use super::star::Stars;
@@ -65,8 +66,8 @@ pub(super) struct Side {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Corner {
     pub point: Point<3>,
-    /// Bounds the error of each coordinate. Once the corner is [sharpened](Cell::sharpen_corners), which is the last step,
-    /// the rounding of that coordinate itself comes on top.
+    /// Bounds the error of each coordinate. Once the corner is [sharpened](Cell::sharpen_corners), which is the last
+    /// step, the rounding of that coordinate itself comes on top.
     pub doubt: f64,
 }
 
@@ -252,8 +253,8 @@ impl<'a> Cell<'a> {
         from_least(self.buffers.dual.corners_of(triangle))
     }
 
-    /// Computes the corners of these triangles by Cramer's rule, four at a time. Returns whether a quick test finds them
-    /// all strictly inside the walls.
+    /// Computes the corners of these triangles by Cramer's rule, four at a time. Returns whether a quick test finds
+    /// them all strictly inside the walls.
     #[inline]
     pub(super) fn find_corners(&mut self, mut triangles: impl Iterator<Item = u32>) -> Result<bool> {
         let CellBuffers { sides, dual, corners, .. } = &mut *self.buffers;
@@ -383,7 +384,9 @@ fn solve_four(
         for (three, triangle) in threes.iter_mut().zip(triangles) {
             *three = from_least(dual.corners_of(triangle));
         }
-        let (mut normals, mut heights, mut sizes, mut reaches, mut error) = ([[zero; 3]; 3], [zero; 3], [zero; 3], [zero; 3], zero);
+        let mut normals = [[zero; 3]; 3];
+        let [mut heights, mut sizes, mut reaches] = [[zero; 3]; 3];
+        let mut error = zero;
         unrolled!(for at in [0, 1, 2] {
             let [a, b, c, d] = column(&threes, at);
             let [a, b, c, d] = [&sides[a as usize], &sides[b as usize], &sides[c as usize], &sides[d as usize]];
@@ -402,12 +405,14 @@ fn solve_four(
         let point = times(plus(times(across, heights[0]), others), inverse);
         let doubt = doubt_of_corner(error, sizes, reaches, point, inverse);
         for (lane, triangle) in triangles.into_iter().enumerate() {
-            corners[triangle as usize] = Corner { point: [point[0][lane], point[1][lane], point[2][lane]], doubt: doubt[lane] };
+            let point = [point[0][lane], point[1][lane], point[2][lane]];
+            corners[triangle as usize] = Corner { point, doubt: doubt[lane] };
         }
         // The doubt is several roundings of the corner. So doubling it covers those of the sums here.
         let mut is_inside = doubt.simd_lt(f64::INFINITY);
         for axis in 0..3 {
-            is_inside &= (point[axis] - doubt * 2.0).simd_gt(low[axis]) & (point[axis] + doubt * 2.0).simd_lt(high[axis]);
+            is_inside &= (point[axis] - doubt * 2.0).simd_gt(low[axis]);
+            is_inside &= (point[axis] + doubt * 2.0).simd_lt(high[axis]);
         }
         is_inside.all_true()
     })

@@ -5,7 +5,8 @@
 //! 2. Take the waiting walls in their order, which in a polytope is random. Cut off all corners that are not strictly
 //!    inside one. In the dual, that is inserting a vertex.
 //! 3. A wall that waited at one of those corners looks for another among the new ones. If there is none, it no longer
-//!    touches the cell: the corners that it cuts off are connected, so a path to any that is left would cross a new one.
+//!    touches the cell: the corners that it cuts off are connected, so a path to any that is left would cross a new
+//!    one.
 //!
 //! Invariant: the dual is that of the cell cut by the walls so far, each moved inwards by an infinitesimal, and later
 //! ones by infinitely more. Even the first moves infinitely more than the rule for ties moves a bisector. So no tie

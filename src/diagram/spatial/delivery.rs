@@ -15,7 +15,8 @@ use std::mem::swap;
 /// The exact Delaunay tetrahedra of 3D points. None is flat, and coplanar points give none.
 ///
 /// Points on one empty sphere are divided by a rule that depends only on them: the least (x, y, z) is joined to the
-/// faces that do not have it, and each face is a fan from its own least. Of equal points, the lowest index is the vertex.
+/// faces that do not have it, and each face is a fan from its own least. Of equal points, the lowest index is the
+/// vertex.
 ///
 /// Most inputs have about 7 tetrahedra for each point, and take O(n log n) time. The worst have Θ(n²), which
 /// [`max_simplices`](Options::max_simplices) guards against.

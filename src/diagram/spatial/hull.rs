@@ -1,5 +1,6 @@
 //! Proving that the boundary of a repaired mesh winds once, as in Mehlhorn and others, "Checking geometric programs or
-//! verification of geometric structures". A surface that is convex at every edge can still wind twice, as a pentagram does.
+//! verification of geometric structures". A surface that is convex at every edge can still wind twice, as a pentagram
+//! does.
 //!
 //! 1. Take a centre, and check that it is strictly behind every facet. Seen from there, the facets then cover every
 //!    direction equally often.

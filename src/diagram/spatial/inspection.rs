@@ -77,8 +77,8 @@ impl Inspection {
         Ok(space.torus.is_none() || (covered.into_inner() as i64 as f64 / UNIT_CELL - 1.0).abs() < 0.5)
     }
 
-    /// Those of the mesh that was inspected. A facet that is not regular is suspect from both sides, so only the lower of
-    /// two twins is listed.
+    /// Those of the mesh that was inspected. A facet that is not regular is suspect from both sides, so only the lower
+    /// of two twins is listed.
     #[inline]
     pub fn suspects(&self, mesh: &Tetrahedra) -> impl Iterator<Item = Suspect> {
         let groups = self.findings.iter().enumerate().filter(|(_, findings)| findings.0 != 0);
@@ -122,8 +122,8 @@ fn inspect_groups(
     })
 }
 
-/// The hyperplane of each lifted tetrahedron is computed once, and serves its four facets. It also returns six times the
-/// volumes.
+/// The hyperplane of each lifted tetrahedron is computed once, and serves its four facets. It also returns six times
+/// the volumes.
 #[inline(always)]
 fn inspect_four<S: Simd>(
     simd: S,

@@ -64,8 +64,8 @@ impl Motion {
         if values[0] > 0.0 && share > 0.0 { ends[0] + share.min(1.0) * (ends[1] - ends[0]) } else { ends[0] }
     }
 
-    /// Whether the line from the first corner to the apex misses the facet. Flipping two tetrahedra into three would then
-    /// turn one over.
+    /// Whether the line from the first corner to the apex misses the facet. Flipping two tetrahedra into three would
+    /// then turn one over.
     pub fn misses_facet(&self, time: f64) -> bool {
         let mut rows = self.at(time);
         if let Some(infinite) = self.infinite {

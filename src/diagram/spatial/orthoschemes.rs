@@ -1,18 +1,19 @@
 //! A tetrahedron's share of the cells at its corners, for four tetrahedra at a time.
 //!
-//! With its centre c, a tetrahedron divides into 24 signed *orthoschemes*. Each runs from a corner to the foot of c on an
-//! edge there, on to the foot of c on a facet at that edge, and on to c. Those at one site, from all its tetrahedra, add up
-//! to its cell. Their bases along one edge add up to the face across that edge.
+//! With its centre c, a tetrahedron divides into 24 signed *orthoschemes*. Each runs from a corner to the foot of c on
+//! an edge there, on to the foot of c on a facet at that edge, and on to c. Those at one site, from all its tetrahedra,
+//! add up to its cell. Their bases along one edge add up to the face across that edge.
 //!
-//! For an edge e from a corner, let `H = (|e|² - excess weight) / 2` and `t = H / |e|²`. For a facet with the further edge
-//! g from that corner and the inward normal `n = e × g`, let `s = H_g - t e · g` and `D = n · c / |n|²`, with c measured
-//! from a corner of that facet. The orthoscheme's base then has the area `|e| s D / 2`, and its volume is `H s D / 6`.
+//! For an edge e from a corner, let `H = (|e|² - excess weight) / 2` and `t = H / |e|²`. For a facet with the further
+//! edge g from that corner and the inward normal `n = e × g`, let `s = H_g - t e · g` and `D = n · c / |n|²`, with c
+//! measured from a corner of that facet. The orthoscheme's base then has the area `|e| s D / 2`, and its volume is
+//! `H s D / 6`.
 //!
 //! # The bound
 //!
-//! Let L be the longest edge, Λ² be L² plus the largest excess weight, m the least |n|, τ the largest |t|, and w six times
-//! the volume. Each edge errs by at most rL, where `r = 8u + 8e / L` for the error e of a position. If `r L³ / |w|` is
-//! small, so is `f = r L² / m`, since `|w| ≤ mL`. Then:
+//! Let L be the longest edge, Λ² be L² plus the largest excess weight, m the least |n|, τ the largest |t|, and w six
+//! times the volume. Each edge errs by at most rL, where `r = 8u + 8e / L` for the error e of a position. If
+//! `r L³ / |w|` is small, so is `f = r L² / m`, since `|w| ≤ mL`. Then:
 //!
 //! | value | is at most | errs by at most |
 //! |---|---|---|

@@ -1,8 +1,8 @@
 //! The true faces of a clipped cell. Where more than three sides meet, its dual has several triangles for one corner,
 //! edges of length zero, and sides without area.
 //!
-//! 1. Find the edges of length zero, exactly. Join the triangles at their ends into one corner. That finds all
-//!    the triangles of each true corner, since they are the connected part that a plane through it would cut off. And each
+//! 1. Find the edges of length zero, exactly. Join the triangles at their ends into one corner. That finds all the
+//!    triangles of each true corner, since they are the connected part that a plane through it would cut off. And each
 //!    triangle is a true corner, as its three normals are independent, so no true edge is split.
 //! 2. Go around each side, and list its other edges. It is a face if it has three or more.
 //!
@@ -132,7 +132,8 @@ impl Cell<'_> {
         Ok(())
     }
 
-    /// Joins a triangle and the one with this edge, if they have one corner. The leader is the one with the least doubt.
+    /// Joins a triangle and the one with this edge, if they have one corner. The leader is the one with the least
+    /// doubt.
     #[inline(never)]
     fn join_if_equal(&self, buffers: &mut Buffers, triangle: u32, twin: u32) -> bool {
         let ends = [buffers.leader(triangle), buffers.leader(twin / 3)];

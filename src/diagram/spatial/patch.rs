@@ -1,5 +1,5 @@
-//! Replacing some tetrahedra, the *patch*, by the regular triangulation of their vertices. It removes a vertex, and mends
-//! what flips cannot.
+//! Replacing some tetrahedra, the *patch*, by the regular triangulation of their vertices. It removes a vertex, and
+//! mends what flips cannot.
 //!
 //! 1. Triangulate the patch's vertices [apart](super::miniature).
 //! 2. Find each facet of the patch's boundary in that mesh. If it is missing, or if the apex beyond it would conflict,
@@ -8,8 +8,8 @@
 //! 4. Put those in the place of the patch.
 //!
 //! Invariant: the new tetrahedra have the same boundary as the old, so the mesh stays closed, and covers the torus as
-//! often as before. They are positive, and all their facets are regular. The star of a vertex in a regular triangulation
-//! passes step 2 at once, unless the other vertices are coplanar.
+//! often as before. They are positive, and all their facets are regular. The star of a vertex in a regular
+//! triangulation passes step 2 at once, unless the other vertices are coplanar.
 
 use super::Tetrahedra;
 use super::miniature::{Miniature, USUAL_VERTICES};

@@ -1,9 +1,9 @@
-//! The faces of a *plain* cell: one that touches no wall, and each of whose neighbours surely has a face. Most are plain,
-//! and need neither corners nor rings.
+//! The faces of a *plain* cell: one that touches no wall, and each of whose neighbours surely has a face. Most are
+//! plain, and need neither corners nor rings.
 //!
-//! A face's area is the sum of the bases of the [orthoschemes](super::orthoschemes) along its edge. The sums are in fixed
-//! point, so the order of the tetrahedra does not matter. A face surely exists if its sum is above the error of all the
-//! cell's terms together.
+//! A face's area is the sum of the bases of the [orthoschemes](super::orthoschemes) along its edge. The sums are in
+//! fixed point, so the order of the tetrahedra does not matter. A face surely exists if its sum is above the error of
+//! all the cell's terms together.
 
 use super::cell::{Beyond, Cell, CellBuffers, Side, USUAL_SIDES, from_least};
 use super::orthoschemes::{Orthoschemes, ROUNDER, whole};
@@ -21,8 +21,8 @@ const MOST_TETRAHEDRA: usize = 1 << 12;
 
 impl Cell<'_> {
     /// Visits what lies beyond each face of a site's cell, with its area to 2^-30 of the cell's surface. The order is
-    /// that of [`faces`](Self::faces). If the cell is not surely plain, it visits none and returns false, and is then ready
-    /// to be [completed](Self::complete).
+    /// that of [`faces`](Self::faces). If the cell is not surely plain, it visits none and returns false, and is then
+    /// ready to be [completed](Self::complete).
     #[inline]
     pub fn visit_plain(&mut self, site: u32, mut visit: impl FnMut(Beyond, f64) -> Result<()>) -> Result<bool> {
         self.begin(site)?;
@@ -77,7 +77,8 @@ impl Cell<'_> {
                 }
                 unrolled!(for at in [0, 1, 2] {
                     let [a, b, c, d] = column(&threes, at);
-                    let [a, b, c, d] = [&sides[a as usize], &sides[b as usize], &sides[c as usize], &sides[d as usize]];
+                    let [a, b, c, d] =
+                        [&sides[a as usize], &sides[b as usize], &sides[c as usize], &sides[d as usize]];
                     for (axis, part) in corners[at + 1].iter_mut().enumerate() {
                         *part = f64x4::load_array(simd, [a.normal[axis], b.normal[axis], c.normal[axis], d.normal[axis]]);
                     }
@@ -98,7 +99,8 @@ impl Cell<'_> {
                     });
                 });
                 // The last term covers the roundings here.
-                let doubt = (widest * parts.doubt_of_depth + parts.doubt_of_width * parts.deepest) * (2.0 * per_unit) + 4.0;
+                let doubt = widest * parts.doubt_of_depth + parts.doubt_of_width * parts.deepest;
+                let doubt = doubt * (2.0 * per_unit) + 4.0;
                 let is_small = (widest * parts.deepest * (2.0 * per_unit) + doubt).simd_lt(two_to(50));
                 if !(parts.is_sure & is_small).all_true() {
                     break 'all None;

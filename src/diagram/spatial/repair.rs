@@ -2,17 +2,17 @@
 //!
 //! 1. **Remove** the sites that have left, as the last frame would have it.
 //! 2. **Inspect** [all tetrahedra](super::inspection) at their new positions.
-//! 3. **Flip** each facet that is not regular, and inspect the new tetrahedra. Unlike in 2D, flips in an arbitrary order
-//!    get stuck. So they come in the order in which the facets would fail if the sites [moved](super::motion) along
-//!    straight lines.
+//! 3. **Flip** each facet that is not regular, and inspect the new tetrahedra. Unlike in 2D, flips in an arbitrary
+//!    order get stuck. So they come in the order in which the facets would fail if the sites [moved](super::motion)
+//!    along straight lines.
 //! 4. **Patch** what is still not regular or not positive, by [triangulating it anew](super::patch).
 //! 5. **Check the boundary.** A [hull](super::hull) must wind once. The torus is covered once if it was in step 2: a
 //!    flip's new tetrahedra fit, so they lie as the old ones did, and have the same signed volume.
 //! 6. **Insert** every site that is no vertex: those that arrived and those that were hidden.
 //!
 //! Invariant: the mesh is closed, and every facet or tetrahedron that is not sound is on a list of work. Once the lists
-//! are empty, all tetrahedra are positive and all facets regular, by exact tests. With step 5 they then fill their region
-//! once, and by Delaunay's lemma they are the regular triangulation of their vertices.
+//! are empty, all tetrahedra are positive and all facets regular, by exact tests. With step 5 they then fill their
+//! region once, and by Delaunay's lemma they are the regular triangulation of their vertices.
 //!
 //! The repair gives up when its cost passes a budget.
 

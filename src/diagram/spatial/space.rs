@@ -1,13 +1,13 @@
 //! The vertices of a 3D mesh, and their exact predicates.
 //!
 //! The vertices are the sites, or a few images of them that are triangulated apart. Vertex 0 is the infinite one. Each
-//! predicate first tries the [filter](crate::exact::insphere) on the positions. In doubt it goes back to the frame's own
-//! numbers and the whole-number shifts.
+//! predicate first tries the [filter](crate::exact::insphere) on the positions. In doubt it goes back to the frame's
+//! own numbers and the whole-number shifts.
 //!
-//! Ties are broken by lowering each lifted point by an infinitesimal, and lexicographically smaller points by infinitely
-//! more. See Devillers and Teillaud, "Perturbations for Delaunay and weighted Delaunay 3D triangulations". The points do
-//! not move, so no tetrahedron is flat. The least of some points is never between the others, so a site whose cell has no
-//! volume is never a vertex.
+//! Ties are broken by lowering each lifted point by an infinitesimal, and lexicographically smaller points by
+//! infinitely more. See Devillers and Teillaud, "Perturbations for Delaunay and weighted Delaunay 3D triangulations".
+//! The points do not move, so no tetrahedron is flat. The least of some points is never between the others, so a site
+//! whose cell has no volume is never a vertex.
 
 use super::torus::Torus;
 use super::{Sites, Tetrahedra};

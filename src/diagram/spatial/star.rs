@@ -82,8 +82,8 @@ impl Cell<'_> {
         for other in [spoke ^ 2, spoke ^ 3].map(|facet| mesh.corners[facet as usize]) {
             found.push_if(other, neighbors.label(other).1);
         }
-        // Until its turn, a tetrahedron is held as the facet through which it was reached. Only the corner opposite that
-        // can be a new neighbour.
+        // Until its turn, a tetrahedron is held as the facet through which it was reached. Only the corner opposite
+        // that can be a new neighbour.
         star.clear();
         star.make_room(1)?;
         star.push_if(spoke ^ 1, tetrahedra.label(spoke / 4).1);

@@ -2,15 +2,15 @@
 //!
 //! 1. Sort a tetrahedron's corners by row, so that its rounding depends only on the frame.
 //! 2. Divide it into [orthoschemes](super::orthoschemes).
-//! 3. Add each corner's six to its site's [`Tally`], beside a bound on their error. The sums are in fixed point, so their
-//!    order does not matter.
+//! 3. Add each corner's six to its site's [`Tally`], beside a bound on their error. The sums are in fixed point, so
+//!    their order does not matter.
 //! 4. A cell is settled if all its centres are surely inside the walls, and its error is small enough.
 //!
 //! # The bound
 //!
-//! In the terms of the orthoschemes, let P be the sum of the computed |H s| at a corner, and T bound |D|. That corner's six
-//! are together at most `τΛ⁴ R / m`. They err by at most `E = P (error of D) / 6 + T (error of H s)`, and their moment by
-//! at most `4 R E`.
+//! In the terms of the orthoschemes, let P be the sum of the computed |H s| at a corner, and T bound |D|. That corner's
+//! six are together at most `τΛ⁴ R / m`. They err by at most `E = P (error of D) / 6 + T (error of H s)`, and their
+//! moment by at most `4 R E`.
 
 use super::orthoschemes::{Orthoschemes, ROUNDER, whole};
 use super::torus::{Torus, combine};
@@ -77,7 +77,8 @@ impl Diagram {
         let frame = &self.sites.frame;
         let [low, high] = frame.domain.bounds::<3>();
         let reach = frame.lattice.map_or([0.0; 3], |lattice| lattice.reach);
-        // No cell is longer on any axis. Along a periodic one, its fractions are within half the full depth of its site's.
+        // No cell is longer on any axis. Along a periodic one, its fractions are within half the full depth of its
+        // site's.
         let sides: Point<3> = from_fn(|axis| if reach[axis] > 0.0 { reach[axis] } else { high[axis] - low[axis] });
         let above = |value: f64| two_to(exponent(value) + 1);
         let unit = above(sides.iter().product()) * two_to(-50);
@@ -118,16 +119,18 @@ impl Survey<'_> {
             // Spare lanes repeat the first tetrahedron, and are not added.
             let first = batch[0];
             batch[count..count + LANES].fill(first);
-            dispatch!(level(), simd => for (group, four) in batch[..count.next_multiple_of(LANES)].as_chunks().0.iter().enumerate() {
+            let groups = batch[..count.next_multiple_of(LANES)].as_chunks().0;
+            dispatch!(level(), simd => for (group, four) in groups.iter().enumerate() {
                 self.survey_four(simd, four, LANES.min(count - LANES * group), tallies);
             });
         }
     }
 
-    /// Writes the centre of each tetrahedron relative to its first corner, with a bound on its error. It is `None` unless
-    /// it is surely inside the walls. Their number must be a multiple of four.
+    /// Writes the centre of each tetrahedron relative to its first corner, with a bound on its error. It is `None`
+    /// unless it is surely inside the walls. Their number must be a multiple of four.
     pub(super) fn find_centers(&self, tetrahedra: &[[u32; 4]], centers: &mut [Option<(Point<3>, f64)>]) {
-        dispatch!(level(), simd => for (four, centers) in tetrahedra.as_chunks().0.iter().zip(centers.chunks_mut(LANES)) {
+        let groups = tetrahedra.as_chunks().0.iter().zip(centers.chunks_mut(LANES));
+        dispatch!(level(), simd => for (four, centers) in groups {
             let Orthoschemes { center: [x, y, z], doubt, is_sure, .. } = self.divide(simd, four);
             let is_sure = is_sure.to_bitmask();
             for (lane, center) in centers.iter_mut().enumerate() {

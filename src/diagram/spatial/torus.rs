@@ -16,7 +16,8 @@ pub(super) const MOST_FRACTION: f64 = 0.49;
 /// Insertion is a little stricter, so that what it accepts passes every later check however that is rounded.
 const MOST_NEW_FRACTION: f64 = 0.48;
 /// The most that a reduced vector may be longer than the least width. It keeps the rounding of fractions small. The
-/// volume of a tetrahedron that fits then errs by less than 2^-36 of the unit cell, and that of 2^30 by far less than half.
+/// volume of a tetrahedron that fits then errs by less than 2^-36 of the unit cell, and that of 2^30 by far less than
+/// half.
 const MOST_ASPECT: f64 = 128.0;
 
 #[derive(Clone, Copy)]
