@@ -219,6 +219,30 @@ fn polytopes_with_flat_faces_and_sharp_corners_match_the_oracle() {
     });
 }
 
+/// Around 2^256, the square of a facet's area overflows while its tetrahedron's centre does not. Around 2^±100 the
+/// quick measures give way to the careful ones.
+#[test]
+fn face_areas_scale_with_the_points_where_their_terms_overflow() {
+    let mut source = Source::new(1);
+    let on_lattice = |at: usize| from_fn(|axis| (at / 3usize.pow(axis as u32) % 3) as f64 + 0.5 * (at / 27) as f64);
+    let strayed = |point: [f64; 3]| point.map(|part| part + 0.01 * source.unit());
+    let points: Vec<[f64; 3]> = (0..54).map(on_lattice).map(strayed).collect();
+    for factor in [1.0, 1.19, 1.41, 1.68] {
+        let areas_at = |power: i32| {
+            let unit = 2f64.powi(power);
+            let scaled: Vec<_> = points.iter().map(|point| point.map(|part| part * factor * unit)).collect();
+            let cells = voronoi3(&scaled, None, None, &Options::new()).unwrap();
+            cells.face_areas().unwrap().iter().map(|area| area / unit / unit).collect::<Vec<_>>()
+        };
+        let expected = areas_at(0);
+        for power in [-256, -100, 99, 256] {
+            let areas = areas_at(power);
+            assert_eq!(areas.len(), expected.len());
+            assert!(areas.iter().zip(&expected).all(|(a, b)| (a - b).abs() < 1e-7), "{factor} times 2^{power}");
+        }
+    }
+}
+
 #[test]
 fn one_result_and_one_trainer_serve_both_dimensions() {
     let mut source = Source::new(6);

@@ -22,6 +22,9 @@
 //! | D | `R / m` | `(ε + 13 f R) / m` |
 //! | s | `2τΛ²` | `12 f τΛ²` |
 //! | H s | `τΛ⁴` | `12 f τΛ⁴` |
+//! | the foot `t e` | R | `10 f R`, since `r L / |e| ≤ f` |
+//!
+//! L must lie between 2^-100 and 2^100. Otherwise |n|² could overflow unnoticed, and make D zero.
 
 use crate::exact::insphere::{cross, dot, minus, norm1, plus, times};
 use crate::points::Point;
@@ -124,6 +127,7 @@ impl<S: Simd> Orthoschemes<S> {
         let doubt_of_depth = (doubt + flatness * reach * 13.0) * per_area;
         let spread = largest_share * padded;
         let mut is_sure = (condition * length).simd_lt(1.0 / 1024.0) & length.simd_gt(two_to(-100));
+        is_sure &= length.simd_lt(two_to(100));
         unrolled!(for axis in [0, 1, 2] {
             is_sure &= (center[axis] - doubt * 2.0).simd_gt(f64x4::splat(simd, interior[0][axis]) - origin[axis]);
             is_sure &= (center[axis] + doubt * 2.0).simd_lt(f64x4::splat(simd, interior[1][axis]) - origin[axis]);

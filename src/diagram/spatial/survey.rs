@@ -10,7 +10,7 @@
 //!
 //! In the terms of the orthoschemes, let P be the sum of the computed |H s| at a corner, and T bound |D|. That corner's
 //! six are together at most `τΛ⁴ R / m`. They err by at most `E = P (error of D) / 6 + T (error of H s)`, and their
-//! moment by at most `4 R E`.
+//! moment by at most `4 R E`: each centroid is within R of the corner, and errs by at most m times the error of D.
 
 use super::orthoschemes::{Orthoschemes, ROUNDER, whole};
 use super::torus::{Torus, combine};
