@@ -184,11 +184,11 @@ typedef struct hw_accumulator hw_accumulator;
 // Voronoi cells, one for each input point. In 2D a volume is an area, and a face is an edge.
 //
 // Which faces exist is exact, and each has a positive area, so the cells of a square grid have four and not
-// eight. A cell without volume has no faces. That is so for a later copy of a point with the same weight, a row
-// that `skip_nan` left out, a point that is outweighed, and one too far outside the walls.
+// eight. A cell without volume has no faces. That is so for a later copy of a point with the same weight, also
+// whole periods away, a row that `skip_nan` left out, a point that is outweighed, and one too far outside the walls.
 //
 // Each array is computed when it is first read, and depends only on the points, the weights and the domain.
-// The cells own it.
+// The cells own it until they are filled again or freed.
 typedef struct hw_cells hw_cells;
 
 // The region that Voronoi cells fill: a box, a lattice, a convex polygon or a convex polytope. A call copies
@@ -339,8 +339,8 @@ hw_status hw_options_set_minimize(hw_options *options, bool x, bool y);
 hw_status hw_options_set_keep_ties(hw_options *options, bool keep);
 
 // Ignores each point that has a NaN coordinate. The other points keep their indices. This applies to hulls,
-// fronts, ranks, triangulations, trainers, accumulators and the _verify functions. The default is false, so
-// that a NaN fails with `HW_ERROR_NOT_FINITE`.
+// fronts, ranks, triangulations, cells, trainers, accumulators and the _verify functions. The default is
+// false, so that a NaN fails with `HW_ERROR_NOT_FINITE`.
 hw_status hw_options_set_skip_nan(hw_options *options, bool skip);
 
 // Has a call in three or more dimensions fail with `HW_ERROR_LIMIT` as soon as it would hold more than `count`
@@ -1038,8 +1038,8 @@ hw_status hw_domain_set_box(hw_domain *domain,
 // `dimension` rows, which is 2 or 3.
 //
 // Fails with `HW_ERROR_ARGUMENT` if the rows are linearly dependent, with `HW_ERROR_NOT_FINITE` if a value is
-// not finite, and with `HW_ERROR_LIMIT` if a point's nearest images would be more than 2^28 rows away, or
-// in 3D more than about 2^26.
+// not finite, and with `HW_ERROR_LIMIT` if the shifts of a point's nearest images would pass 2^28, or in
+// 3D about 2^26.
 hw_status hw_domain_set_lattice(hw_domain *domain, size_t dimension, const double *vectors);
 
 // Makes the domain a copy of a convex polygon. Wall k is its edge from vertex k to the next. Edges on one
@@ -1185,7 +1185,7 @@ hw_status hw_trainer_delaunay2(hw_trainer *trainer,
                                const hw_points *points,
                                hw_triangulation *out);
 
-// Fills `out` with the very cells of `hw_voronoi2`, by repairing the last frame's where that pays. Besides what
+// Fills `out` with the same cells as `hw_voronoi2`, by repairing the last frame's where that pays. Besides what
 // `hw_trainer_delaunay2` allows, the weights and the domain may change, and points may wrap around a periodic
 // one.
 hw_status hw_trainer_voronoi2(hw_trainer *trainer,
@@ -1198,7 +1198,7 @@ hw_status hw_trainer_voronoi2(hw_trainer *trainer,
 // `hw_trainer_delaunay2`.
 hw_status hw_trainer_delaunay3(hw_trainer *trainer, const hw_points *points, hw_tessellation *out);
 
-// Fills `out` with the very cells of `hw_voronoi3`. All else is as for `hw_trainer_voronoi2`.
+// Fills `out` with the same cells as `hw_voronoi3`. All else is as for `hw_trainer_voronoi2`.
 hw_status hw_trainer_voronoi3(hw_trainer *trainer,
                               const hw_points *points,
                               const double *weights,

@@ -73,7 +73,7 @@ impl Domain {
     ///
     /// [`NotFinite`](crate::ErrorKind::NotFinite) if a value is not finite. [`Argument`](crate::ErrorKind::Argument) if
     /// the rows are linearly dependent, or have another dimension. [`Limit`](crate::ErrorKind::Limit) if they are so
-    /// skewed that a point's nearest images are more than 2^28 rows away, or in 3D more than about 2^26.
+    /// skewed that the shifts of a point's nearest images would pass 2^28, or in 3D about 2^26.
     pub fn from_lattice<const D: usize>(vectors: [[f64; D]; D]) -> Result<Self> {
         Self::new_lattice(D, vectors.as_flattened())
     }

@@ -22,11 +22,11 @@ pub struct hw_domain(Option<Domain>);
 /// Voronoi cells, one for each input point. In 2D a volume is an area, and a face is an edge.
 ///
 /// Which faces exist is exact, and each has a positive area, so the cells of a square grid have four and not
-/// eight. A cell without volume has no faces. That is so for a later copy of a point with the same weight, a row
-/// that `skip_nan` left out, a point that is outweighed, and one too far outside the walls.
+/// eight. A cell without volume has no faces. That is so for a later copy of a point with the same weight, also
+/// whole periods away, a row that `skip_nan` left out, a point that is outweighed, and one too far outside the walls.
 ///
 /// Each array is computed when it is first read, and depends only on the points, the weights and the domain.
-/// The cells own it.
+/// The cells own it until they are filled again or freed.
 pub struct hw_cells(pub(super) Cells);
 
 /// ==== Voronoi cells =================================================================================
@@ -70,8 +70,8 @@ pub unsafe extern "C" fn hw_domain_set_box(
 /// `dimension` rows, which is 2 or 3.
 ///
 /// Fails with `HW_ERROR_ARGUMENT` if the rows are linearly dependent, with `HW_ERROR_NOT_FINITE` if a value is
-/// not finite, and with `HW_ERROR_LIMIT` if a point's nearest images would be more than 2^28 rows away, or
-/// in 3D more than about 2^26.
+/// not finite, and with `HW_ERROR_LIMIT` if the shifts of a point's nearest images would pass 2^28, or in
+/// 3D about 2^26.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_domain_set_lattice(
     domain: *mut hw_domain,

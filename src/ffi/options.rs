@@ -134,8 +134,8 @@ pub unsafe extern "C" fn hw_options_set_keep_ties(options: *mut hw_options, keep
 }
 
 /// Ignores each point that has a NaN coordinate. The other points keep their indices. This applies to hulls,
-/// fronts, ranks, triangulations, trainers, accumulators and the _verify functions. The default is false, so
-/// that a NaN fails with `HW_ERROR_NOT_FINITE`.
+/// fronts, ranks, triangulations, cells, trainers, accumulators and the _verify functions. The default is
+/// false, so that a NaN fails with `HW_ERROR_NOT_FINITE`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_options_set_skip_nan(options: *mut hw_options, skip: foreign::bool) -> hw_status {
     unsafe { update(options, |options| Ok(options.skip_nan(skip.is_true()))) }

@@ -81,7 +81,7 @@ pub unsafe extern "C" fn hw_trainer_delaunay2(
     guard(|| unsafe { borrow_mut(trainer, "trainer")?.0.delaunay2(view::<2>(points)?, &mut borrow_mut(out, "out")?.0) })
 }
 
-/// Fills `out` with the very cells of `hw_voronoi2`, by repairing the last frame's where that pays. Besides what
+/// Fills `out` with the same cells as `hw_voronoi2`, by repairing the last frame's where that pays. Besides what
 /// `hw_trainer_delaunay2` allows, the weights and the domain may change, and points may wrap around a periodic
 /// one.
 #[unsafe(no_mangle)]
@@ -111,7 +111,7 @@ pub unsafe extern "C" fn hw_trainer_delaunay3(
     guard(|| unsafe { borrow_mut(trainer, "trainer")?.0.delaunay3(view::<3>(points)?, &mut borrow_mut(out, "out")?.0) })
 }
 
-/// Fills `out` with the very cells of `hw_voronoi3`. All else is as for `hw_trainer_voronoi2`.
+/// Fills `out` with the same cells as `hw_voronoi3`. All else is as for `hw_trainer_voronoi2`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_trainer_voronoi3(
     trainer: *mut hw_trainer,

@@ -213,7 +213,7 @@ impl Trainer {
         self.triangulate(Query::Delaunay3, |learners| &mut learners.delaunay3.0, points.into(), out)
     }
 
-    /// Fills `out` with the very cells of [`voronoi2`](crate::voronoi2), by repairing the last frame's where that pays.
+    /// Fills `out` with the same cells as [`voronoi2`](crate::voronoi2), by repairing the last frame's where that pays.
     ///
     /// Besides what [`delaunay2`](Self::delaunay2) allows, the weights and the domain may change, and points may wrap
     /// around a periodic one.
@@ -251,7 +251,7 @@ impl Trainer {
         self.divide(Query::Voronoi2, |learners| &mut learners.voronoi2.0, points.into(), request, out)
     }
 
-    /// Fills `out` with the very cells of [`voronoi3`](crate::voronoi3). All else is as for
+    /// Fills `out` with the same cells as [`voronoi3`](crate::voronoi3). All else is as for
     /// [`voronoi2`](Self::voronoi2), which has an example.
     ///
     /// # Errors
