@@ -3,7 +3,7 @@
 
 use super::{Complex, Width};
 use crate::error::Result;
-use crate::progress::step;
+use crate::progress::{in_stretches, step};
 use crate::util::memory::Grow;
 use crate::util::random::hash;
 
@@ -27,33 +27,35 @@ impl<W: Width> Complex<W> {
         let (width, count) = (other.width.get(), other.len());
         self.width = other.width;
         self.clear(count)?;
-        // Until they are needed, the corners serve for the cursors, and the unused simplices for the new numbers.
-        let Self { corners: cursors, unused: numbers, .. } = self;
+        // It needs no memory of its own. Until they are written, the twins serve for the cursors. The corners of
+        // simplex s hold the old number of the new simplex s, and then the new number of the old one.
+        let Self { corners, twins: cursors, .. } = self;
+        corners.try_resize(width * count, 0)?;
         cursors.try_resize(vertices + 1, 0)?;
-        numbers.reserve_steady(count)?;
-        for simplex in 0..count {
-            step(simplex, count)?;
-            numbers.push(other.least_vertex(simplex as u32));
-            cursors[numbers[simplex] as usize + 1] += 1;
-        }
+        in_stretches(count, |stretch| {
+            stretch.for_each(|old| cursors[other.least_vertex(old as u32) as usize + 1] += 1)
+        })?;
         (1..cursors.len()).for_each(|at| cursors[at] += cursors[at - 1]);
-        for number in numbers.iter_mut() {
-            let cursor = &mut cursors[*number as usize];
-            *number = *cursor;
+        for old in 0..count {
+            step(old, count)?;
+            let cursor = &mut cursors[other.least_vertex(old as u32) as usize];
+            corners[width * *cursor as usize] = old as u32;
+            corners[width * old + 1] = *cursor;
             *cursor += 1;
         }
 
-        self.corners.try_resize(width * count, 0)?;
         self.twins.try_resize(width * count, 0)?;
-        for simplex in 0..count {
-            step(simplex, count)?;
-            for (to, from) in self.facets(self.unused[simplex]).zip(other.facets(simplex as u32)) {
-                let twin = other.twins[from] as usize;
-                self.corners[to] = other.corners[from];
-                self.twins[to] = self.unused[twin / width] * width as u32 + (twin % width) as u32;
+        for (new, twins) in self.twins.chunks_exact_mut(width).enumerate() {
+            step(new, count)?;
+            for (twin, &old) in twins.iter_mut().zip(&other.twins[other.facets(corners[width * new])]) {
+                let side = old as usize % width;
+                *twin = corners[old as usize - side + 1] * width as u32 + side as u32;
             }
         }
-        self.unused.clear();
+        for (new, corners) in corners.chunks_exact_mut(width).enumerate() {
+            step(new, count)?;
+            corners.copy_from_slice(&other.corners[other.facets(corners[0])]);
+        }
         Ok(())
     }
 
