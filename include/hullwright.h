@@ -1011,8 +1011,11 @@ hw_status hw_tessellation_save(const hw_tessellation *tessellation,
                                size_t capacity,
                                size_t *size);
 
-// Fills `out` with a saved tessellation. The checks and errors are those of `hw_polygon_load`.
-hw_status hw_tessellation_load(const uint8_t *bytes, size_t size, hw_tessellation *out);
+// Fills `out` with a saved tessellation. It is checked by triangulating its points again, so this takes longer
+// than `hw_delaunay3`. The errors are those of `hw_polygon_load`.
+hw_status hw_tessellation_load(const uint8_t *bytes,
+                               size_t size,
+                               hw_tessellation *out);
 
 // ==== Voronoi cells =================================================================================
 //

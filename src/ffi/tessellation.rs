@@ -148,7 +148,8 @@ pub unsafe extern "C" fn hw_tessellation_save(
     guard(|| unsafe { save(&borrow(tessellation, "tessellation")?.0, buffer, capacity, size) })
 }
 
-/// Fills `out` with a saved tessellation. The checks and errors are those of `hw_polygon_load`.
+/// Fills `out` with a saved tessellation. It is checked by triangulating its points again, so this takes longer
+/// than `hw_delaunay3`. The errors are those of `hw_polygon_load`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_tessellation_load(bytes: *const u8, size: size_t, out: *mut hw_tessellation) -> hw_status {
     guard(|| unsafe { fill(bytes, size, &mut borrow_mut(out, "out")?.0) })
