@@ -15,7 +15,7 @@ use crate::util::wide::Wide;
 use fearless_simd::{f64x4, prelude::*};
 use num_bigint::BigInt;
 use std::cmp::Ordering;
-use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::ops::{Add, Div, Mul, Neg, Range, Sub};
 
 /// An arithmetic that a formula is written in: it adds, subtracts and multiplies.
 ///
@@ -256,6 +256,29 @@ impl Dyadic {
 
     pub fn times_two_to(self, power: i32) -> Self {
         Self { power: self.power + power, ..self }
+    }
+
+    /// The exponents from that of its lowest bit to that above its highest. Zero has none.
+    pub fn span(&self) -> Option<Range<i32>> {
+        Some(self.power + self.mantissa.trailing_zeros()? as i32..self.power + self.mantissa.bits() as i32)
+    }
+
+    /// A number in [words](super::words), times two to the `power`.
+    pub(super) fn from_words(words: &[u64], power: i32) -> Self {
+        let bytes: Vec<u8> = words.iter().flat_map(|word| word.to_le_bytes()).collect();
+        Self { mantissa: BigInt::from_signed_bytes_le(&bytes), power }
+    }
+
+    /// Writes it divided by two to the `grain`, which must leave no fraction.
+    pub(super) fn write_words(&self, words: &mut [u64], grain: i32) {
+        let magnitude = self.mantissa.magnitude();
+        let shift = self.power.abs_diff(grain);
+        let whole = if self.power >= grain { magnitude << shift } else { magnitude >> shift };
+        words.fill(0);
+        words.iter_mut().zip(whole.iter_u64_digits()).for_each(|(word, digit)| *word = digit);
+        if self.sign().is_lt() {
+            super::words::negate(words);
+        }
     }
 
     /// To 53 bits, at any magnitude.

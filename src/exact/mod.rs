@@ -20,6 +20,7 @@ mod bisectors;
 mod circumcenter;
 mod content;
 mod corners;
+mod elimination;
 mod fallback;
 pub(crate) mod float_error;
 mod formula;
@@ -33,6 +34,7 @@ mod residue;
 mod ring;
 #[cfg(test)]
 mod tests;
+pub(crate) mod words;
 
 pub(crate) use algebra::{cross_product, dot_product};
 pub(crate) use arithmetic::{Arithmetic, CompensatedSum, DoubleDouble, Dyadic, Float, Scalar};
@@ -40,6 +42,7 @@ pub(crate) use bisectors::{Facet, Focus, Plane};
 pub(crate) use circumcenter::Circumcenter;
 pub(crate) use content::{TOLERATED, content, doubled_area, normal};
 pub(crate) use corners::{FineCorner, FinePlane, LEAST_SIZE, doubt_of_corner, fine_corners};
+pub(crate) use elimination::{Minors, NullSpace, null_space};
 pub(crate) use fallback::{orient3_to_mean, share_a_coordinate};
 pub(crate) use formula::{
     Formula, Inputs, NormalizedPlane, PointQueue, estimates, exactly_normalized, nearest_points, normalized, sign_of,

@@ -10,6 +10,7 @@
 //! Ties in crystals and grids take this way. Only inputs of very different sizes are left for big integers.
 
 use super::arithmetic::{Arithmetic, Dyadic, decompose};
+use super::words::{add_product, set_whole};
 use crate::util::vector::exponent;
 use std::array::from_fn;
 use std::cmp::Ordering;
@@ -99,14 +100,7 @@ impl<const N: usize> Mul for Residue<N> {
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
         let mut product = [0; N];
-        for own in 0..N {
-            let mut carry = 0;
-            for (word, factor) in product[own..].iter_mut().zip(other.0) {
-                let sum = u128::from(self.0[own]) * u128::from(factor) + u128::from(*word) + carry;
-                *word = sum as u64;
-                carry = sum >> 64;
-            }
-        }
+        add_product(&mut product, &other.0, &self.0);
         Self(product)
     }
 }
@@ -131,13 +125,9 @@ impl<const N: usize> Arithmetic for Residue<N> {
 impl<const N: usize> Whole for Residue<N> {
     #[inline(never)]
     fn whole(value: f64, grain: i32) -> Self {
-        let (mantissa, power) = decompose(value);
-        // Shifting right drops only zeros.
-        let mantissa = mantissa >> (grain - power).clamp(0, 63);
-        let shift = (power - grain).max(0) as usize;
-        let shifted = i128::from(mantissa) << (shift % 64);
-        let words = [0, shifted as u64, (shifted >> 64) as u64, (mantissa >> 63) as u64];
-        Self(from_fn(|at| words[(at + 1).saturating_sub(shift / 64).min(3)]))
+        let mut words = [0; N];
+        set_whole(&mut words, value, grain);
+        Self(words)
     }
 }
 

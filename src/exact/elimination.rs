@@ -1,0 +1,270 @@
+//! Gaussian elimination without fractions, for any number of columns.
+//!
+//! A *row* is a list of whole numbers, and a *vector* is a list of minors of some rows. The one step is
+//! [`Minors::combine`], whose division leaves no remainder by Sylvester's identity. See Bareiss, "Sylvester's identity
+//! and multistep integer-preserving Gaussian elimination", 1968.
+//!
+//! Invariant: every number is a minor of the rows, up to its sign. So Hadamard's inequality says beforehand how many
+//! machine words it needs.
+
+use super::arithmetic::Dyadic;
+use super::words::{add_multiple, add_product, divide_and_negate, negate, set_shifted, sign, trailing_zeros};
+use crate::error::Result;
+use crate::util::bitmap::bits;
+use crate::util::memory::{Grow, collect, filled};
+
+/// The numbers that a step works on at once.
+const REGISTERS: usize = 6;
+
+/// Evaluates the expression with `$registers` as [`REGISTERS`] numbers of this many words. Short ones are on the stack
+/// and have a constant length, which makes the loops over them about twice as fast.
+macro_rules! with_registers {
+    ($words:expr, $long:expr, $registers:ident => $body:expr) => {
+        with_registers!([1, 2, 3, 4, 5, 6, 7, 8], $words, $long, $registers => $body)
+    };
+    ([$($short:literal),*], $words:expr, $long:expr, $registers:ident => $body:expr) => {
+        match $words {
+            $($short => {
+                let $registers = &mut [0; REGISTERS * $short];
+                $body
+            })*
+            words => {
+                let $registers = &mut $long[..REGISTERS * words];
+                $body
+            }
+        }
+    };
+}
+
+/// The arithmetic of the minors of rows of a given size.
+pub(crate) struct Minors {
+    pub columns: usize,
+    /// The words of an entry of a row.
+    pub entry_words: usize,
+    /// The words of a minor.
+    pub words: usize,
+    /// The bits of those that no minor needs.
+    spare_bits: u32,
+    registers: Vec<u64>,
+}
+
+impl Minors {
+    /// For rows whose entry j is at most two to the `bits[j]` in magnitude.
+    pub fn new(bits: &[u32]) -> Result<Self> {
+        let columns = bits.len();
+        // Hadamard's bound has the factor n^(n/2). Two more bits are for the sign, and for reaching the bound.
+        let hadamard = (columns as u128).pow(columns as u32).ilog2() / 2 + 1;
+        let needed = bits.iter().sum::<u32>() + hadamard + 2;
+        let words = needed.div_ceil(64) as usize;
+        Ok(Self {
+            columns,
+            entry_words: (bits.iter().max().unwrap_or(&0) + 2).div_ceil(64) as usize,
+            words,
+            spare_bits: 64 * words as u32 - needed,
+            registers: filled(REGISTERS * 2 * words, 0)?,
+        })
+    }
+
+    pub fn row_len(&self) -> usize {
+        self.columns * self.entry_words
+    }
+
+    pub fn vector_len(&self) -> usize {
+        self.columns * self.words
+    }
+
+    /// Writes the dot product of a row and a vector.
+    pub fn dot(&mut self, product: &mut [u64], row: &[u64], vector: &[u64]) {
+        with_registers!(self.words, self.registers, registers => dot(registers, product, row, self.entry_words, vector))
+    }
+
+    /// Writes `(a x - b y) / c`, for minors a, b and c and vectors x and y that make it a vector.
+    pub fn combine(&mut self, result: &mut [u64], factors @ [a, b, c]: [&[u64]; 3], vectors: [&[u64]; 2]) {
+        // Only an odd number has an inverse modulo a power of two. So the twos that do not cancel are divided out last,
+        // and until then the result needs that many more bits.
+        let cancelled = trailing_zeros(a).min(trailing_zeros(b)).min(trailing_zeros(c));
+        let twos = trailing_zeros(c) - cancelled;
+        let words = self.words + twos.saturating_sub(self.spare_bits).div_ceil(64) as usize;
+        let shifts = [cancelled, twos];
+        with_registers!(words, self.registers, registers => combine(registers, result, factors, vectors, shifts))
+    }
+}
+
+#[inline(always)]
+fn dot(registers: &mut [u64], product: &mut [u64], row: &[u64], entry_words: usize, vector: &[u64]) {
+    let words = registers.len() / REGISTERS;
+    let [sum, excess, ..] = split(registers);
+    sum.fill(0);
+    excess.fill(0);
+    for (entry, part) in row.chunks_exact(entry_words).zip(vector.chunks_exact(words)) {
+        for at in 0..words {
+            if at < entry_words {
+                add_multiple(&mut sum[at..], part, entry[at]);
+            }
+        }
+        // Its words were taken as unsigned. That makes a negative entry too large by one unit of the word after them.
+        add_multiple(&mut excess[..words - 1], part, entry[entry_words - 1] >> 63);
+    }
+    product.copy_from_slice(sum);
+    negate(excess);
+    add_multiple(&mut product[entry_words..], excess, 1);
+}
+
+#[inline(always)]
+fn combine(registers: &mut [u64], result: &mut [u64], factors: [&[u64]; 3], [x, y]: [&[u64]; 2], shifts: [u32; 2]) {
+    let [cancelled, twos] = shifts;
+    let words = factors[0].len();
+    let [a, b, c, left, right, sum] = split(registers);
+    set_shifted(a, factors[0], cancelled);
+    set_shifted(b, factors[1], cancelled);
+    set_shifted(c, factors[2], cancelled + twos);
+    negate(a);
+    divide_and_negate(a, c);
+    divide_and_negate(b, c);
+    for (result, (x, y)) in result.chunks_exact_mut(words).zip(x.chunks_exact(words).zip(y.chunks_exact(words))) {
+        set_shifted(left, x, 0);
+        set_shifted(right, y, 0);
+        sum.fill(0);
+        // Early in an elimination, most parts are zero.
+        if sign(left).is_ne() || sign(right).is_ne() {
+            add_product(sum, a, left);
+            add_product(sum, b, right);
+        }
+        set_shifted(result, sum, twos);
+    }
+}
+
+#[inline(always)]
+fn split(registers: &mut [u64]) -> [&mut [u64]; REGISTERS] {
+    let words = registers.len() / REGISTERS;
+    let (a, rest) = registers.split_at_mut(words);
+    let (b, rest) = rest.split_at_mut(words);
+    let (c, rest) = rest.split_at_mut(words);
+    let (d, rest) = rest.split_at_mut(words);
+    let (e, rest) = rest.split_at_mut(words);
+    [a, b, c, d, e, &mut rest[..words]]
+}
+
+/// A basis of the vectors that are orthogonal to some rows. Each independent row makes one column a *pivot*, and each
+/// column that is still *free* has a vector. That vector is zero in the other free columns.
+pub(crate) struct NullSpace {
+    /// A bit for each free column.
+    pub free: u64,
+    /// For each column, and then a spare one.
+    vectors: Vec<u64>,
+    /// The last row's dot product with each of those vectors. In the spare place is the last pivot's.
+    products: Vec<u64>,
+}
+
+impl NullSpace {
+    pub fn new(minors: &Minors) -> Result<Self> {
+        let places = minors.columns + 1;
+        Ok(Self {
+            free: 0,
+            vectors: filled(places * minors.vector_len(), 0)?,
+            products: filled(places * minors.words, 0)?,
+        })
+    }
+
+    /// Forgets all rows. The vectors will be zero outside these columns.
+    pub fn restart(&mut self, minors: &Minors, columns: u64) {
+        self.free = columns;
+        self.vectors.fill(0);
+        bits(columns).for_each(|column| self.vectors[column * (minors.vector_len() + minors.words)] = 1);
+        self.products.fill(0);
+        self.products[minors.vector_len()] = 1;
+    }
+
+    pub fn vector(&self, minors: &Minors, free_column: usize) -> &[u64] {
+        &self.vectors[free_column * minors.vector_len()..][..minors.vector_len()]
+    }
+
+    /// Returns whether the row is independent of those before. Its pivot is then the lowest column that can be one.
+    pub fn add_row(&mut self, minors: &mut Minors, row: &[u64]) -> bool {
+        let (words, len) = (minors.words, minors.vector_len());
+        let (vectors, spare) = self.vectors.split_at_mut(minors.columns * len);
+        let (products, divisor) = self.products.split_at_mut(len);
+        for column in bits(self.free) {
+            minors.dot(&mut products[column * words..][..words], row, &vectors[column * len..][..len]);
+        }
+        let product = |column: usize| &products[column * words..][..words];
+        let Some(pivot) = bits(self.free).find(|&column| sign(product(column)).is_ne()) else { return false };
+        self.free ^= 1 << pivot;
+        for column in bits(self.free) {
+            let pair = [column, pivot].map(|column| &vectors[column * len..][..len]);
+            minors.combine(spare, [product(pivot), product(column), divisor], pair);
+            vectors[column * len..][..len].copy_from_slice(spare);
+        }
+        divisor.copy_from_slice(product(pivot));
+        true
+    }
+}
+
+/// A basis of the vectors that are orthogonal to all the rows, which are given end to end and may be dependent. For
+/// independent rows that are one fewer than the columns, it is the vector of their cofactors, or its negative.
+pub(crate) fn null_space(rows: &[Dyadic], columns: usize) -> Result<Vec<Vec<Dyadic>>> {
+    // The exponents of the lowest bit in each column, and of the bit above its highest.
+    let spans = collect((0..columns).map(|column| {
+        let spans = rows.iter().skip(column).step_by(columns).filter_map(Dyadic::span);
+        spans.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0)
+    }))?;
+    let mut minors = Minors::new(&collect(spans.iter().map(|span| span.len() as u32))?)?;
+    let mut space = NullSpace::new(&minors)?;
+    let all = (1 << columns) - 1;
+    space.restart(&minors, all);
+    let mut whole = filled(minors.row_len(), 0)?;
+    for row in rows.chunks_exact(columns) {
+        for ((entry, value), span) in whole.chunks_exact_mut(minors.entry_words).zip(row).zip(&spans) {
+            value.write_words(entry, span.start);
+        }
+        space.add_row(&mut minors, &whole);
+    }
+
+    let mut basis = Vec::new();
+    for free in bits(space.free) {
+        // Each part is a minor on the pivots and this free column, without the part's own column.
+        let grains: i32 = bits(all ^ space.free | 1 << free).map(|column| spans[column].start).sum();
+        let parts = space.vector(&minors, free).chunks_exact(minors.words).zip(&spans);
+        basis.try_push(collect(parts.map(|(part, span)| Dyadic::from_words(part, grains - span.start)))?)?;
+    }
+    Ok(basis)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::util::random::hash;
+    use crate::util::vector::two_to;
+
+    /// By expansion along the first row.
+    fn determinant(rows: &[Dyadic], stride: usize, columns: u64) -> Dyadic {
+        let terms = bits(columns).map(|at| &rows[at] * &determinant(&rows[stride..], stride, columns ^ 1 << at));
+        let last_first = terms.collect::<Vec<_>>().into_iter().rev();
+        last_first.reduce(|rest, term| term - rest).unwrap_or_else(|| 1.0.into())
+    }
+
+    #[test]
+    fn the_last_vector_has_the_cofactors_at_every_length() {
+        for seed in 0..400 {
+            let columns = 2 + seed as usize % 4;
+            let spread = 1 + seed * seed / 200;
+            let entry = |at: u64| {
+                let random = hash(seed, at);
+                Dyadic::from((random as i64 >> (11 + seed % 52)) as f64 * two_to((random % spread) as i32 - 400))
+            };
+            let rows: Vec<_> = (0..columns * (columns - 1)).map(|at| entry(at as u64)).collect();
+            let cofactor = |column: usize| {
+                let minor = determinant(&rows, columns, (1 << columns) - 1 - (1 << column));
+                minor * if column.is_multiple_of(2) { 1.0 } else { -1.0 }.into()
+            };
+            let basis = null_space(&rows, columns).unwrap();
+            if (0..columns).all(|column| cofactor(column).sign().is_eq()) {
+                assert!(basis.len() > 1, "seed {seed}");
+                continue;
+            }
+            let agrees =
+                |sign: f64| (0..columns).all(|at| (cofactor(at) * sign.into() - basis[0][at].clone()).sign().is_eq());
+            assert!(basis.len() == 1 && (agrees(1.0) || agrees(-1.0)), "seed {seed}");
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! Whole numbers in two's complement, as slices of machine words with the lowest first.
+//!
+//! Sums and products wrap around at the length of their target. A result is right if it fits there, whatever has
+//! overflowed on the way. Nothing allocates, and the loops unroll wherever the caller's lengths are constants.
+
+use super::arithmetic::decompose;
+use std::cmp::Ordering;
+
+/// The word that follows the last one: all ones for a negative number, and otherwise zero.
+#[inline(always)]
+fn extension(number: &[u64]) -> u64 {
+    (number[number.len() - 1] as i64 >> 63) as u64
+}
+
+#[inline(always)]
+pub(crate) fn sign(number: &[u64]) -> Ordering {
+    let is_zero = number.iter().fold(0, |any, word| any | word) == 0;
+    if extension(number) != 0 { Ordering::Less } else { (!is_zero).cmp(&false) }
+}
+
+/// `u32::MAX` for zero.
+#[inline(always)]
+pub(super) fn trailing_zeros(number: &[u64]) -> u32 {
+    number.iter().position(|&word| word != 0).map_or(u32::MAX, |at| 64 * at as u32 + number[at].trailing_zeros())
+}
+
+/// Writes `value` divided by two to the `grain`, which must leave no fraction.
+#[inline(always)]
+pub(crate) fn set_whole(target: &mut [u64], value: f64, grain: i32) {
+    let (mantissa, power) = decompose(value);
+    // Shifting right drops only zeros.
+    let mantissa = mantissa >> (grain - power).clamp(0, 63);
+    let shift = (power - grain).max(0) as usize;
+    let shifted = i128::from(mantissa) << (shift % 64);
+    let words = [0, shifted as u64, (shifted >> 64) as u64, (mantissa >> 63) as u64];
+    for (at, word) in target.iter_mut().enumerate() {
+        *word = words[(at + 1).saturating_sub(shift / 64).min(3)];
+    }
+}
+
+/// Writes a number of any length, divided by two to the `shift` and rounded down.
+#[inline(always)]
+pub(super) fn set_shifted(target: &mut [u64], number: &[u64], shift: u32) {
+    let extension = extension(number);
+    let word = |at: usize| u128::from(number.get(at + shift as usize / 64).copied().unwrap_or(extension));
+    for (at, own) in target.iter_mut().enumerate() {
+        *own = ((word(at + 1) << 64 | word(at)) >> (shift % 64)) as u64;
+    }
+}
+
+#[inline(always)]
+pub(crate) fn negate(number: &mut [u64]) {
+    let mut carry = true;
+    for word in number {
+        (*word, carry) = (!*word).overflowing_add(carry.into());
+    }
+}
+
+/// Adds `number * factor`. The number must be at least as long as the target.
+#[inline(always)]
+pub(crate) fn add_multiple(target: &mut [u64], number: &[u64], factor: u64) {
+    let mut carry = 0;
+    for (word, &own) in target.iter_mut().zip(number) {
+        let sum = u128::from(own) * u128::from(factor) + u128::from(*word) + carry;
+        *word = sum as u64;
+        carry = sum >> 64;
+    }
+}
+
+/// Adds `a * b`. Both must be at least as long as the target.
+#[inline(always)]
+pub(crate) fn add_product(target: &mut [u64], a: &[u64], b: &[u64]) {
+    for at in 0..target.len() {
+        add_multiple(&mut target[at..], a, b[at]);
+    }
+}
+
+/// Replaces a number by the one that gives minus that number when it is multiplied by an odd divisor: Hensel's division.
+#[inline(always)]
+pub(super) fn divide_and_negate(number: &mut [u64], divisor: &[u64]) {
+    // The first guess is the inverse modulo 2^5, and each of Newton's steps doubles the bits that are right.
+    let closer = |guess: u64, _| guess.wrapping_mul(2u64.wrapping_sub(guess.wrapping_mul(divisor[0])));
+    let inverse = (0..4).fold(divisor[0].wrapping_mul(3) ^ 2, closer);
+    for at in 0..number.len() {
+        // This multiple of the divisor clears the word, which is then free to hold it.
+        let digit = number[at].wrapping_mul(inverse).wrapping_neg();
+        add_multiple(&mut number[at..], divisor, digit);
+        number[at] = digit;
+    }
+}
+
+/// A double and the power of two that it is multiplied by, with a relative error below 3u.
+#[inline(always)]
+pub(crate) fn rounded(number: &[u64]) -> (f64, i32) {
+    const WORD: f64 = (1u128 << 64) as f64;
+    // The highest word that does more than repeat the sign. With the one below it, that has 63 bits or more.
+    match (1..number.len()).rev().find(|&at| number[at] != extension(&number[..at])) {
+        Some(top) => (number[top] as i64 as f64 * WORD + number[top - 1] as f64, 64 * (top as i32 - 1)),
+        None => (number[0] as i64 as f64, 0),
+    }
+}
