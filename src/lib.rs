@@ -73,7 +73,7 @@ pub use polytope::{NO_NEIGHBOR, Polytope, hull3};
 pub use progress::set_thread_progress;
 pub use ranking::{NO_RANK, maxima, ranks};
 pub use surface::MAX_VERTICES;
-pub use table::Table;
+pub use table::{MAX_DIMENSION, Table};
 pub use tessellation::{NO_SIMPLEX, Tessellation};
 pub use trainer::{Statistics, Trainer};
 

@@ -1,11 +1,14 @@
-//! A borrowed view of the caller's objective values, whatever their type and layout.
+//! A borrowed view of the caller's table of numbers, whatever their type and layout.
 #![allow(unsafe_code)]
 
 use crate::error::{Result, ensure};
 use crate::points::{Coordinate, Points, Scalar};
 use std::marker::PhantomData;
 
-/// A row for each candidate and a column for each objective, read in place.
+/// The most columns that [`hull`](crate::hull), [`delaunay`](crate::delaunay) and [`lower_hull`](crate::lower_hull) take.
+pub const MAX_DIMENSION: usize = 16;
+
+/// A row for each point or candidate and a column for each coordinate or objective, read in place.
 ///
 /// Make one with `.into()` from a slice, array or vector of `[T; N]`, or with [`Table::strided`].
 #[derive(Clone, Copy, Debug)]
@@ -85,6 +88,13 @@ impl<'a> Table<'a> {
         let (stride, last) = (usize::try_from(self.strides[0]).ok()?, self.columns.checked_sub(1)?);
         // SAFETY: these are the addresses of its own values.
         Some(unsafe { Points::from_raw([self.data, self.address(0, last)], self.rows, stride, self.scalar) })
+    }
+
+    /// Its first three columns as 3D points, unless its rows run backwards.
+    pub(crate) fn as_points3(&self) -> Option<Points<'a>> {
+        let stride = usize::try_from(self.strides[0]).ok().filter(|_| self.columns >= 3)?;
+        // SAFETY: these are the addresses of its own values.
+        Some(unsafe { Points::from_raw([0, 1, 2].map(|at| self.address(0, at)), self.rows, stride, self.scalar) })
     }
 
     /// Fills `out` with a column's values from `row` on, times a sign.

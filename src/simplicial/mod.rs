@@ -10,16 +10,18 @@
 //! |---|---|
 //! | [`insertion`] | Replaces a cavity by the cone from a new vertex |
 //! | [`flip`] | Replaces a few simplices by the other triangulation of their vertices |
+//! | [`matching`] | Compares two lists of simplices |
 //! | [`pairing`] | Finds the twins from the corners |
 //! | [`sorting`] | Puts neighbours close in memory |
 
 mod flip;
 mod insertion;
+mod matching;
 mod pairing;
 mod sorting;
 
 pub(crate) use insertion::Cavity;
-pub(crate) use pairing::are_same_simplices;
+pub(crate) use matching::{adopt_order, match_simplices};
 
 use crate::error::{Result, ensure};
 use crate::mesh::NONE;

@@ -4,9 +4,8 @@ use super::{Complex, Width};
 use crate::error::Result;
 use crate::mesh::NONE;
 use crate::progress::step;
-use crate::util::memory::{Grow, collect};
+use crate::util::memory::Grow;
 use crate::util::random::hash;
-use crate::util::sorting::sort_rarely_by;
 
 /// Chance gives no run of entries this long. A forged file that repeats a facet does, and would take quadratic time.
 const LONGEST_RUN: usize = 1 << 11;
@@ -94,26 +93,4 @@ impl<W: Width> Complex<W> {
         }
         inversions % 2 == 1
     }
-}
-
-/// Whether two flat lists have the same oriented simplices, in any order and with any even permutation of the corners.
-pub(crate) fn are_same_simplices(width: usize, lists: [&[u32]; 2]) -> Result<bool> {
-    // Each simplex gets its corners in increasing order, but with the last two swapped if that takes an odd
-    // permutation.
-    let normalized = |list: &[u32]| -> Result<Vec<u32>> {
-        let mut list = collect(list.iter().copied())?;
-        for corners in list.chunks_exact_mut(width) {
-            let inversions: usize =
-                (1..width).map(|at| corners[..at].iter().filter(|&&one| one > corners[at]).count()).sum();
-            corners.sort_unstable();
-            if inversions % 2 == 1 {
-                corners.swap(width - 2, width - 1);
-            }
-        }
-        Ok(list)
-    };
-    let lists = [normalized(lists[0])?, normalized(lists[1])?];
-    let mut sorted = [collect(lists[0].chunks(width))?, collect(lists[1].chunks(width))?];
-    sorted.iter_mut().try_for_each(|simplices| sort_rarely_by(simplices, &mut Ord::cmp))?;
-    Ok(sorted[0] == sorted[1])
 }

@@ -4,11 +4,9 @@
 
 use super::{Parts, Tessellation};
 use crate::diagram::delaunay3;
-use crate::diagram::spatial::Tetrahedra;
 use crate::error::{Result, ensure, error};
-use crate::mesh::NONE;
 use crate::options::Options;
-use crate::simplicial::are_same_simplices;
+use crate::simplicial::adopt_order;
 use crate::util::persist::{Document, Reader, Writer, saved_result};
 
 saved_result!(Tessellation);
@@ -28,17 +26,11 @@ impl Document for Tessellation {
         ensure!(dimension == 3, Invalid, "it has dimension {dimension}");
         let max_simplices = input.take()?;
         let points: Vec<f64> = input.take()?;
-        let mut mesh = Tetrahedra::default();
-        mesh.corners = input.take()?;
+        let saved = input.take()?;
         let (points, []) = points.as_chunks::<3>() else { return Err(error!(Invalid, "a point is cut short")) };
         let mut tessellation = delaunay3(points, &Options::for_loading(max_simplices, points.len()))?;
-        let are_same = mesh.corners.len() == tessellation.simplices().len()
-            && are_same_simplices(4, [&mesh.corners, tessellation.simplices()])?;
-        ensure!(are_same, Invalid, "its simplices are not those of its points");
-        mesh.pair_facets()?;
-        mesh.twins.iter_mut().filter(|twin| **twin != NONE).for_each(|twin| *twin /= 4);
-        tessellation.parts.simplices = mesh.corners;
-        tessellation.parts.neighbors = mesh.twins;
+        let Parts { simplices, neighbors, .. } = &mut tessellation.parts;
+        adopt_order(4, saved, simplices, neighbors)?;
         tessellation.parts.max_simplices = max_simplices;
         Ok(tessellation)
     }

@@ -45,7 +45,7 @@ use crate::error::{Result, ensure};
 use crate::mesh::NONE;
 use crate::options::Options;
 use crate::points::Point;
-use crate::simplicial::{Complex, Fixed, are_same_simplices};
+use crate::simplicial::{Complex, Fixed, match_simplices};
 use crate::util::bitmap::Bitmap;
 use crate::util::memory::Grow;
 use crate::util::persist::{Reader, Writer};
@@ -155,7 +155,7 @@ impl Simplices<3> for Tetrahedra {
         } else {
             let mut built = Self::default();
             triangulate_sites(sites, &mut built, &mut Builder::default(), &options)?;
-            are_same_simplices(4, [&mesh.corners, &built.corners])?
+            match_simplices(4, [&mesh.corners, &built.corners])?.is_some()
         };
         ensure!(is_sound, Invalid, "its tetrahedra are not those of its sites");
         diagram.find_spokes()
