@@ -168,6 +168,17 @@ impl Options {
         if self.max_simplices > 0 { self.max_simplices } else { (32 * points as u64).max(1 << 24) }
     }
 
+    /// Refuses to hold this many simplices, if that is more than a call on this many points may.
+    pub(crate) fn check_simplices(&self, count: usize, points: usize) -> Result<()> {
+        let limit = self.simplex_limit(points);
+        ensure!(
+            count as u64 <= limit,
+            Limit,
+            "the call needs {count} simplices or more, and max_simplices allows {limit}"
+        );
+        Ok(())
+    }
+
     /// For building again what was saved, given the limit that it was built under and its points. The factor allows for
     /// periodic images, and for another order of insertion, which may hold more on the way.
     pub(crate) fn for_loading(max_simplices: u64, points: usize) -> Self {

@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 
 /// Few enough that slow steps still report several times a second, and enough that quick ones do not notice.
 const STEPS_PER_REPORT: usize = 1 << 13;
+const SLOW_STEPS_PER_REPORT: usize = 1 << 7;
 /// A thread's callback may be costly: an interpreter's has to wait for a lock.
 pub(crate) const THREAD_INTERVAL: Duration = Duration::from_millis(50);
 
@@ -61,6 +62,12 @@ pub(crate) fn step(done: usize, total: usize) -> Result<()> {
     if is_due(done) { checkpoint(done, total) } else { Ok(()) }
 }
 
+/// The same for steps that take microseconds or more, such as exact ones in many dimensions.
+#[inline]
+pub(crate) fn slow_step(done: usize, total: usize) -> Result<()> {
+    if is_slow_step_due(done) { checkpoint(done, total) } else { Ok(()) }
+}
+
 /// The ranges that make up `0..total`, with a checkpoint between them: for loops too tight for [`step`].
 #[inline]
 pub(crate) fn in_stretches(total: usize, mut work: impl FnMut(std::ops::Range<usize>)) -> Result<()> {
@@ -104,6 +111,11 @@ impl Options {
         if is_due(done) { self.report(done, total) } else { Ok(()) }
     }
 
+    /// The same as [`slow_step`], with these options.
+    pub(crate) fn slow_step(&self, done: usize, total: usize) -> Result<()> {
+        if is_slow_step_due(done) { self.report(done, total) } else { Ok(()) }
+    }
+
     pub(crate) fn report(&self, done: usize, total: usize) -> Result<()> {
         checkpoint(done, total)?;
         self.progress.as_ref().map_or(Ok(()), |progress| ask(&*progress.0, done, total))
@@ -113,6 +125,11 @@ impl Options {
 #[inline]
 fn is_due(done: usize) -> bool {
     done % STEPS_PER_REPORT == STEPS_PER_REPORT - 1
+}
+
+#[inline]
+fn is_slow_step_due(done: usize) -> bool {
+    done % SLOW_STEPS_PER_REPORT == SLOW_STEPS_PER_REPORT - 1
 }
 
 fn ask(callback: impl Fn(f64) -> bool, done: usize, total: usize) -> Result<()> {

@@ -69,6 +69,11 @@ impl<'a> Table<'a> {
         Ok(unsafe { Self::from_raw(values.as_ptr().cast(), shape, strides, T::SCALAR) })
     }
 
+    /// Whole rows of this many columns, end to end.
+    pub(crate) fn by_rows(values: &'a [f64], columns: usize) -> Self {
+        Self::strided(values, [values.len() / columns.max(1), columns], [columns, 1]).expect("the rows are whole")
+    }
+
     /// # Safety
     /// For each row i and column j, a `scalar` is readable at `data + i * strides[0] + j * strides[1]` throughout `'a`.
     pub(crate) unsafe fn from_raw(data: *const u8, shape: [usize; 2], strides: [isize; 2], scalar: Scalar) -> Self {

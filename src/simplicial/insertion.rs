@@ -10,12 +10,16 @@
 use super::pairing::FacetTable;
 use super::{Complex, Width};
 use crate::error::Result;
+use crate::progress::{checkpoint, step};
 use crate::util::memory::Grow;
 use crate::util::tape::Tape;
 
 /// Among tetrahedra, a ridge is an edge. If the cavity's vertices have labels below this, it is found in a square
 /// table.
 const LABELS: usize = 64;
+
+/// Exploring reports its progress before it tests more simplices than this, as it may in many dimensions.
+const LONG_LEVEL: usize = 1 << 10;
 
 #[derive(Default)]
 pub(crate) struct Cavity {
@@ -41,12 +45,13 @@ impl Cavity {
         &self.members
     }
 
-    /// After exploring, the number of simplices that filling will make.
-    pub fn horizon_len(&self) -> usize {
-        self.horizon.len()
+    /// After exploring, the facets of the horizon, as the simplices outside have them. Filling makes a simplex on each.
+    pub fn horizon(&self) -> &[u32] {
+        &self.horizon
     }
 
-    /// After filling, the new simplices. Corner 0 of each is the new vertex.
+    /// After filling, the new simplices, in the order of the horizon. If they have three corners or more, corner 0 of
+    /// each is the new vertex.
     pub fn fresh(&self) -> &[u32] {
         &self.members[..self.horizon.len()]
     }
@@ -92,7 +97,12 @@ impl<W: Width> Complex<W> {
     /// Step 1. `test` gets a simplex that conflicts, and returns a bit for each of its facets whose neighbour does too.
     /// It also gets the marks of the simplices that are already known to.
     #[inline(always)]
-    pub fn explore(&self, cavity: &mut Cavity, first: u32, mut test: impl FnMut(u32, &[bool]) -> u64) -> Result<()> {
+    pub fn explore(
+        &self,
+        cavity: &mut Cavity,
+        first: u32,
+        mut test: impl FnMut(u32, &[bool]) -> Result<u64>,
+    ) -> Result<()> {
         let width = self.width.get();
         let Cavity { members, horizon, verdicts, marks, has_marks, labels, .. } = cavity;
         if *has_marks || marks.len() < self.len() {
@@ -111,9 +121,12 @@ impl<W: Width> Complex<W> {
             // All that are waiting are tested before any verdict is used, so that no test waits for the one before.
             let level = explored..members.len();
             explored = level.end;
+            if level.len() > LONG_LEVEL {
+                checkpoint(level.start, level.end)?;
+            }
             let verdicts = verdicts.room(level.len())?;
             for (verdicts, &entrance) in verdicts.iter_mut().zip(&members[level.clone()]) {
-                *verdicts = (self.simplex_of(entrance), test(self.simplex_of(entrance), marks));
+                *verdicts = (self.simplex_of(entrance), test(self.simplex_of(entrance), marks)?);
             }
             let (inside, outside) = (members.room(width * level.len())?, horizon.room(width * level.len())?);
             let (mut found, mut borders) = (0, 0);
@@ -136,11 +149,11 @@ impl<W: Width> Complex<W> {
         // Each member but the first brings one corner that its finder lacks, so its place can serve as that one's
         // label.
         let labels = &mut labels[..];
-        if width == 4 {
+        if W::IS_FOUR {
             (0..).zip(&self.corners[self.facets(first)]).for_each(|(at, &corner)| labels[corner as usize] = 3 - at);
         }
         for (at, member) in members.iter_mut().enumerate() {
-            if width == 4 {
+            if W::IS_FOUR {
                 labels[self.corners[*member as usize] as usize] = (at + 3) as u8;
             }
             *member = self.simplex_of(*member);
@@ -153,7 +166,7 @@ impl<W: Width> Complex<W> {
     /// Steps 2 and 3.
     #[inline]
     pub fn fill(&mut self, cavity: &mut Cavity, vertex: u32) -> Result<()> {
-        let is_labelled = self.width.get() == 4 && cavity.members.len() + 3 <= LABELS;
+        let is_labelled = W::IS_FOUR && cavity.members.len() + 3 <= LABELS;
         self.take_places(cavity)?;
         if is_labelled {
             let Cavity { members, horizon, labels, edges, .. } = cavity;
@@ -193,21 +206,30 @@ impl<W: Width> Complex<W> {
     #[inline(never)]
     fn fill_by_hashing(&mut self, Cavity { members, horizon, facets, .. }: &mut Cavity, vertex: u32) -> Result<()> {
         let width = self.width.get();
-        facets.reset(horizon.len() * (width - 1))?;
-        for (&simplex, &outer) in members.iter().zip(horizon.iter()) {
+        let fresh = &members[..horizon.len()];
+        // Where the vertex ends up, for each place of the far corner.
+        let place = |far: usize| usize::from(width == 2 && far == 0);
+        for (at, (&simplex, &outer)) in fresh.iter().zip(horizon.iter()).enumerate() {
+            step(at, fresh.len())?;
             // It is the simplex outside with the vertex for its far corner, turned over by one swap.
-            let own = self.facets(simplex);
-            let far = outer as usize % width;
-            self.corners.copy_within(outer as usize - far..outer as usize - far + width, own.start);
+            let (own, outside) = (self.facets(simplex), self.facets(self.simplex_of(outer)));
+            let far = outer as usize - outside.start;
+            self.corners.copy_within(outside, own.start);
             let corners = &mut self.corners[own.clone()];
             corners[far] = vertex;
             if far == 0 {
-                corners.swap(1, 2)
+                corners.swap(width - 1, width.saturating_sub(2))
             } else {
                 corners.swap(0, far)
             }
-            self.glue(own.start as u32, outer);
-            for facet in own.skip(1) {
+            self.glue((own.start + place(far)) as u32, outer);
+        }
+        if width > 2 && facets.pair_by_keys(self, fresh.iter().copied(), 1, 0)? {
+            return Ok(());
+        }
+        facets.reset(horizon.len() * (width - 1))?;
+        for facet in fresh.iter().flat_map(|&simplex| simplex as usize * width..(simplex as usize + 1) * width) {
+            if self.corners[facet] != vertex {
                 facets.pair(self, facet as u32);
             }
         }

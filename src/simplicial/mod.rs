@@ -25,14 +25,23 @@ pub(crate) use matching::{adopt_order, match_simplices};
 
 use crate::error::{Result, ensure};
 use crate::mesh::NONE;
+use crate::progress::in_stretches;
 use crate::util::memory::Grow;
 
 /// The list of unused simplices starts with this much room, which spares a steady stream its doublings.
 const FIRST_UNUSED: usize = 512;
 
-/// The number of corners of a simplex, which is at least 3.
+/// The number of corners of a simplex. With only one, simplices have no orientation.
 pub(crate) trait Width: Copy + Default {
+    /// Whether it is 4, and known to be at compile time.
+    const IS_FOUR: bool = false;
+
     fn get(self) -> usize;
+
+    #[inline(always)]
+    fn divide(self, facet: u32) -> u32 {
+        facet / self.get() as u32
+    }
 }
 
 /// A width that is known at compile time.
@@ -40,9 +49,37 @@ pub(crate) trait Width: Copy + Default {
 pub(crate) struct Fixed<const N: usize>;
 
 impl<const N: usize> Width for Fixed<N> {
+    const IS_FOUR: bool = N == 4;
+
     #[inline(always)]
     fn get(self) -> usize {
         N
+    }
+}
+
+/// A width that is known only at run time.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Variable {
+    width: usize,
+    reciprocal: u64,
+}
+
+impl Variable {
+    pub fn new(width: usize) -> Self {
+        Self { width, reciprocal: u64::MAX / width as u64 }
+    }
+}
+
+impl Width for Variable {
+    #[inline(always)]
+    fn get(self) -> usize {
+        self.width
+    }
+
+    #[inline(always)]
+    fn divide(self, facet: u32) -> u32 {
+        // The product is just below (facet + 1) / width, and far closer to it than 1 / width.
+        ((u128::from(self.reciprocal) * (u128::from(facet) + 1)) >> 64) as u32
     }
 }
 
@@ -57,6 +94,15 @@ pub(crate) struct Complex<W> {
 }
 
 impl<W: Width> Complex<W> {
+    pub fn new(width: W) -> Self {
+        Self { width, ..Self::default() }
+    }
+
+    #[inline(always)]
+    pub fn width(&self) -> usize {
+        self.width.get()
+    }
+
     /// The number of simplices, unused ones included. A *compact* complex has none of those.
     #[inline(always)]
     pub fn len(&self) -> usize {
@@ -71,7 +117,7 @@ impl<W: Width> Complex<W> {
 
     #[inline(always)]
     pub fn simplex_of(&self, facet: u32) -> u32 {
-        facet / self.width.get() as u32
+        self.width.divide(facet)
     }
 
     #[inline(always)]
@@ -91,7 +137,7 @@ impl<W: Width> Complex<W> {
     }
 
     #[inline(always)]
-    fn facets(&self, simplex: u32) -> std::ops::Range<usize> {
+    pub fn facets(&self, simplex: u32) -> std::ops::Range<usize> {
         let first = simplex as usize * self.width.get();
         first..first + self.width.get()
     }
@@ -162,6 +208,11 @@ impl<W: Width> Complex<W> {
 
     /// Moves the last simplices into the places of the unused ones. A twin may be `NONE`.
     pub fn compact(&mut self) {
+        self.compact_with(|_, _| {});
+    }
+
+    /// The same, and tells the old and the new number of each simplex that moves.
+    pub fn compact_with(&mut self, mut moved: impl FnMut(u32, u32)) {
         while let Some(gap) = self.unused.pop() {
             while self.len() > 0 && !self.is_alive(self.len() as u32 - 1) {
                 self.drop_last();
@@ -169,6 +220,7 @@ impl<W: Width> Complex<W> {
             if gap as usize >= self.len() {
                 continue;
             }
+            moved(self.len() as u32 - 1, gap);
             for (to, from) in self.facets(gap).zip(self.facets(self.len() as u32 - 1)) {
                 let twin = self.twins[from];
                 self.corners[to] = self.corners[from];
@@ -179,6 +231,13 @@ impl<W: Width> Complex<W> {
             }
             self.drop_last();
         }
+    }
+
+    /// For a compact and closed complex: its corners, and the simplex opposite each.
+    pub fn into_corners_and_neighbors(self) -> Result<(Vec<u32>, Vec<u32>)> {
+        let Self { width, corners, mut twins, .. } = self;
+        in_stretches(twins.len(), |stretch| twins[stretch].iter_mut().for_each(|twin| *twin = width.divide(*twin)))?;
+        Ok((corners, twins))
     }
 
     fn drop_last(&mut self) {

@@ -1,7 +1,7 @@
 //! Finding each facet's twin from the corners alone, through a hash table of the facets that still lack one.
 
 use super::{Complex, Width};
-use crate::error::Result;
+use crate::error::{Result, error};
 use crate::mesh::NONE;
 use crate::progress::step;
 use crate::util::memory::Grow;
@@ -9,6 +9,11 @@ use crate::util::random::hash;
 
 /// Chance gives no run of entries this long. A forged file that repeats a facet does, and would take quadratic time.
 const LONGEST_RUN: usize = 1 << 11;
+
+/// Keys clash less than once in 2^32 facets, so even the largest complex seldom needs a third seed.
+const MOST_SEEDS: u64 = 64;
+/// The corners of the largest simplex.
+const WIDEST: usize = crate::table::MAX_DIMENSION + 1;
 
 /// An open-addressed table. Each entry is a facet, with the high half of the hash of its vertices.
 #[derive(Default)]
@@ -53,6 +58,49 @@ impl FacetTable {
         passed
     }
 
+    /// Pairs the facets of some simplices, but for each one's first few, if each is known to have its twin among them.
+    /// No corners are compared. Twins have the same key, so they are paired rightly unless other twins have that key
+    /// too. Then fewer entries are made than there are pairs, and this returns false.
+    pub fn pair_by_keys<W: Width>(
+        &mut self,
+        complex: &mut Complex<W>,
+        simplices: impl ExactSizeIterator<Item = u32>,
+        skipped: usize,
+        seed: u64,
+    ) -> Result<bool> {
+        let count = simplices.len();
+        let facets = count * (complex.width() - skipped);
+        self.reset(facets)?;
+        let (entries, twins) = (&mut self.entries[..], &mut complex.twins[..]);
+        let mask = entries.len() - 1;
+        let mut made = 0;
+        let hashes = &mut [0; WIDEST][..complex.width.get() - skipped];
+        for (done, simplex) in simplices.enumerate() {
+            step(done, count)?;
+            let first = simplex as usize * complex.width.get() + skipped;
+            let mut sum = 0u64;
+            for (own, &corner) in hashes.iter_mut().zip(&complex.corners[first..]) {
+                *own = hash(seed, corner.into());
+                sum = sum.wrapping_add(*own);
+            }
+            for (facet, own) in (first as u32..).zip(&*hashes) {
+                let key = sum.wrapping_sub(*own);
+                let check = (key >> 32) as u32;
+                let mut at = key as usize & mask;
+                // This is zero for an empty entry and for the twin's. No branch could guess which it will be.
+                while entries[at].0.wrapping_add(1).min(entries[at].1 ^ check) != 0 {
+                    at = (at + 1) & mask;
+                }
+                let (twin, _) = std::mem::replace(&mut entries[at], (facet, check));
+                made += usize::from(twin == NONE);
+                let twin = std::hint::select_unpredictable(twin == NONE, facet, twin);
+                twins[twin as usize] = facet;
+                twins[facet as usize] = twin;
+            }
+        }
+        Ok(2 * made == facets)
+    }
+
     pub fn bytes_held(&self) -> usize {
         self.entries.bytes_held()
     }
@@ -75,6 +123,18 @@ impl<W: Width> Complex<W> {
         Ok(!self.twins.contains(&NONE))
     }
 
+    /// Sets the twins of a compact complex that is known to be closed, whatever the orientations of its simplices.
+    pub fn pair_closed(&mut self) -> Result<()> {
+        self.twins.refill(self.corners.len(), NONE)?;
+        let mut table = FacetTable::default();
+        for seed in 0..MOST_SEEDS {
+            if table.pair_by_keys(self, 0..self.len() as u32, 0, seed)? {
+                return Ok(());
+            }
+        }
+        Err(error!(Internal, "a boundary is not closed"))
+    }
+
     /// Whether two facets could be twins.
     pub(super) fn do_match(&self, facet: u32, other: u32) -> bool {
         let own = self.facets(self.simplex_of(facet));
@@ -91,6 +151,6 @@ impl<W: Width> Complex<W> {
             inversions += (taken >> place).count_ones();
             taken |= 1 << place;
         }
-        inversions % 2 == 1
+        inversions % 2 == 1 || others.len() == 1
     }
 }

@@ -54,6 +54,14 @@ impl<T: Copy + Default> Groups<T> {
     }
 }
 
+impl Groups<u32> {
+    /// For each item below `bound`, the groups that have it, ascending.
+    pub fn transposed(&self, bound: usize) -> Result<Self> {
+        let pairs = |group: usize| self.get(group).iter().map(move |&item| (item as usize, group as u32));
+        Self::of(bound, (0..self.count()).flat_map(pairs))
+    }
+}
+
 /// Sorts by keys below `bound` in linear time, a byte at a time. Equal keys may change places.
 pub(crate) fn sort_by_digits<T: Copy + Default>(items: &mut [T], bound: usize, key: impl Fn(&T) -> u32) -> Result<()> {
     const DIGITS: usize = 256;

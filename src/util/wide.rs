@@ -40,13 +40,19 @@ impl Wide {
         (self.mantissa, self.power)
     }
 
+    /// The exponent of its highest bit. Zero has none.
+    pub fn exponent(self) -> Option<i32> {
+        (self.mantissa != 0.0).then(|| self.power + exponent(self.mantissa))
+    }
+
     /// Its power, or one below any other if it is zero.
     fn top(self) -> i32 {
         if self.mantissa == 0.0 { i32::MIN / 2 } else { self.power }
     }
 
+    /// Divided by two to the `power`.
     #[inline]
-    fn in_units_of(self, power: i32) -> f64 {
+    pub fn in_units_of(self, power: i32) -> f64 {
         // Beyond this every mantissa overflows or underflows, and `scale` takes no more.
         const FARTHEST: i32 = 2000;
         scale(self.mantissa, (self.power - power).clamp(-FARTHEST, FARTHEST))

@@ -16,7 +16,7 @@ use super::Tetrahedra;
 use super::space::Space;
 use crate::diagram::lanes::{LANES, gather, gather_points};
 use crate::diagram::work::{Step, go_on_if, spare_capacity};
-use crate::error::{Result, ensure};
+use crate::error::Result;
 use crate::exact::insphere::{Lifted, clearance, doubt_of_volumes, minus, plus, volumes};
 use crate::mesh::NONE;
 use crate::options::Options;
@@ -58,7 +58,7 @@ impl Builder {
         options: &Options,
     ) -> Step {
         mesh.start(&mut self.cavity, &space.reference, 0)?;
-        check_limit(mesh.living(), space, options)?;
+        options.check_simplices(mesh.living(), space.sites.len())?;
         self.insert_at_random(mesh, space, vertices.filter(|vertex| !space.reference.contains(vertex)), options)
     }
 
@@ -101,11 +101,12 @@ impl Builder {
             let mut does_fit = true;
             dispatch!(level(), simd => {
                 let tester = Tester::new(simd, mesh, space, vertex);
-                mesh.explore(cavity, start, #[inline(always)] |member, marks| tester.test(member, marks, &mut does_fit))
+                mesh.explore(cavity, start, #[inline(always)] |member, marks| Ok(tester.test(member, marks, &mut does_fit)))
             })?;
             go_on_if(does_fit)?;
             *tests += cavity.members().len();
-            check_limit(mesh.living() - cavity.members().len() + cavity.horizon_len(), space, options)?;
+            let count = mesh.living() - cavity.members().len() + cavity.horizon().len();
+            options.check_simplices(count, space.sites.len())?;
             mesh.fill(cavity, vertex)?;
             start = cavity.fresh()[0];
         }
@@ -116,14 +117,6 @@ impl Builder {
     pub fn bytes_held(&self) -> usize {
         self.cavity.bytes_held() + self.order.bytes_held()
     }
-}
-
-/// Refuses to hold this many tetrahedra if the options forbid it.
-#[inline]
-pub(super) fn check_limit(count: usize, space: &Space<'_>, options: &Options) -> Result<()> {
-    let limit = options.simplex_limit(space.sites.len());
-    ensure!(count as u64 <= limit, Limit, "the call needs {count} simplices or more, and max_simplices allows {limit}");
-    Ok(())
 }
 
 /// Step 2. Leaves `simplex` where the walk ends, and returns whether it conflicts.

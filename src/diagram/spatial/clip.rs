@@ -127,9 +127,9 @@ impl Cell<'_> {
             let dual = &self.buffers.dual;
             dual.explore(&mut buffers.cavity, triangle, |member, is_cut| {
                 let is_cut = |other: u32| is_cut[other as usize] || self.side_of_corner(other, &side).is_le();
-                (0..).zip(dual.twins_of(member)).map(|(at, twin)| u64::from(is_cut(twin / 3)) << at).sum()
+                Ok((0..).zip(dual.twins_of(member)).map(|(at, twin)| u64::from(is_cut(twin / 3)) << at).sum())
             })?;
-            if buffers.cavity.horizon_len() == 0 {
+            if buffers.cavity.horizon().is_empty() {
                 return self.buffers.dual.clear(0);
             }
             buffers.displaced.clear();

@@ -16,7 +16,6 @@
 //!
 //! The repair gives up when its cost passes a budget.
 
-use super::builder::check_limit;
 use super::inspection::{Suspect, inspect};
 use super::motion::Motion;
 use super::patch::Patcher;
@@ -192,7 +191,7 @@ impl Repair<'_> {
             self.lists.inspect(self.mesh, [self.before, self.now], self.patcher.fresh(), 1.0)?;
         }
         self.mesh.compact();
-        check_limit(self.mesh.len(), self.now, self.options)?;
+        self.options.check_simplices(self.mesh.len(), self.now.sites.len())?;
         go_on_if(!self.now.has_hull() || hull::winds_once(self.mesh, self.now.positions, &mut self.lists.doubtful)?)
     }
 
