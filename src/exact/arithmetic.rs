@@ -242,6 +242,9 @@ impl CompensatedSum {
     }
 }
 
+/// The bits that an inexact operation on a [`Dyadic`] keeps: well beyond those of a [`DoubleDouble`].
+const FINE_BITS: u64 = 128;
+
 /// An integer times a power of two. It is exact, and it allocates.
 #[derive(Clone)]
 pub(crate) struct Dyadic {
@@ -279,6 +282,41 @@ impl Dyadic {
         if self.sign().is_lt() {
             super::words::negate(words);
         }
+    }
+
+    /// Over the shorter of the two.
+    pub fn dot(one: &[Self], other: &[Self]) -> Self {
+        one.iter().zip(other).map(|(a, b)| a * b).reduce(Add::add).unwrap_or_else(|| Self::from(0.0))
+    }
+
+    pub fn magnitude(&self) -> Self {
+        Self { mantissa: self.mantissa.magnitude().clone().into(), power: self.power }
+    }
+
+    pub fn largest_magnitude(values: &[Self]) -> Self {
+        let larger = |a: Self, b: Self| if Self::minus(&a, &b).sign().is_lt() { b } else { a };
+        values.iter().map(Self::magnitude).fold(Self::from(0.0), larger)
+    }
+
+    /// For a divisor that leaves no remainder, but for powers of two.
+    pub fn exact_quotient(&self, divisor: &Self) -> Self {
+        let twos = divisor.mantissa.trailing_zeros().unwrap_or(0);
+        Self { mantissa: &self.mantissa / (&divisor.mantissa >> twos), power: self.power - divisor.power - twos as i32 }
+    }
+
+    /// Cut off after [`FINE_BITS`] bits or more. The divisor must not be zero.
+    pub fn fine_quotient(&self, divisor: &Self) -> Self {
+        let shift = (FINE_BITS + 1 + divisor.mantissa.bits()).saturating_sub(self.mantissa.bits());
+        Self {
+            mantissa: (&self.mantissa << shift) / &divisor.mantissa,
+            power: self.power - divisor.power - shift as i32,
+        }
+    }
+
+    /// The square root, cut off after [`FINE_BITS`] bits or more. It must not be negative.
+    pub fn fine_root(&self) -> Self {
+        let shift = 2 * FINE_BITS as i32 + self.power.rem_euclid(2);
+        Self { mantissa: (&self.mantissa << shift).sqrt(), power: (self.power - shift) / 2 }
     }
 
     /// To 53 bits, at any magnitude.
@@ -348,7 +386,15 @@ impl Sub for Dyadic {
     type Output = Self;
 
     fn sub(self, other: Self) -> Self {
-        self.add(Self { mantissa: -other.mantissa, ..other })
+        self.add(-other)
+    }
+}
+
+impl Neg for Dyadic {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self { mantissa: -self.mantissa, ..self }
     }
 }
 

@@ -12,6 +12,7 @@ use super::words::{add_multiple, add_product, divide_and_negate, negate, set_shi
 use crate::error::Result;
 use crate::util::bitmap::bits;
 use crate::util::memory::{Grow, collect, filled};
+use std::cmp::Ordering;
 
 /// The numbers that a step works on at once.
 const REGISTERS: usize = 6;
@@ -150,6 +151,9 @@ fn split(registers: &mut [u64]) -> [&mut [u64]; REGISTERS] {
 pub(crate) struct NullSpace {
     /// A bit for each free column.
     pub free: u64,
+    /// A bit for each pivot, and the pairs of those that came in descending order.
+    pivots: u64,
+    inversions: u32,
     /// For each column, and then a spare one.
     vectors: Vec<u64>,
     /// The last row's dot product with each of those vectors. In the spare place is the last pivot's.
@@ -161,6 +165,8 @@ impl NullSpace {
         let places = minors.columns + 1;
         Ok(Self {
             free: 0,
+            pivots: 0,
+            inversions: 0,
             vectors: filled(places * minors.vector_len(), 0)?,
             products: filled(places * minors.words, 0)?,
         })
@@ -168,7 +174,7 @@ impl NullSpace {
 
     /// Forgets all rows. The vectors will be zero outside these columns.
     pub fn restart(&mut self, minors: &Minors, columns: u64) {
-        self.free = columns;
+        (self.free, self.pivots, self.inversions) = (columns, 0, 0);
         self.vectors.fill(0);
         bits(columns).for_each(|column| self.vectors[column * (minors.vector_len() + minors.words)] = 1);
         self.products.fill(0);
@@ -177,6 +183,13 @@ impl NullSpace {
 
     pub fn vector(&self, minors: &Minors, free_column: usize) -> &[u64] {
         &self.vectors[free_column * minors.vector_len()..][..minors.vector_len()]
+    }
+
+    /// The sign of the determinant of the independent rows, on the columns that are their pivots.
+    pub fn determinant_sign(&self, minors: &Minors) -> Ordering {
+        // The last pivot is that determinant, with the columns in the order in which they became pivots.
+        let sign = sign(&self.products[minors.vector_len()..]);
+        if self.inversions % 2 == 1 { sign.reverse() } else { sign }
     }
 
     /// Returns whether the row is independent of those before. Its pivot is then the lowest column that can be one.
@@ -189,7 +202,9 @@ impl NullSpace {
         }
         let product = |column: usize| &products[column * words..][..words];
         let Some(pivot) = bits(self.free).find(|&column| sign(product(column)).is_ne()) else { return false };
+        self.inversions += (self.pivots >> pivot).count_ones();
         self.free ^= 1 << pivot;
+        self.pivots ^= 1 << pivot;
         for column in bits(self.free) {
             let pair = [column, pivot].map(|column| &vectors[column * len..][..len]);
             minors.combine(spare, [product(pivot), product(column), divisor], pair);
@@ -200,9 +215,8 @@ impl NullSpace {
     }
 }
 
-/// A basis of the vectors that are orthogonal to all the rows, which are given end to end and may be dependent. For
-/// independent rows that are one fewer than the columns, it is the vector of their cofactors, or its negative.
-pub(crate) fn null_space(rows: &[Dyadic], columns: usize) -> Result<Vec<Vec<Dyadic>>> {
+/// For rows that are given end to end. Also returns the exponent of the unit of each column.
+fn eliminate(rows: &[Dyadic], columns: usize) -> Result<(NullSpace, Minors, Vec<i32>)> {
     // The exponents of the lowest bit in each column, and of the bit above its highest.
     let spans = collect((0..columns).map(|column| {
         let spans = rows.iter().skip(column).step_by(columns).filter_map(Dyadic::span);
@@ -210,8 +224,7 @@ pub(crate) fn null_space(rows: &[Dyadic], columns: usize) -> Result<Vec<Vec<Dyad
     }))?;
     let mut minors = Minors::new(&collect(spans.iter().map(|span| span.len() as u32))?)?;
     let mut space = NullSpace::new(&minors)?;
-    let all = (1 << columns) - 1;
-    space.restart(&minors, all);
+    space.restart(&minors, (1 << columns) - 1);
     let mut whole = filled(minors.row_len(), 0)?;
     for row in rows.chunks_exact(columns) {
         for ((entry, value), span) in whole.chunks_exact_mut(minors.entry_words).zip(row).zip(&spans) {
@@ -219,13 +232,25 @@ pub(crate) fn null_space(rows: &[Dyadic], columns: usize) -> Result<Vec<Vec<Dyad
         }
         space.add_row(&mut minors, &whole);
     }
+    Ok((space, minors, collect(spans.iter().map(|span| span.start))?))
+}
 
+/// Of a square matrix.
+pub(crate) fn determinant_sign(rows: &[Dyadic], columns: usize) -> Result<Ordering> {
+    let (space, minors, _) = eliminate(rows, columns)?;
+    Ok(if space.free == 0 { space.determinant_sign(&minors) } else { Ordering::Equal })
+}
+
+/// A basis of the vectors that are orthogonal to all the rows, which are given end to end and may be dependent. For
+/// independent rows that are one fewer than the columns, it is the vector of their cofactors, or its negative.
+pub(crate) fn null_space(rows: &[Dyadic], columns: usize) -> Result<Vec<Vec<Dyadic>>> {
+    let (space, minors, grains) = eliminate(rows, columns)?;
     let mut basis = Vec::new();
     for free in bits(space.free) {
         // Each part is a minor on the pivots and this free column, without the part's own column.
-        let grains: i32 = bits(all ^ space.free | 1 << free).map(|column| spans[column].start).sum();
-        let parts = space.vector(&minors, free).chunks_exact(minors.words).zip(&spans);
-        basis.try_push(collect(parts.map(|(part, span)| Dyadic::from_words(part, grains - span.start)))?)?;
+        let sum: i32 = bits(space.pivots | 1 << free).map(|column| grains[column]).sum();
+        let parts = space.vector(&minors, free).chunks_exact(minors.words).zip(&grains);
+        basis.try_push(collect(parts.map(|(part, grain)| Dyadic::from_words(part, sum - grain)))?)?;
     }
     Ok(basis)
 }

@@ -18,6 +18,7 @@ mod arithmetic;
 mod ball;
 mod bisectors;
 mod circumcenter;
+mod cofactors;
 mod content;
 mod corners;
 mod elimination;
@@ -40,9 +41,10 @@ pub(crate) use algebra::{cross_product, dot_product};
 pub(crate) use arithmetic::{Arithmetic, CompensatedSum, DoubleDouble, Dyadic, Float, Scalar};
 pub(crate) use bisectors::{Facet, Focus, Plane};
 pub(crate) use circumcenter::Circumcenter;
+pub(crate) use cofactors::Normals;
 pub(crate) use content::{TOLERATED, content, doubled_area, normal};
 pub(crate) use corners::{FineCorner, FinePlane, LEAST_SIZE, doubt_of_corner, fine_corners};
-pub(crate) use elimination::{Minors, NullSpace, null_space};
+pub(crate) use elimination::{Minors, NullSpace, determinant_sign, null_space};
 pub(crate) use fallback::{orient3_to_mean, share_a_coordinate};
 pub(crate) use formula::{
     Formula, Inputs, NormalizedPlane, PointQueue, estimates, exactly_normalized, nearest_points, normalized, sign_of,

@@ -34,6 +34,8 @@ mod simplify;
 
 mod measuring;
 
+mod polytope_nd;
+
 mod triangulation;
 
 mod tessellation;

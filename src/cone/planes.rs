@@ -1,0 +1,182 @@
+//! The planes of a cone's simplices, rounded and exact, and the test of a vertex against one.
+//!
+//! A cone starts *lazy*: new planes are [rounded](super::plane), and one becomes [exact](super::exact) only when its
+//! margin leaves a test in doubt. That takes O(n³) products. Once doubts are common, the cone turns *eager*: each new
+//! plane is made exactly from two older ones in O(n) products, and then rounded.
+
+use super::exact::ExactPlanes;
+use super::plane::{Gauge, Plane, SLACK, Vertex};
+use super::rows::Rows;
+use super::{Mesh, corners_of};
+use crate::error::Result;
+use crate::exact::words::rounded;
+use crate::mesh::NONE;
+use crate::util::memory::{Grow, collect};
+use crate::util::vector::{exponent, max, two_to};
+use crate::util::wide::Wide;
+use std::cmp::Ordering;
+
+/// The cone turns eager when it has had one doubt for this many of its simplices. Each of the others may then need its
+/// exact plane too, so this caps that cost at a few times what has been spent already.
+const SIMPLICES_PER_DOUBT: usize = 8;
+/// So many doubts never count. A few ties among the first vertices say little about the rest.
+const FORGIVEN_DOUBTS: usize = 16;
+
+pub(super) struct Planes<'a, const N: usize> {
+    pub rows: &'a Rows<'a>,
+    /// For each simplex.
+    pub rounded: Vec<Plane<N>>,
+    pub exact: ExactPlanes,
+    pub vertices: Vec<Vertex<N>>,
+    /// For each vertex.
+    pub vertex_rows: Vec<u32>,
+    gauge: Gauge<N>,
+    /// The planes of the first simplices. Their heights are -r times a row's coordinates in the first vertices.
+    first: Vec<Plane<N>>,
+    /// The determinant of the first vertices, in the scale of the exact planes.
+    unit: Wide,
+    is_eager: bool,
+    doubts: usize,
+}
+
+/// Writes an exact plane as it applies to rounded rows, with its largest part from 1 to 2. Returns the power of two that
+/// this leaves out.
+#[inline(always)]
+pub(super) fn round_plane<const N: usize>(rows: &Rows<'_>, exact: &[u64], words: usize) -> ([f64; N], i32) {
+    let mut parts = [(0.0, i32::MIN / 2); N];
+    let mut top = i32::MIN / 2;
+    for ((part, exact), power) in parts.iter_mut().zip(exact.chunks_exact(words)).zip(&rows.powers) {
+        let (value, own) = rounded(exact);
+        *part = (value, own + power);
+        top = if value == 0.0 { top } else { top.max(exponent(value) + own + power) };
+    }
+    // A part that the clamp of the power makes too large is still far below the rounding of the largest.
+    (parts.map(|(value, power)| value * two_to(power - top)), top)
+}
+
+impl<'a, const N: usize> Planes<'a, N> {
+    /// `exact` has the first vertices, whose rows these are. Planes with fixed rows have no rounded bounds.
+    pub fn new(rows: &'a Rows<'a>, exact: ExactPlanes, vertex_rows: Vec<u32>, has_fixed_rows: bool) -> Result<Self> {
+        let vertices = collect(vertex_rows.iter().map(|&row| Vertex { vector: rows.rounded(row), length: 1.0 }))?;
+        let mean = |entry: usize| vertices.iter().map(|own| own.vector[entry]).sum::<f64>() / vertices.len() as f64;
+        Ok(Self {
+            rows,
+            rounded: Vec::new(),
+            gauge: Gauge::new(std::array::from_fn(mean), rows.len),
+            first: Vec::new(),
+            unit: Wide::from(1.0),
+            is_eager: has_fixed_rows,
+            doubts: 0,
+            exact,
+            vertices,
+            vertex_rows,
+        })
+    }
+
+    /// Makes the planes of the first simplices, whose corners are given end to end.
+    pub fn start(&mut self, corners: &[u32]) -> Result<()> {
+        let count = self.vertices.len();
+        for (simplex, corners) in corners.chunks_exact(count - 1).enumerate() {
+            let slot = self.exact.through(corners)?;
+            let (mut plane, determinant) = self.round(slot);
+            // The centre is the mean of r vertices, so it makes 1/r of their determinant with any r - 1 of them.
+            plane.condition = count as f64;
+            if simplex == 0 {
+                self.unit = self.with_row_factors(determinant, corners) * Wide::from(count as f64);
+            }
+            self.rounded.try_push(plane)?;
+        }
+        self.first = collect(self.rounded.iter().copied())?;
+        Ok(())
+    }
+
+    /// For a cone that is still lazy.
+    fn length(&self, vector: &[f64; N]) -> f64 {
+        let rank = self.first.len() as f64;
+        let squares = self.first.iter().map(|plane| (plane.height(vector).abs() + plane.margin).powi(2));
+        SLACK * max(squares.sum(), rank).sqrt() / rank
+    }
+
+    /// Call before any plane is turned, with a bound on the magnitude of any row's height at each first plane.
+    pub fn set_reach(&mut self, heights: impl Iterator<Item = f64>) {
+        let squares = heights.zip(&self.first).map(|(height, plane)| (height + plane.margin).powi(2));
+        self.gauge.reach = SLACK * max(squares.sum(), self.first.len() as f64).sqrt();
+    }
+
+    /// Returns its number.
+    pub fn push_vertex(&mut self, row: u32) -> Result<u32> {
+        let vector = self.rows.rounded(row);
+        self.vertices.try_push(Vertex { vector, length: if self.is_eager { 1.0 } else { self.length(&vector) } })?;
+        self.vertex_rows.try_push(row)?;
+        self.exact.push_vertex(self.rows, row)?;
+        Ok(self.vertices.len() as u32 - 1)
+    }
+
+    /// Also returns the determinant of the plane's exact corners with the centre, if the cone stays lazy.
+    #[inline(always)]
+    fn round(&mut self, slot: u32) -> (Plane<N>, Wide) {
+        let (normal, power) = round_plane(self.rows, self.exact.plane(slot), self.exact.minors.words);
+        let (plane, depth) = self.gauge.normalize(normal, slot);
+        self.is_eager |= depth.is_none();
+        (plane, Wide::new(depth.unwrap_or(1.0), power))
+    }
+
+    fn with_row_factors(&self, determinant: Wide, corners: &[u32]) -> Wide {
+        corners
+            .iter()
+            .fold(determinant, |product, &corner| product * self.rows.factor(self.vertex_rows[corner as usize]))
+    }
+
+    /// The slot of a simplex's exact plane, which is made if there is none.
+    #[inline(always)]
+    pub fn slot_of(&mut self, mesh: &Mesh, simplex: u32) -> Result<u32> {
+        match self.rounded[simplex as usize].slot {
+            NONE => self.make_exact(simplex, corners_of(mesh, simplex)),
+            slot => Ok(slot),
+        }
+    }
+
+    #[inline(never)]
+    fn make_exact(&mut self, simplex: u32, corners: &[u32]) -> Result<u32> {
+        let slot = self.exact.through(corners)?;
+        let (plane, determinant) = self.round(slot);
+        let lengths: f64 = corners.iter().map(|&corner| self.vertices[corner as usize].length).product();
+        let condition = SLACK * lengths * (self.unit / self.with_row_factors(determinant, corners)).to_f64();
+        let own = &mut self.rounded[simplex as usize];
+        *own = Plane { condition, waiting: own.waiting, ..plane };
+        self.doubts += 1;
+        self.is_eager |= self.doubts > FORGIVEN_DOUBTS + self.rounded.len() / SIMPLICES_PER_DOUBT;
+        Ok(slot)
+    }
+
+    /// The sign of a vertex's height at a simplex.
+    #[inline(always)]
+    pub fn side(&mut self, mesh: &Mesh, simplex: u32, vertex: u32) -> Result<Ordering> {
+        let plane = &self.rounded[simplex as usize];
+        let height = plane.height(&self.vertices[vertex as usize].vector);
+        if height.abs() > plane.margin {
+            return Ok(if height > 0.0 { Ordering::Greater } else { Ordering::Less });
+        }
+        let slot = self.slot_of(mesh, simplex)?;
+        Ok(self.exact.keep_height(slot, vertex))
+    }
+
+    pub fn is_eager(&self) -> bool {
+        self.is_eager
+    }
+
+    /// The plane through a ridge and the `apex`, which is beyond the first of the ridge's two simplices only. `far` is
+    /// the corner of the second that is off the ridge.
+    #[inline(always)]
+    pub fn turn_rounded(&self, [visible, hidden]: [u32; 2], apex: u32, far: u32) -> Plane<N> {
+        let (planes, vertices) = (&self.rounded, &self.vertices);
+        let (apex, far) = (&vertices[apex as usize], &vertices[far as usize]);
+        self.gauge.turn(&planes[visible as usize], &planes[hidden as usize], apex, far)
+    }
+
+    /// The same from the slots of the two exact planes.
+    pub fn turn_exactly(&mut self, slots: [u32; 2], apex: u32, far: u32) -> Result<Plane<N>> {
+        let slot = self.exact.turned(slots, apex, far)?;
+        Ok(self.round(slot).0)
+    }
+}

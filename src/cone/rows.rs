@@ -1,0 +1,366 @@
+//! The caller's rows as homogeneous vectors, in two forms: exact whole numbers, and doubles of magnitude up to 1.
+//!
+//! | reading | a row | its vector | the *extra* vector |
+//! |---|---|---|---|
+//! | `Points` | x | (1, x) | |
+//! | `Paraboloid` | x | (1, x, x²) | Straight up |
+//! | `Heights` | x, h | (1, x, h) | Straight up |
+//! | `Amounts` | c₀, c₁, .., e | (c₀ + c₁ + .., c₁, .., e) | Straight up |
+//! | `Halfspaces` | a, b | (b, a) | (-1, 0), the halfspace that holds everywhere |
+//!
+//! The first three are *affine*, and x is measured from the middle of its range. Neither that nor a positive factor on
+//! a row or a column changes the sign of any determinant.
+//!
+//! Invariant: entry j of the rounded form differs by at most (n + 2)u from that of the exact form times the row's
+//! [factor](Rows::factor) and two to the minus [`powers`](Rows::powers)`[j]`. Here n is the number of entries.
+
+use crate::error::{Result, ensure, error};
+use crate::exact::words::{add_multiple, add_product, negate, set_whole};
+use crate::exact::{Dyadic, grain_of};
+use crate::points::{describe, within_limit};
+use crate::progress::step;
+use crate::table::{MAX_DIMENSION, Table};
+use crate::util::memory::{collect, filled};
+use crate::util::sorting::sort_rarely_by;
+use crate::util::vector::{exponent, max, min, scale};
+use crate::util::wide::{Wide, WideSum};
+use std::cmp::Ordering;
+
+/// The entries of the longest vector, which is on a paraboloid.
+pub(super) const LONGEST: usize = MAX_DIMENSION + 2;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Reading {
+    Points,
+    Paraboloid,
+    Heights,
+    Amounts,
+    Halfspaces,
+}
+
+/// The exact entries of a column are whole multiples of two to the `grain`, and at most two to the `top` in magnitude.
+#[derive(Clone, Copy, Default)]
+struct Span {
+    grain: i32,
+    top: i32,
+}
+
+impl Span {
+    /// Of a sum of this many values.
+    fn of_sum(spans: &[Self]) -> Self {
+        let grain = spans.iter().map(|span| span.grain).fold(i32::MAX, i32::min);
+        let top = spans.iter().map(|span| span.top).fold(i32::MIN, i32::max);
+        Self { grain, top: top + spans.len().next_power_of_two().ilog2() as i32 }
+    }
+}
+
+pub(crate) struct Rows<'a> {
+    table: Table<'a>,
+    pub(super) reading: Reading,
+    /// The entries of a vector.
+    pub(super) len: usize,
+    /// The rows that take part, if that is not simply all of the table in its order.
+    pub(super) selection: Option<Vec<u32>>,
+    /// For each column of the table.
+    origin: [f64; LONGEST],
+    table_spans: [Span; LONGEST],
+    /// For each entry of a vector.
+    spans: [Span; LONGEST],
+    pub(super) powers: [i32; LONGEST],
+    /// What rounds each of the table's columns, if the reading is affine.
+    column_factors: [f64; LONGEST],
+    /// The rounded forms and their factors, if it is not.
+    stored: Vec<f64>,
+    row_factors: Vec<Wide>,
+}
+
+impl<'a> Rows<'a> {
+    /// Checks the table and measures its columns.
+    pub fn new(table: Table<'a>, reading: Reading, skip_nan: bool) -> Result<Self> {
+        check_shape(table, reading)?;
+        let mut rows = Self {
+            table,
+            reading,
+            len: table.columns() + [1, 2, 1, 0, 0][reading as usize],
+            selection: None,
+            origin: [0.0; LONGEST],
+            table_spans: [Span::default(); LONGEST],
+            spans: [Span::default(); LONGEST],
+            powers: [0; LONGEST],
+            column_factors: [0.0; LONGEST],
+            stored: Vec::new(),
+            row_factors: Vec::new(),
+        };
+        let has_missing = rows.measure_columns(skip_nan)?;
+        rows.measure_entries();
+        if has_missing || reading != Reading::Points {
+            rows.select()?;
+        }
+        if !rows.is_affine() {
+            rows.store_rounded()?;
+        }
+        Ok(rows)
+    }
+
+    /// The number that stands for the extra vector, which is that of the table's rows.
+    pub fn extra(&self) -> u32 {
+        self.table.rows() as u32
+    }
+
+    pub(super) fn is_affine(&self) -> bool {
+        !matches!(self.reading, Reading::Amounts | Reading::Halfspaces)
+    }
+
+    /// No exact entry j is larger than two to the `bits[j]`.
+    pub(super) fn bits(&self) -> [u32; LONGEST] {
+        self.spans.map(|span| span.top.abs_diff(span.grain))
+    }
+
+    /// A row of the table, and then zeros.
+    #[inline(always)]
+    fn read(&self, row: u32) -> [f64; LONGEST] {
+        let mut values = [0.0; LONGEST];
+        self.table.read_row(row as usize, &mut values[..self.table.columns()]);
+        values
+    }
+
+    /// Whether the table has this row, and it has no NaN.
+    pub(super) fn is_present(&self, row: u32) -> bool {
+        row < self.extra() && !self.read(row).iter().any(|value| value.is_nan())
+    }
+
+    /// Returns whether any row is skipped.
+    fn measure_columns(&mut self, skip_nan: bool) -> Result<bool> {
+        let (count, columns) = (self.table.rows(), self.table.columns());
+        let mut ranges = [(f64::INFINITY, f64::NEG_INFINITY, grain_of(0.0)); LONGEST];
+        let mut has_missing = false;
+        let values = &mut [0.0; LONGEST][..columns];
+        for row in 0..count {
+            step(row, count)?;
+            self.table.read_row(row, values);
+            if skip_nan && values.iter().any(|value| value.is_nan()) {
+                has_missing = true;
+                continue;
+            }
+            check_row(row, values, self.reading)?;
+            for ((low, high, grain), &value) in ranges.iter_mut().zip(&*values) {
+                (*low, *high, *grain) = (min(value, *low), max(value, *high), grain_of(value).min(*grain));
+            }
+        }
+        for (column, &(low, high, grain)) in ranges.iter().enumerate().filter(|(_, range)| range.0 <= range.1) {
+            let origin = if self.is_affine() { 0.5 * low + 0.5 * high } else { 0.0 };
+            // Rounding never carries a difference below a power of two.
+            let reach = max(high - origin, origin - low);
+            let grain = grain.min(grain_of(origin));
+            let top = if reach > 0.0 { exponent(reach) + 1 } else { grain };
+            // A column of zeros has no grain.
+            let span = if low == 0.0 && high == 0.0 { Span::default() } else { Span { grain, top } };
+            (self.origin[column], self.table_spans[column]) = (origin, span);
+        }
+        Ok(has_missing)
+    }
+
+    fn measure_entries(&mut self) {
+        let columns = self.table.columns();
+        let own = &mut self.table_spans[..columns];
+        match self.reading {
+            Reading::Points | Reading::Heights => self.spans[1..=columns].copy_from_slice(own),
+            Reading::Paraboloid => {
+                self.spans[1..=columns].copy_from_slice(own);
+                let squares = self.spans.map(|span| Span { grain: 2 * span.grain, top: 2 * span.top });
+                self.spans[columns + 1] = Span::of_sum(&squares[1..=columns]);
+            }
+            Reading::Amounts => {
+                self.spans[..columns].copy_from_slice(own);
+                self.spans[0] = Span::of_sum(&own[..columns - 1]);
+            }
+            Reading::Halfspaces => {
+                self.spans[..columns].copy_from_slice(own);
+                self.spans[..columns].rotate_right(1);
+            }
+        }
+        self.powers = self.spans.map(|span| span.top - span.grain);
+        // A constant column may have any top, and its factor only needs to be finite.
+        self.column_factors = self.table_spans.map(|span| scale(1.0, -span.top.max(-1022)));
+    }
+
+    /// Lists the extra vector, and then the rows that are present.
+    fn select(&mut self) -> Result<()> {
+        let extra = (self.reading != Reading::Points).then_some(self.extra());
+        let mut selection = collect(extra.into_iter().chain((0..self.extra()).filter(|&row| self.is_present(row))))?;
+        if self.reading == Reading::Paraboloid {
+            // Sorting leaves nothing that could tell the order of the rows, so ties depend on the points alone.
+            let compare = |a: u32, b: u32| self.read(a).partial_cmp(&self.read(b)).unwrap_or(Ordering::Equal);
+            sort_rarely_by(&mut selection[1..], &mut |&a, &b| compare(a, b).then(a.cmp(&b)))?;
+            selection.dedup_by(|later, earlier| *earlier != self.extra() && compare(*later, *earlier).is_eq());
+        }
+        self.selection = Some(selection);
+        Ok(())
+    }
+
+    /// The vector of a row that is not affine, but for a factor on each column. Only the sum of the counts is rounded.
+    fn wide_vector(&self, row: u32) -> [Wide; LONGEST] {
+        let mut vector = self.read(row).map(Wide::from);
+        if self.reading == Reading::Amounts {
+            let mut sum = WideSum::default();
+            vector[..self.len - 1].iter().for_each(|&count| sum.add(count));
+            vector[0] = sum.total();
+        } else {
+            vector[..self.len].rotate_right(1);
+        }
+        vector
+    }
+
+    /// Divides each row by its amount or by the length of its normal, so that its height says how far out it is.
+    fn store_rounded(&mut self) -> Result<()> {
+        let count = self.table.rows();
+        let present = &self.selection.as_deref().unwrap_or_default()[1..];
+        let mut vectors = filled(count * self.len, Wide::default())?;
+        self.row_factors = filled(count, Wide::default())?;
+        let mut tops = [None; LONGEST];
+        for (at, &row) in present.iter().enumerate() {
+            step(at, count)?;
+            let mut vector = self.wide_vector(row);
+            let first = vector[0];
+            vector[0] = Wide::default();
+            let factor = Wide::from(1.0) / if self.reading == Reading::Amounts { first } else { Wide::length(vector) };
+            vector[0] = first;
+            self.row_factors[row as usize] = factor;
+            for ((own, part), top) in
+                vectors[row as usize * self.len..][..self.len].iter_mut().zip(vector).zip(&mut tops)
+            {
+                *own = part * factor;
+                *top = own.exponent().map(|exponent| exponent + 1).max(*top);
+            }
+        }
+        let tops = tops.map(|top| top.unwrap_or(0));
+        self.powers = std::array::from_fn(|entry| tops[entry] - self.spans[entry].grain);
+        let scaled = vectors.iter().zip(tops[..self.len].iter().cycle()).map(|(part, &top)| part.in_units_of(top));
+        self.stored = collect(scaled)?;
+        Ok(())
+    }
+
+    /// The entry of the extra vector that is not zero, and its value in both forms.
+    fn extra_entry(&self) -> (usize, f64) {
+        if self.reading == Reading::Halfspaces { (0, -1.0) } else { (self.len - 1, 1.0) }
+    }
+
+    pub(super) fn factor(&self, row: u32) -> Wide {
+        if row == self.extra() {
+            return Wide::new(1.0, self.powers[self.extra_entry().0]);
+        }
+        self.row_factors.get(row as usize).copied().unwrap_or(Wide::from(1.0))
+    }
+
+    /// The rounded form, and then zeros.
+    #[inline(always)]
+    pub(super) fn rounded<const N: usize>(&self, row: u32) -> [f64; N] {
+        let mut vector = [0.0; N];
+        if row == self.extra() {
+            let (entry, value) = self.extra_entry();
+            vector[entry] = value;
+        } else if self.is_affine() {
+            vector[0] = 1.0;
+            self.table.read_row(row as usize, &mut vector[1..=self.table.columns()]);
+            for ((entry, origin), factor) in vector[1..].iter_mut().zip(&self.origin).zip(&self.column_factors) {
+                *entry = (*entry - origin) * factor;
+            }
+            if self.reading == Reading::Paraboloid {
+                vector[self.len - 1] = self.rounded_square(&vector[1..self.len - 1]);
+            }
+        } else {
+            vector[..self.len].copy_from_slice(&self.stored[row as usize * self.len..][..self.len]);
+        }
+        vector
+    }
+
+    fn rounded_square(&self, coordinates: &[f64]) -> f64 {
+        let top = self.spans[self.len - 1].top;
+        let square = |(part, span): (&f64, &Span)| Wide::new(part * part, 2 * span.top).in_units_of(top);
+        coordinates.iter().zip(&self.table_spans).map(square).sum()
+    }
+
+    /// Writes the exact form, with the same number of words for each entry.
+    pub(super) fn write_exact(&self, row: u32, vector: &mut [u64]) {
+        let (words, columns) = (vector.len() / self.len, self.table.columns());
+        vector.fill(0);
+        if row == self.extra() {
+            let (entry, value) = self.extra_entry();
+            set_whole(&mut vector[entry * words..][..words], value, 0);
+            return;
+        }
+        let values = self.read(row);
+        // Enough for the square of any difference of doubles, in units of the finest.
+        let [term, other] = &mut [[0; 68]; 2];
+        let (term, other) = (&mut term[..words], &mut other[..words]);
+        let mut set = |target: &mut [u64], column: usize, grain: i32| {
+            set_whole(target, self.origin[column], grain);
+            negate(target);
+            set_whole(other, values[column], grain);
+            add_multiple(target, other, 1);
+        };
+        for (at, (entry, span)) in vector.chunks_exact_mut(words).zip(&self.spans).enumerate() {
+            match (self.reading, at) {
+                (Reading::Halfspaces, 0) => set(entry, columns - 1, span.grain),
+                (Reading::Amounts, 0) => (0..columns - 1).for_each(|column| {
+                    set(term, column, span.grain);
+                    add_multiple(entry, term, 1);
+                }),
+                (Reading::Amounts, _) => set(entry, at, span.grain),
+                (_, 0) => entry[0] = 1,
+                _ if at <= columns => set(entry, at - 1, span.grain),
+                _ => (0..columns).for_each(|column| {
+                    set(term, column, span.grain / 2);
+                    add_product(entry, term, term);
+                }),
+            }
+        }
+    }
+
+    /// Whether one row's vector is a positive multiple of the other's.
+    pub(super) fn are_same_ray(&self, a: u32, b: u32) -> bool {
+        if a.max(b) == self.extra() {
+            return a == b;
+        }
+        let (a, b) = (self.read(a), self.read(b));
+        if self.is_affine() { a == b } else { is_positive_multiple(&a[..self.len], &b[..self.len]) }
+    }
+}
+
+/// Decided exactly, for finite rows that are not all zeros.
+pub(crate) fn is_positive_multiple(a: &[f64], b: &[f64]) -> bool {
+    let pivot = a.iter().position(|&value| value != 0.0).expect("no row is all zeros");
+    let product = |x: f64, y: f64| Dyadic::from(x) * Dyadic::from(y);
+    let is_in_proportion = |at: usize| (product(a[at], b[pivot]) - product(b[at], a[pivot])).sign().is_eq();
+    a == b || (product(a[pivot], b[pivot]).sign().is_gt() && (0..a.len()).all(is_in_proportion))
+}
+
+/// Refuses a table with too few or too many columns, or too many rows.
+pub(crate) fn check_shape(table: Table<'_>, reading: Reading) -> Result<()> {
+    let (least, most, name) = match reading {
+        Reading::Points | Reading::Paraboloid => (1, MAX_DIMENSION, "points"),
+        Reading::Heights | Reading::Amounts => (2, MAX_DIMENSION, "rows"),
+        Reading::Halfspaces => (2, MAX_DIMENSION + 1, "planes"),
+    };
+    let columns = table.columns();
+    ensure!(columns >= least, Argument, "the {name} have {columns} columns, but need at least {least}");
+    ensure!(columns <= most, Limit, "the {name} have {columns} columns, more than the limit of {most}");
+    within_limit(table.rows(), name)
+}
+
+#[inline(always)]
+pub(crate) fn check_row(row: usize, values: &[f64], reading: Reading) -> Result<()> {
+    if let Some(column) = values.iter().position(|value| !value.is_finite()) {
+        return Err(error!(NotFinite, "row {row}, column {column} is {}", describe(values[column])));
+    }
+    let leading = &values[..values.len() - 1];
+    let are_all_zero = || leading.iter().all(|&value| value == 0.0);
+    if reading == Reading::Amounts {
+        if let Some(column) = leading.iter().position(|&count| count < 0.0) {
+            return Err(error!(Argument, "row {row}, column {column} is a negative amount, {:?}", values[column]));
+        }
+        ensure!(!are_all_zero(), Argument, "row {row}: the amounts in columns 0 to {} are all zero", leading.len() - 1);
+    }
+    ensure!(reading != Reading::Halfspaces || !are_all_zero(), Argument, "row {row}: the normal is zero");
+    Ok(())
+}

@@ -1,0 +1,64 @@
+//! Choosing the first vertices: as many independent rows as there are.
+
+use super::Items;
+use super::exact::ExactPlanes;
+use super::plane::dot;
+use super::planes::round_plane;
+use super::rows::Rows;
+use crate::error::Result;
+use crate::progress::step;
+use crate::util::memory::Grow;
+use crate::util::random::hash;
+
+/// Pushes them to `exact`, and returns their items. Unless the order is given, each is the farthest from the span of
+/// those before, along one direction. That is Gaussian elimination with partial pivoting, and keeps all other rows short
+/// in their basis.
+pub(super) fn first_vertices<const N: usize>(
+    rows: &Rows<'_>,
+    items: Items<'_>,
+    exact: &mut ExactPlanes,
+) -> Result<Vec<u32>> {
+    let mut chosen = Vec::new();
+    // The items before this one are in the span.
+    let mut next = 0;
+    while next < items.len && exact.null_vectors().next().is_some() {
+        let is_forced = items.is_order_given || (next == 0 && items.row(0) == rows.extra());
+        if !is_forced {
+            let item = farthest::<N>(rows, items, exact)?;
+            if exact.push_if_independent(rows, items.row(item))? {
+                chosen.try_push(item)?;
+                continue;
+            }
+        }
+        // As far as doubles can tell, all rows are in the span.
+        while next < items.len {
+            step(next as usize, items.len as usize)?;
+            next += 1;
+            if exact.push_if_independent(rows, items.row(next - 1))? {
+                chosen.try_push(next - 1)?;
+                break;
+            }
+        }
+    }
+    exact.keep_to_pivots();
+    Ok(chosen)
+}
+
+fn farthest<const N: usize>(rows: &Rows<'_>, items: Items<'_>, exact: &ExactPlanes) -> Result<u32> {
+    // An arbitrary mixture is parallel to no edge of a grid, so its farthest point is a true vertex.
+    let mut direction = [0.0; N];
+    for (at, vector) in (0..).zip(exact.null_vectors()) {
+        let weight = 1.0 + (hash(0, at) >> 11) as f64 * (0.5 * f64::EPSILON);
+        let (vector, _) = round_plane::<N>(rows, vector, exact.minors.words);
+        direction.iter_mut().zip(vector).for_each(|(own, part)| *own += weight * part);
+    }
+    let mut best = (0.0, 0);
+    for item in 0..items.len {
+        step(item as usize, items.len as usize)?;
+        let distance = dot(&direction, &rows.rounded(items.row(item))).abs();
+        if distance > best.0 {
+            best = (distance, item);
+        }
+    }
+    Ok(best.1)
+}
