@@ -3,6 +3,7 @@
 //! - [`hull2`], [`maxima2`], [`hull3`], [`delaunay2`] and [`delaunay3`] solve one set of [`Points`], and
 //!   [`hull2_many`] many small ones.
 //! - [`maxima`] and [`ranks`] take a [`Table`] of any number of objectives.
+//! - [`delaunay()`] and [`lower_hull`] make a [`Tessellation`] from a table of up to 16 columns.
 //! - [`voronoi2`] and [`voronoi3`] divide a [`Domain`], which may be periodic, into the [`Cells`] of weighted points.
 //! - A [`Trainer`] follows a moving body or learns from similar sets, and gets faster at them.
 //! - A [`Polytope`] can be [split](Polytope::split), or asked for a halfspace through a
@@ -77,7 +78,7 @@ pub use progress::set_thread_progress;
 pub use ranking::{NO_RANK, maxima, ranks};
 pub use surface::MAX_VERTICES;
 pub use table::{MAX_DIMENSION, Table};
-pub use tessellation::{NO_SIMPLEX, Tessellation};
+pub use tessellation::{NO_SIMPLEX, Tessellation, delaunay, lower_hull};
 pub use trainer::{Statistics, Trainer};
 
 #[cfg(test)]

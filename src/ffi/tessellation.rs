@@ -1,22 +1,23 @@
 //! The tessellation handle.
 
+use super::foreign;
 use super::options::{hw_options, or_defaults};
 use super::pointers::{array_mut, borrow, borrow_mut, free_handle, lend, new_handle_or_null, optional_array_mut, read};
 use super::points::{hw_points, view};
 use super::ranking::{self, hw_table};
 use super::saving::{fill, save};
 use super::status::{guard, hw_status};
-use crate::{NO_NEIGHBOR, NO_SIMPLEX, Tessellation, delaunay3};
+use crate::{NO_NEIGHBOR, NO_SIMPLEX, Tessellation, delaunay, delaunay3, lower_hull};
 use libc::size_t;
 
 // C reads both as `int32_t`.
 const _: () = assert!(NO_NEIGHBOR.cast_signed() == -1 && NO_SIMPLEX.cast_signed() == -1);
 
-/// The convex hull of some points, divided into simplices: tetrahedra in 3D. It has its own copy of the
-/// coordinates. Below, d is its dimension.
+/// The convex hull of some points, divided into simplices: Delaunay simplices, or those of a lower hull. It has
+/// its own copy of the input. Below, d is its dimension.
 pub struct hw_tessellation(pub(super) Tessellation);
 
-/// ==== Delaunay tetrahedra ===========================================================================
+/// ==== Delaunay simplices and lower hulls ============================================================
 ///
 /// Creates an empty tessellation, of dimension 3.
 #[unsafe(no_mangle)]
@@ -48,10 +49,65 @@ pub unsafe extern "C" fn hw_delaunay3(
     })
 }
 
-/// Returns the number of coordinates of a point. A simplex has one corner more.
+/// Fills `out` with the Delaunay simplices of points with 1 to `HW_MAX_DIMENSION` coordinates, a row for each. Two
+/// and three columns give the simplices of `hw_delaunay2` and `hw_delaunay3`. Ties are broken by a rule that
+/// depends only on the points, and no simplex is flat. Points that all lie in one hyperplane give no simplices.
+///
+/// Fails with `HW_ERROR_LIMIT` if there are too many columns, or as soon as there are more simplices than
+/// `hw_options_set_max_simplices` allows. Their number grows steeply with the dimension.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_delaunay(
+    points: *const hw_table,
+    options: *const hw_options,
+    out: *mut hw_tessellation,
+) -> hw_status {
+    guard(|| unsafe {
+        let out = borrow_mut(out, "out")?;
+        let (points, _) = ranking::view(points, std::ptr::null())?;
+        out.0 = delaunay(points, or_defaults(options))?;
+        Ok(())
+    })
+}
+
+/// Fills `out` with the lower convex envelope of rows with 2 to `HW_MAX_DIMENSION` columns, of which the last is
+/// the height. Only true corners of the envelope are vertices, and vertical facets never appear.
+///
+/// With `amounts`, a row is counts, of atoms for example, and then their total energy. It stands for itself divided
+/// by the sum of its counts, with no rounding. The vertices are then the stable phases of a phase diagram.
+///
+/// The simplices fill the domain: the convex hull of the positions or compositions. Its dimension is one less than
+/// the columns, or two less with `amounts`. If the domain is flatter than that, as when an element is absent, the
+/// result is the envelope within that flat. A single position gives one simplex of one corner.
+///
+/// Fails with `HW_ERROR_ARGUMENT` if a count is negative or a row's counts are all zero, and with `HW_ERROR_LIMIT`
+/// as `hw_delaunay` does.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_lower_hull(
+    rows: *const hw_table,
+    amounts: foreign::bool,
+    options: *const hw_options,
+    out: *mut hw_tessellation,
+) -> hw_status {
+    guard(|| unsafe {
+        let out = borrow_mut(out, "out")?;
+        let (rows, _) = ranking::view(rows, std::ptr::null())?;
+        out.0 = lower_hull(rows, amounts.is_true(), or_defaults(options))?;
+        Ok(())
+    })
+}
+
+/// Returns the dimension of the simplices, which have one corner more. For Delaunay simplices it is the number of
+/// coordinates of a point. For a lower hull it is that of the domain, and may be 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_tessellation_dimension(tessellation: *const hw_tessellation) -> size_t {
     unsafe { read(tessellation, |tessellation| tessellation.0.dimension()) }
+}
+
+/// Returns the number of columns that `hw_tessellation_find` takes: the coordinates of a point, or the counts of a
+/// composition. The height of a lower hull's rows is not among them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_tessellation_columns(tessellation: *const hw_tessellation) -> size_t {
+    unsafe { read(tessellation, |tessellation| tessellation.0.columns()) }
 }
 
 /// Returns the number of simplices.
@@ -61,6 +117,8 @@ pub unsafe extern "C" fn hw_tessellation_simplex_count(tessellation: *const hw_t
 }
 
 /// Returns d + 1 input indices per simplex. The determinant of a simplex's edges from its corner 0 is positive.
+/// With amounts, that is in the fractions of all counts but that of column 0. In a flat domain the simplices are
+/// all oriented alike.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_tessellation_simplices(tessellation: *const hw_tessellation) -> *const u32 {
     unsafe { read(tessellation, |tessellation| tessellation.0.simplices().as_ptr()) }
@@ -94,7 +152,7 @@ pub unsafe extern "C" fn hw_tessellation_vertex_neighbors(
 }
 
 /// Writes d values per simplex: the centre of the sphere through its corners, correctly rounded. One that lies
-/// beyond the range of doubles is infinite.
+/// beyond the range of doubles is infinite. Fails with `HW_ERROR_ARGUMENT` for a lower hull.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_tessellation_circumcenters(
     tessellation: *const hw_tessellation,
@@ -107,7 +165,7 @@ pub unsafe extern "C" fn hw_tessellation_circumcenters(
 }
 
 /// Writes for each point the simplex that contains it, decided exactly, or -1. `points` has a row per point and
-/// d columns. A point on a shared face gets the lowest-numbered simplex that contains it.
+/// `hw_tessellation_columns` columns. A point on a shared face gets the lowest-numbered simplex that contains it.
 ///
 /// `weights`, which may be NULL, receives d + 1 values per point: the barycentric weights of that simplex's
 /// corners. They are accurate to 1e-12 and never negative. A corner's weight is exactly 0 if the point is on
@@ -118,9 +176,14 @@ pub unsafe extern "C" fn hw_tessellation_circumcenters(
 /// slower than finding a point inside. To find points that rounding has moved off the boundary, pass 1e-14 times
 /// the largest absolute coordinate. The tolerance may be infinite. If there are no simplices, nothing is found.
 ///
+/// With amounts, a point is counts in any positive scale. Its weights are then its decomposition, as shares of the
+/// total amount, and the tolerance is a distance between vectors of fractions. A point is outside a flat domain
+/// unless it lies exactly in that flat.
+///
 /// An index is built once, in O(n log n) time. A point then takes O(log n) steps and a walk, which is short
 /// unless it crosses many long, thin simplices. Fails with `HW_ERROR_ARGUMENT` if the tolerance is negative or
-/// NaN, or the table does not have d columns, and with `HW_ERROR_NOT_FINITE` if a coordinate is not finite.
+/// NaN, the table has the wrong number of columns, a count is negative or a row's counts are all zero. Fails with
+/// `HW_ERROR_NOT_FINITE` if a coordinate is not finite.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_tessellation_find(
     tessellation: *const hw_tessellation,
@@ -137,6 +200,47 @@ pub unsafe extern "C" fn hw_tessellation_find(
     })
 }
 
+/// Writes how far each row lies above a lower hull. A row has `hw_tessellation_columns` values and then a height.
+/// With amounts, the result is the energy above the hull per unit of amount.
+///
+/// The sign is exact: 0 on the envelope, and negative below it. The error is at most 1e-12 of the result, or of the
+/// largest height per unit of amount of a vertex if that is more. A row outside the domain gets NaN.
+///
+/// Fails with `HW_ERROR_ARGUMENT` for Delaunay simplices, and for a bad table as `hw_tessellation_find` does.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_tessellation_heights(
+    tessellation: *const hw_tessellation,
+    rows: *const hw_table,
+    heights: *mut f64,
+) -> hw_status {
+    guard(|| unsafe {
+        let tessellation = &borrow(tessellation, "tessellation")?.0;
+        let (rows, _) = ranking::view(rows, std::ptr::null())?;
+        tessellation.heights(rows, array_mut(heights, rows.rows(), "heights")?)
+    })
+}
+
+/// Returns the number of values that `hw_tessellation_planes` writes for each simplex. It is
+/// `hw_tessellation_columns` with amounts, one more for any other lower hull, and 0 for Delaunay simplices.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_tessellation_plane_size(tessellation: *const hw_tessellation) -> size_t {
+    unsafe { read(tessellation, |tessellation| tessellation.0.plane_size()) }
+}
+
+/// Writes the function that gives the height of each simplex of a lower hull, correctly rounded: a slope for each
+/// coordinate, and then the intercept. With amounts it is a chemical potential for each count and no intercept, and
+/// the energy is their dot product with the counts.
+///
+/// If the domain is flat, many functions agree on it, and this is one of them. A value beyond the range of doubles
+/// is infinite. Fails with `HW_ERROR_ARGUMENT` for Delaunay simplices.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_tessellation_planes(tessellation: *const hw_tessellation, planes: *mut f64) -> hw_status {
+    guard(|| unsafe {
+        let tessellation = &borrow(tessellation, "tessellation")?.0;
+        tessellation.planes(array_mut(planes, tessellation.len() * tessellation.plane_size(), "planes")?)
+    })
+}
+
 /// Saves the tessellation. The arguments and errors are those of `hw_polygon_save`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_tessellation_save(
@@ -148,15 +252,22 @@ pub unsafe extern "C" fn hw_tessellation_save(
     guard(|| unsafe { save(&borrow(tessellation, "tessellation")?.0, buffer, capacity, size) })
 }
 
-/// Fills `out` with a saved tessellation. It is checked by triangulating its points again, so this takes longer
-/// than `hw_delaunay3`. The errors are those of `hw_polygon_load`.
+/// Fills `out` with a saved tessellation. It is checked by building it again, so this may take longer than the
+/// call that made it. The errors are those of `hw_polygon_load`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_tessellation_load(bytes: *const u8, size: size_t, out: *mut hw_tessellation) -> hw_status {
     guard(|| unsafe { fill(bytes, size, &mut borrow_mut(out, "out")?.0) })
 }
 
-/// Lends the d coordinates of each input row. The Python package draws with them, and the header leaves
-/// this out.
+/// Returns 0 for Delaunay simplices, 1 for a lower hull and 2 for a lower hull of amounts. It serves the Python
+/// package, and the header leaves it out.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hw_private_tessellation_kind(tessellation: *const hw_tessellation) -> u32 {
+    unsafe { read(tessellation, |tessellation| tessellation.0.parts.kind() as u32) }
+}
+
+/// Lends d coordinates for each input row, which with amounts are rounded fractions. The Python package draws with
+/// them, and the header leaves this out.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_private_tessellation_points(
     tessellation: *const hw_tessellation,
@@ -166,7 +277,7 @@ pub unsafe extern "C" fn hw_private_tessellation_points(
     guard(|| unsafe {
         let tessellation = &borrow(tessellation, "tessellation")?.0;
         lend(&tessellation.parts.points, points, rows, "points")?;
-        *rows /= tessellation.dimension();
+        *rows = tessellation.parts.rows();
         Ok(())
     })
 }

@@ -14,7 +14,7 @@ impl Tessellation {
     /// of point i are `indices[offsets[i]..offsets[i + 1]]`, ascending.
     ///
     /// There is an offset for each row of the input, and one more. A point that is a corner of no simplex has no
-    /// neighbours: a later copy of another, a row that was skipped, or any of a flat set.
+    /// neighbours: a later copy of another, a row that was skipped, any of a flat set, or one above a lower hull.
     ///
     /// # Errors
     ///

@@ -2,15 +2,17 @@
 //!
 //! Weights do not change when an axis is scaled, so each axis is multiplied by a power of two that brings the vertices
 //! below 4. The point must lie in their bounding box. Then an *offset*, a corner minus the point, is below 8.
+//! Fractions are at most 1, and are not scaled, since that would magnify what they lost to underflow.
 
 use super::inverse::Inverse;
-use super::{MAX_CORNERS, MAX_DIMENSION, Parts};
+use super::{MAX_CORNERS, Parts};
 use crate::points::Point;
+use crate::table::MAX_DIMENSION;
 use crate::util::vector::{cross, dot};
 use std::array::from_fn;
 
 /// 2^-40, or 9.1e-13: with the rounding of a sum and a quotient, it stays below the 1e-12 that is promised.
-const TOLERATED: f64 = 1.0 / (1u64 << 40) as f64;
+pub(super) const TOLERATED: f64 = 1.0 / (1u64 << 40) as f64;
 /// Far above what underflow can lose from any sum in an estimate, and high enough that products with it are seldom
 /// subnormal, which is slow.
 pub(super) const UNDERFLOW: f64 = 1e-280;
@@ -35,12 +37,13 @@ impl Estimate {
     #[inline(always)]
     pub fn set(&mut self, parts: &Parts, factors: &Factors, corners: &[u32], point: &[f64]) {
         match (corners.try_into(), point.try_into()) {
-            (Ok(corners), Ok(point)) => self.set_by_volumes(parts, factors, corners, point),
+            (Ok(corners), Ok(point)) if !parts.has_amounts() => self.set_by_volumes(parts, factors, corners, point),
             _ => self.set_by_inverse(parts, factors, corners, point),
         }
     }
 
-    /// In 3D, a corner's value is six times the volume that the point makes with the opposite facet.
+    /// In 3D, a corner's value is six times the volume that the point makes with the opposite facet. The points
+    /// must be exact.
     #[inline(always)]
     fn set_by_volumes(&mut self, parts: &Parts, factors: &Factors, corners: [u32; 4], point: Point<3>) {
         let (points, _) = parts.points.as_chunks::<3>();

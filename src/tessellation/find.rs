@@ -8,14 +8,16 @@
 //! The answer depends on the point alone, and never on where a walk started.
 
 use super::estimate::Factors;
+use super::lift::Query;
 use super::nearest::Foot;
+use super::rational::Flat;
 use super::start::StartTree;
-use super::walk::{Place, Walker};
-use super::{MAX_DIMENSION, Parts, Tessellation};
+use super::walk::{Face, Place, Walker};
+use super::{Parts, Tessellation};
 use crate::error::{Result, ensure, error};
 use crate::points::{describe, within_limit};
-use crate::progress::{in_stretches, step};
-use crate::table::Table;
+use crate::progress::step;
+use crate::table::{MAX_DIMENSION, Table};
 use crate::util::float_mode::in_standard_mode;
 use crate::util::groups::sort_by_digits;
 use crate::util::memory::{Grow, filled};
@@ -44,14 +46,19 @@ impl Tessellation {
     /// rounding, pass 1e-14 times the largest absolute coordinate. The tolerance may be infinite. Without simplices,
     /// nothing is found.
     ///
+    /// For a [lower hull](crate::lower_hull), a point has no height. With amounts it is counts, in any positive scale.
+    /// Its weights are then its decomposition, as shares of the total amount, and the tolerance is a distance between
+    /// vectors of fractions. A point is outside a flat domain unless it lies exactly in that flat.
+    ///
     /// An index is built once, in O(n log n) time. Then a point takes O(log n) steps and a walk, which is short unless
     /// it crosses many long slivers.
     ///
     /// # Errors
     ///
-    /// [`Argument`](crate::ErrorKind::Argument) for a negative or NaN tolerance, or unless the table has `dimension()`
-    /// columns and the outputs fit its rows. [`NotFinite`](crate::ErrorKind::NotFinite) for a NaN or infinite
-    /// coordinate, and the [common errors](Self#errors).
+    /// [`Argument`](crate::ErrorKind::Argument) for a negative or NaN tolerance, a negative count or a row whose counts
+    /// are all zero, or unless the table has [`columns`](Self::columns) columns and the outputs fit its rows.
+    /// [`NotFinite`](crate::ErrorKind::NotFinite) for a NaN or infinite coordinate, and the [common
+    /// errors](Self#errors).
     ///
     /// ```
     /// use hullwright::{NO_SIMPLEX, Options, delaunay3};
@@ -86,123 +93,155 @@ impl Tessellation {
         check_tolerance(tolerance)?;
         let count = points.rows();
         ensure!(simplices.len() == count, Argument, "{count} points need as many simplices, not {}", simplices.len());
-        check_points(points, self.dimension())?;
+        let (columns, wanted) = (points.columns(), self.columns());
+        let what = if self.parts.has_amounts() { "counts" } else { "coordinates" };
+        ensure!(columns == wanted, Argument, "the points have {columns} {what}, but need {wanted}");
+        check_rows(&self.parts, points)?;
         let size = weights.as_ref().map_or(0, |_| self.dimension() + 1);
         let (needed, given) = (count.saturating_mul(size), weights.as_ref().map_or(0, |weights| weights.len()));
         ensure!(given == needed, Argument, "{count} points need {needed} weights, not {given}");
 
         // The outputs are written last, since the call can fail or be cancelled until then.
-        let mut answers = Answers { simplices: filled(count, NO_SIMPLEX)?, weights: filled(needed, f64::NAN)?, size };
-        if !self.is_empty() && count > 0 {
-            let lookup = get_or_build(&self.tables.lookup, || Lookup::new(&self.parts))?;
-            lookup.answer(Walker::new(self, &lookup.factors, count), points, tolerance, &mut answers)?;
-        }
-        simplices.copy_from_slice(&answers.simplices);
-        weights.unwrap_or_default().copy_from_slice(&answers.weights);
+        let mut found = filled(count, NO_SIMPLEX)?;
+        let mut draft = filled(needed, f64::NAN)?;
+        self.for_each_query(points, |lookup, walker, row, query| {
+            found[row] = lookup.find(walker, query, tolerance, &mut draft[row * size..][..size])?;
+            Ok(())
+        })?;
+        simplices.copy_from_slice(&found);
+        weights.unwrap_or_default().copy_from_slice(&draft);
         Ok(())
     }
-}
 
-fn check_points(points: Table<'_>, dimension: usize) -> Result<()> {
-    let columns = points.columns();
-    ensure!(columns == dimension, Argument, "the points have {columns} coordinates, but need {dimension}");
-    within_limit(points.rows(), "points")?;
-    let point = &mut [0.0; MAX_DIMENSION][..dimension];
-    for row in 0..points.rows() {
-        step(row, points.rows())?;
-        points.read_row(row, point);
-        if let Some(column) = point.iter().position(|value| !value.is_finite()) {
-            return Err(error!(NotFinite, "row {row}, column {column} is {}", describe(point[column])));
+    /// Visits each row of a checked table, with a walker that stands near it. Without simplices, it visits none.
+    pub(super) fn for_each_query(
+        &self,
+        table: Table<'_>,
+        mut visit: impl FnMut(&Lookup, &mut Walker<'_>, usize, Query<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let count = table.rows();
+        if self.is_empty() || count == 0 {
+            return Ok(());
         }
-    }
-    Ok(())
-}
-
-/// They start as those of points outside.
-struct Answers {
-    simplices: Vec<u32>,
-    weights: Vec<f64>,
-    /// The weights for each point, which are none if the caller wants none.
-    size: usize,
-}
-
-pub(super) struct Lookup {
-    tree: StartTree,
-    /// The lowest and highest coordinate of a vertex, on each axis.
-    bounds: [[f64; 2]; MAX_DIMENSION],
-    factors: Factors,
-}
-
-impl Lookup {
-    fn new(parts: &Parts) -> Result<Self> {
-        let mut is_vertex = filled(parts.rows(), false)?;
-        let corners = &parts.simplices;
-        in_stretches(corners.len(), |stretch| corners[stretch].iter().for_each(|&row| is_vertex[row as usize] = true))?;
-        let mut bounds = [[f64::MAX, f64::MIN]; MAX_DIMENSION];
-        for row in (0..parts.rows()).filter(|&row| is_vertex[row]) {
-            for ([low, high], &value) in bounds.iter_mut().zip(parts.point(row as u32)) {
-                [*low, *high] = [min(value, *low), max(value, *high)];
-            }
-        }
-        let factors = from_fn(|axis| normalizer(max(-bounds[axis][0], bounds[axis][1])));
-        Ok(Self { tree: StartTree::new(parts)?, bounds, factors })
-    }
-
-    fn answer(&self, mut walker: Walker<'_>, points: Table<'_>, tolerance: f64, answers: &mut Answers) -> Result<()> {
-        let count = points.rows();
-        let point = &mut [0.0; MAX_DIMENSION][..points.columns()];
+        let parts = &self.parts;
+        let lookup = get_or_build(&self.tables.lookup, || Lookup::new(parts))?;
+        let tree = &lookup.tree;
+        let mut walker = Walker::new(self, &lookup.factors, count);
+        let values = &mut [0.0; MAX_DIMENSION][..parts.columns()];
+        let mut buffer = [0.0; MAX_DIMENSION];
         let mut order = Vec::new();
         for start in (0..count).step_by(PER_SORT) {
             order.clear();
             order.try_extend((start..count.min(start + PER_SORT)).map(|row| {
-                points.read_row(row, point);
-                (self.tree.leaf_of(point), row as u32)
+                table.read_row(row, values);
+                (tree.leaf_of(parts.query(values, &mut buffer).point), row as u32)
             }))?;
-            sort_by_digits(&mut order, self.tree.leaf_count(), |item| item.0)?;
+            sort_by_digits(&mut order, tree.leaf_count(), |item| item.0)?;
             for same_leaf in order.chunk_by(|a, b| a.0 == b.0) {
-                walker.simplex = self.tree.simplex_of(same_leaf[0].0);
+                walker.simplex = tree.simplex_of(same_leaf[0].0);
                 for row in same_leaf.iter().map(|item| item.1 as usize) {
-                    points.read_row(row, point);
-                    let weights = &mut answers.weights[row * answers.size..][..answers.size];
-                    answers.simplices[row] = self.find(&mut walker, point, tolerance, weights)?;
+                    table.read_row(row, values);
+                    visit(lookup, &mut walker, row, parts.query(values, &mut buffer))?;
                     walker.progress[0] += 1;
                 }
             }
         }
         Ok(())
     }
+}
+
+/// For a table that has the right number of columns, with or without a height.
+pub(super) fn check_rows(parts: &Parts, table: Table<'_>) -> Result<()> {
+    within_limit(table.rows(), "points")?;
+    let values = &mut [0.0; MAX_DIMENSION][..table.columns()];
+    for row in 0..table.rows() {
+        step(row, table.rows())?;
+        table.read_row(row, values);
+        if let Some(column) = values.iter().position(|value| !value.is_finite()) {
+            return Err(error!(NotFinite, "row {row}, column {column} is {}", describe(values[column])));
+        }
+        if parts.has_amounts() {
+            let counts = &values[..parts.columns()];
+            if let Some(column) = counts.iter().position(|&count| count < 0.0) {
+                return Err(error!(Argument, "row {row}, column {column} is a negative count"));
+            }
+            ensure!(counts.iter().any(|&count| count > 0.0), Argument, "the counts of row {row} are all zero");
+        }
+    }
+    Ok(())
+}
+
+/// Where a point lies, relative to the whole tessellation.
+pub(super) enum Outcome {
+    /// In the walker's simplex, which is the lowest-numbered that holds it: in this face, or else strictly inside.
+    Held(Option<Face>),
+    /// Outside, and perhaps within the tolerance.
+    Near,
+    /// Outside by more than the tolerance.
+    Far,
+}
+
+pub(super) struct Lookup {
+    tree: StartTree,
+    /// The lowest and highest coordinate of a vertex, on each axis.
+    bounds: [[f64; 2]; MAX_DIMENSION],
+    /// Bounds what the rounding of fractions adds to a point's distance from those bounds.
+    margin: f64,
+    factors: Factors,
+    flat: Flat,
+}
+
+impl Lookup {
+    fn new(parts: &Parts) -> Result<Self> {
+        let is_vertex = parts.mark_vertices()?;
+        let mut bounds = [[f64::MAX, f64::MIN]; MAX_DIMENSION];
+        for row in (0..parts.rows()).filter(|&row| is_vertex[row]) {
+            for ([low, high], &value) in bounds.iter_mut().zip(parts.point(row as u32)) {
+                [*low, *high] = [min(value, *low), max(value, *high)];
+            }
+        }
+        // Two fractions of at most 1 are compared. The third share covers the subtractions, and underflow.
+        let margin = 3.0 * parts.fraction_error();
+        let factor = |axis: usize| normalizer(max(-bounds[axis][0], bounds[axis][1]));
+        let factors = if parts.has_amounts() { [1.0; MAX_DIMENSION] } else { from_fn(factor) };
+        Ok(Self { tree: StartTree::new(parts)?, bounds, margin, factors, flat: Flat::new(parts)? })
+    }
+
+    /// Points are never farther apart than their positions, so what is far on the axes is far.
+    #[inline(always)]
+    pub fn locate(&self, walker: &mut Walker<'_>, query: Query<'_>, tolerance: f64) -> Result<Outcome> {
+        let point = query.point;
+        let gaps = point.iter().zip(&self.bounds).map(|(value, [low, high])| max(low - value, value - high));
+        // Rounding never carries a difference past a double, such as the tolerance, and never makes it zero.
+        let gap = gaps.fold(0.0, max) - self.margin;
+        if gap > 0.0 || !self.flat.holds(query.values) {
+            walker.step()?;
+            return Ok(if tolerance == 0.0 || gap > tolerance { Outcome::Far } else { Outcome::Near });
+        }
+        Ok(match walker.walk_to(query)? {
+            Place::Inside => Outcome::Held(None),
+            Place::On(face) => walker.settle_on(&face, point).map(|()| Outcome::Held(Some(face)))?,
+            Place::Beyond(corner) if tolerance == 0.0 || walker.is_far_beyond(corner, point, tolerance) => Outcome::Far,
+            Place::Beyond(_) => Outcome::Near,
+        })
+    }
 
     /// One point's simplex. Its weights are written if it has one, unless there is no room for any.
     #[inline]
-    fn find(&self, walker: &mut Walker<'_>, point: &[f64], tolerance: f64, weights: &mut [f64]) -> Result<u32> {
-        let gaps = point.iter().zip(&self.bounds).map(|(value, [low, high])| max(low - value, value - high));
-        // Rounding never carries a difference past a double, such as the tolerance, and never makes it zero.
-        let gap = gaps.fold(0.0, max);
-        if gap > tolerance {
-            return walker.step().map(|()| NO_SIMPLEX);
-        } else if gap > 0.0 {
-            return snap(walker, point, tolerance, weights);
+    fn find(&self, walker: &mut Walker<'_>, query: Query<'_>, tolerance: f64, weights: &mut [f64]) -> Result<u32> {
+        match self.locate(walker, query, tolerance)? {
+            Outcome::Held(_) if weights.is_empty() => Ok(walker.simplex),
+            Outcome::Held(face) => walker.weigh(query, face.as_ref(), weights).map(|()| walker.simplex),
+            Outcome::Near => snap(walker, query.values, tolerance, weights),
+            Outcome::Far => Ok(NO_SIMPLEX),
         }
-        let face = match walker.walk_to(point)? {
-            Place::Inside => None,
-            Place::On(face) => walker.settle_on(&face, point).map(|()| Some(face))?,
-            Place::Beyond(corner) if tolerance == 0.0 || walker.is_far_beyond(corner, point, tolerance) => {
-                return Ok(NO_SIMPLEX);
-            }
-            Place::Beyond(_) => return snap(walker, point, tolerance, weights),
-        };
-        if !weights.is_empty() {
-            walker.weigh(point, face.as_ref(), weights)?;
-        }
-        Ok(walker.simplex)
     }
 }
 
 /// As [`Lookup::find`], for a point that is known to be outside.
 #[inline(never)]
-fn snap(walker: &mut Walker<'_>, point: &[f64], tolerance: f64, weights: &mut [f64]) -> Result<u32> {
-    walker.step()?;
-    let foot = Foot::nearest(walker, point)?;
+fn snap(walker: &mut Walker<'_>, values: &[f64], tolerance: f64, weights: &mut [f64]) -> Result<u32> {
+    let foot = Foot::nearest(walker, values)?;
     walker.simplex = walker.tessellation.lowest_around(&foot.face)?;
     if !foot.is_within(tolerance) {
         return Ok(NO_SIMPLEX);

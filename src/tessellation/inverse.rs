@@ -6,6 +6,8 @@
 //! Let R be any matrix, and C = I - RA. For a column w of the inverse and the same column v of R, w - v = Cw =
 //! Cv + C(w - v). If no row of |C| sums to more than 1/8, no entry of v is therefore off by more than 8/7 of the
 //! largest entry of |C||v|. See Rump, "Verification methods", Acta Numerica 19, 2010.
+//!
+//! A is the true matrix, so the bound on |C| also covers the rounding of its entries, and of any fractions in them.
 
 use super::estimate::{Factors, UNDERFLOW};
 use super::{MAX_CORNERS, Parts};
@@ -42,15 +44,20 @@ impl Inverse {
 
         // A term of RA is rounded as an offset, as a product and in the sums. One more rounding covers higher orders.
         let rounding = (size + 2) as f64 * (0.5 * f64::EPSILON);
+        // An offset also inherits the errors of two fractions, whose sum is at most the offset plus twice the point's.
+        let inherited = parts.fraction_error();
+        let share = rounding + inherited;
+        let mut floors = [UNDERFLOW; MAX_CORNERS];
+        floors.iter_mut().zip(point).for_each(|(floor, own)| *floor += 2.0 * inherited * own.abs());
         let mut defect = 0.0;
         let mut largest = 0.0;
         for (at, row) in entries.chunks_exact(size).take(size).enumerate() {
             let mut product = [0.0; MAX_CORNERS];
             let mut doubt = [UNDERFLOW; MAX_CORNERS];
-            for (factor, others) in row.iter().zip(matrix.chunks_exact(size)) {
+            for ((factor, others), floor) in row.iter().zip(matrix.chunks_exact(size)).zip(&floors) {
                 for ((product, doubt), other) in product.iter_mut().zip(&mut doubt).zip(others) {
                     *product += factor * other;
-                    *doubt += factor.abs() * (rounding * other.abs() + UNDERFLOW);
+                    *doubt += factor.abs() * (share * other.abs() + floor);
                 }
             }
             product[at] -= 1.0;

@@ -1,4 +1,4 @@
-//! The nearest point of a tessellation to a point outside, exactly.
+//! The nearest point of a tessellation to a point outside, exactly. Distances are between [positions](super::lift).
 //!
 //! The *foot* is the nearest point so far, and lies strictly inside a face. It starts at a vertex.
 //!
@@ -9,11 +9,12 @@
 //! Each round brings the foot strictly nearer, so no face comes twice. This is Wolfe's method ("Finding the nearest
 //! point in a polytope", 1976), confined to the faces of the mesh.
 
-use super::rational::{Fractions, dot, negated, offset};
+use super::Parts;
+use super::rational::{Fractions, dot, negated};
 use super::walk::{Face, Walker};
-use super::{MAX_DIMENSION, Parts};
 use crate::error::Result;
 use crate::exact::Dyadic;
+use crate::table::MAX_DIMENSION;
 use crate::util::memory::{Grow, collect};
 
 /// The projection of a point on the span of a face.
@@ -26,10 +27,10 @@ pub(super) struct Foot {
 
 impl Foot {
     /// The nearest point. The search starts where the walker stands.
-    pub fn nearest(walker: &mut Walker<'_>, point: &[f64]) -> Result<Self> {
+    pub fn nearest(walker: &mut Walker<'_>, values: &[f64]) -> Result<Self> {
         let tessellation = walker.tessellation;
         let parts = &tessellation.parts;
-        let mut foot = Self::on(parts, Face::from_iter([parts.corners(walker.simplex)[0]]), point)?;
+        let mut foot = Self::on(parts, Face::from_iter([parts.corners(walker.simplex)[0]]), values)?;
         let mut around = Vec::new();
         loop {
             around.clear();
@@ -39,7 +40,7 @@ impl Foot {
             around.sort_unstable();
             around.dedup();
             let Some(row) = foot.descent(parts, &around)? else { return Ok(foot) };
-            foot = Self::nearest_in(walker, foot.face.iter().copied().chain([row]).collect(), point)?;
+            foot = Self::nearest_in(walker, foot.face.iter().copied().chain([row]).collect(), values)?;
         }
     }
 
@@ -53,22 +54,22 @@ impl Foot {
 
     /// Rounded, and 0 for a vertex that is not of the face.
     pub fn weight_of(&self, row: u32) -> f64 {
-        self.face.iter().position(|&own| own == row).map_or(0.0, |corner| self.weights.rounded(corner))
+        self.weights.weight_of(row, &self.face)
     }
 
-    fn on(parts: &Parts, face: Face, point: &[f64]) -> Result<Self> {
-        let (weights, residual) = Fractions::of_projection(parts, &face, point)?;
+    fn on(parts: &Parts, face: Face, values: &[f64]) -> Result<Self> {
+        let (weights, residual) = Fractions::of_projection(parts, &face, values)?;
         Ok(Self { face, weights, residual })
     }
 
     /// The nearest point of one face, by Murty's rule for linear complementarity: drop a corner whose weight is
     /// negative or take back one that leads nearer, always the earliest such. That order rules out cycles.
-    fn nearest_in(walker: &mut Walker<'_>, whole: Face, point: &[f64]) -> Result<Self> {
+    fn nearest_in(walker: &mut Walker<'_>, whole: Face, values: &[f64]) -> Result<Self> {
         let parts = &walker.tessellation.parts;
         let mut face = whole;
         'pivot: loop {
             walker.step()?;
-            let foot = Self::on(parts, face, point)?;
+            let foot = Self::on(parts, face, values)?;
             let signs = foot.weights.numerators.iter().map(Dyadic::sign);
             for &row in whole.iter() {
                 let is_wrong = match face.iter().position(|&own| own == row) {
@@ -81,14 +82,14 @@ impl Foot {
                 }
             }
             let support: Face = face.iter().zip(signs).filter(|(_, sign)| sign.is_gt()).map(|(&row, _)| row).collect();
-            return if support.len() == face.len() { Ok(foot) } else { Self::on(parts, support, point) };
+            return if support.len() == face.len() { Ok(foot) } else { Self::on(parts, support, values) };
         }
     }
 
     /// Whether the distance falls on the way from the foot to a vertex. The residual is at right angles to the face, so
     /// any corner can stand for the foot.
     fn leads_nearer(&self, parts: &Parts, row: u32) -> Result<bool> {
-        let way = collect(offset(parts.point(self.face[0]), parts.point(row)))?;
+        let way = collect(parts.offset(parts.values(self.face[0]), parts.values(row)))?;
         Ok(dot(&self.residual, &way).sign().is_gt())
     }
 
@@ -101,11 +102,13 @@ impl Foot {
         direction.iter_mut().zip(&self.residual).for_each(|(own, part)| *own = part.nearest_quotient(&length));
 
         // A term is rounded in both factors, as a product and in the sums. The bound has twice that.
-        let rounding = (parts.dimension + 2) as f64 * f64::EPSILON;
-        let origin = parts.point(self.face[0]);
+        let rounding = (parts.columns() + 2) as f64 * f64::EPSILON;
+        // Both ends of a way may be rounded fractions, of at most 1. The magnitudes in the direction sum to 1.
+        let floor = 3.0 * parts.fraction_error() + f64::MIN_POSITIVE;
+        let origin = &parts.position(self.face[0])[..parts.columns()];
         let height_and_error = |row: u32| {
-            let terms = parts.point(row).iter().zip(origin).map(|(to, from)| to - from).zip(direction);
-            terms.fold((0.0, f64::MIN_POSITIVE), |(height, error), (way, along)| {
+            let terms = parts.position(row).into_iter().zip(origin).map(|(to, from)| to - from).zip(direction);
+            terms.fold((0.0, floor), |(height, error), (way, along)| {
                 (height + way * along, error + way.abs() * (rounding * along.abs() + f64::MIN_POSITIVE))
             })
         };

@@ -1,14 +1,12 @@
 //! Barycentric weights as exact fractions, in any dimension.
 //!
-//! [`Dyadic`] cannot divide, so a system Ax = b of n equations is solved in O(n⁴) products and no division:
-//!
-//! 1. Find the characteristic polynomial tⁿ + c₁tⁿ⁻¹ + ... + cₙ of A. See Berkowitz, "On computing the determinant in
-//!    small parallel time using a small number of processors", 1984.
-//! 2. By Cayley and Hamilton, A is a root of it. So -cₙx = (Aⁿ⁻¹ + c₁Aⁿ⁻² + ... + cₙ₋₁)b.
+//! A row's position is its values divided by their *total*, which is the sum of the counts, or 1 without amounts.
+//! Nothing here divides: each system of equations is written with the totals multiplied out, and is solved as the
+//! [`null_space`] of a matrix. All columns take part, so a flat domain is no special case.
 
 use super::Parts;
 use crate::error::Result;
-use crate::exact::{Arithmetic, Dyadic};
+use crate::exact::{Dyadic, null_space};
 use crate::util::memory::{Grow, collect};
 use std::iter::once;
 
@@ -20,96 +18,135 @@ pub(super) struct Fractions {
 }
 
 impl Fractions {
-    /// The weights of a point in a simplex.
-    pub fn of_point(parts: &Parts, corners: &[u32], point: &[f64]) -> Result<Self> {
-        let origin = parts.point(corners[0]);
-        let on_axis = |axis| corners[1..].iter().map(move |&row| difference(parts.point(row)[axis], origin[axis]));
-        Self::solve(&collect((0..point.len()).flat_map(on_axis))?, &collect(offset(origin, point))?)
+    /// The weights of a row in a face whose span holds it.
+    pub fn of_point(parts: &Parts, face: &[u32], values: &[f64]) -> Result<Self> {
+        let (multiples, own) = combination(parts, face, values)?.expect("the face spans the point");
+        let numerators = multiples.into_iter().zip(face).map(|(own, &row)| parts.times_total(own, parts.values(row)));
+        Ok(Self { numerators: collect(numerators)?, denominator: parts.times_total(own, values) })
     }
 
-    /// The weights of a point's projection on the span of a face, and the vector from there to the point, times their
+    /// The weights of a row's projection on the span of a face, and the vector from there to its position, times their
     /// denominator.
-    pub fn of_projection(parts: &Parts, face: &[u32], point: &[f64]) -> Result<(Self, Vec<Dyadic>)> {
-        let origin = parts.point(face[0]);
-        let target = collect(offset(origin, point))?;
-        let edges = collect(face[1..].iter().flat_map(|&row| offset(origin, parts.point(row))))?;
-        let rows = || edges.chunks_exact(point.len());
+    pub fn of_projection(parts: &Parts, face: &[u32], values: &[f64]) -> Result<(Self, Vec<Dyadic>)> {
+        let origin = parts.values(face[0]);
+        let target = collect(parts.offset(origin, values))?;
+        let edges = collect(face[1..].iter().flat_map(|&row| parts.offset(origin, parts.values(row))))?;
+        let rows = || edges.chunks_exact(values.len());
         // The normal equations of least squares.
-        let gram = collect(rows().flat_map(|one| rows().map(move |other| dot(one, other))))?;
-        let weights = Self::solve(&gram, &collect(rows().map(|edge| dot(edge, &target)))?)?;
-        let rest = |axis: usize| {
-            let along = dot(&weights.numerators[1..], rows().map(|edge| &edge[axis]));
-            &weights.denominator * &target[axis] - along
-        };
-        let residual = collect((0..point.len()).map(rest))?;
-        Ok((weights, residual))
-    }
+        let equations = rows().flat_map(|one| rows().chain([&target[..]]).map(move |other| dot(one, other)));
+        let (multiples, own) = solve(&collect(equations)?, face.len() - 1)?.expect("the edges are independent");
+        let rest = |axis: usize| &own * &target[axis] - dot(&multiples, rows().map(|edge| &edge[axis]));
+        let residual = collect((0..values.len()).map(rest))?;
 
-    /// Correctly rounded.
-    pub fn rounded(&self, corner: usize) -> f64 {
-        self.numerators[corner].nearest_quotient(&self.denominator)
-    }
-
-    /// From the equations for all weights but corner 0's. The matrix is given by rows, and has an inverse.
-    fn solve(matrix: &[Dyadic], right: &[Dyadic]) -> Result<Self> {
-        let size = right.len();
-        let mut coefficients = characteristic_polynomial(matrix, size)?;
-        let last = coefficients.pop().unwrap_or_else(|| Dyadic::from(1.0));
-        // Horner's rule.
-        let mut solution = collect(right.iter().cloned())?;
-        for coefficient in &coefficients {
-            let rows = matrix.chunks_exact(size).zip(right);
-            solution = collect(rows.map(|(row, own)| Dyadic::times_plus(coefficient, own, &dot(row, &solution))))?;
-        }
-        let is_negative = last.sign().is_lt();
-        let denominator = if is_negative { negated(last) } else { last };
-        let others = solution.into_iter().map(|value| if is_negative { value } else { negated(value) });
+        // Each offset was too long by the totals of both its ends.
+        let stretched = |multiple, end| parts.times_total(parts.times_total(multiple, end), origin);
+        let denominator = stretched(own, values);
+        let others = multiples.into_iter().zip(&face[1..]).map(|(own, &row)| stretched(own, parts.values(row)));
         let mut numerators = collect(once(denominator.clone()).chain(others))?;
         numerators[0] = numerators[1..].iter().fold(denominator.clone(), |rest, other| rest - other.clone());
-        Ok(Self { numerators, denominator })
+        Ok((Self { numerators, denominator }, residual))
+    }
+
+    /// Correctly rounded, and 0 for a vertex that is not of the face.
+    pub fn weight_of(&self, row: u32, face: &[u32]) -> f64 {
+        let corner = face.iter().position(|&own| own == row);
+        corner.map_or(0.0, |corner| self.numerators[corner].nearest_quotient(&self.denominator))
     }
 }
 
-/// c₁ to cₙ, from those of ever larger blocks in the top left corner.
-fn characteristic_polynomial(matrix: &[Dyadic], size: usize) -> Result<Vec<Dyadic>> {
-    let mut coefficients = Vec::new();
-    for block in 0..size {
-        // The block B gains a row R, a column S and a corner a. That multiplies its polynomial by the series
-        // t - a - RS/t - RBS/t² - ..., of which `series` has the numbers after t, without their minus signs.
-        let rows = || matrix.chunks_exact(size).take(block);
-        let new_row = &matrix[block * size..][..=block];
-        let mut series = collect([new_row[block].clone()])?;
-        let mut column = collect(rows().map(|row| row[block].clone()))?;
-        for power in 0..block {
-            if power > 0 {
-                column = collect(rows().map(|row| dot(row, &column)))?;
-            }
-            series.try_push(dot(new_row, &column))?;
-        }
-        coefficients.try_push(Dyadic::from(0.0))?;
-        // From the end, since each needs the old values of those before it.
-        for at in (0..=block).rev() {
-            let change = dot(&coefficients[..at], series[..at].iter().rev()) + series[at].clone();
-            coefficients[at] = Dyadic::minus(&coefficients[at], &change);
+/// The unknowns of a linear system, and their common denominator, which is positive.
+pub(super) type Solution = (Vec<Dyadic>, Dyadic);
+
+/// The multiples of a face's rows whose values sum to these values, and whose totals to their total. `None` if the
+/// position is outside the face's span.
+pub(super) fn combination(parts: &Parts, face: &[u32], values: &[f64]) -> Result<Option<Solution>> {
+    let mut equations = Vec::new();
+    equations.reserve_total((values.len() + 1) * (face.len() + 1))?;
+    // For counts, the equation of the totals is the sum of the others.
+    if !parts.has_amounts() {
+        equations.try_resize(face.len() + 1, Dyadic::from(1.0))?;
+    }
+    for (column, &own) in values.iter().enumerate() {
+        let entries = face.iter().map(|&row| parts.values(row)[column]).chain([own]);
+        // Most compounds lack most elements, and an equation of zeros says nothing.
+        if entries.clone().any(|entry| entry != 0.0) {
+            equations.try_extend(entries.map(Dyadic::from))?;
         }
     }
-    Ok(coefficients)
+    solve(&equations, face.len())
+}
+
+/// Each equation is its coefficients and then its right side. The columns of coefficients must be independent. `None`
+/// if the equations contradict each other.
+pub(super) fn solve(equations: &[Dyadic], unknowns: usize) -> Result<Option<Solution>> {
+    let mut basis = null_space(equations, unknowns + 1)?;
+    debug_assert!(basis.len() <= 1, "the columns of coefficients are independent");
+    let Some(mut vector) = basis.pop() else { return Ok(None) };
+    // The vector is a multiple of the solution followed by -1.
+    let last = vector.pop().expect("the right side has an entry");
+    if last.sign().is_lt() {
+        return Ok(Some((vector, negated(last))));
+    }
+    Ok(Some((collect(vector.into_iter().map(negated))?, last)))
+}
+
+/// The equations that hold throughout the domain. There are none unless it is flat.
+#[derive(Default)]
+pub(super) struct Flat(Vec<Vec<Dyadic>>);
+
+impl Flat {
+    /// There must be a simplex.
+    pub fn new(parts: &Parts) -> Result<Self> {
+        let size = parts.columns() + usize::from(!parts.has_amounts());
+        if size == parts.dimension + 1 {
+            return Ok(Self::default());
+        }
+        let corners = parts.corners(0).iter().flat_map(|&row| homogeneous(parts.values(row)).take(size));
+        Ok(Self(null_space(&collect(corners)?, size)?))
+    }
+
+    #[inline]
+    pub fn holds(&self, values: &[f64]) -> bool {
+        self.0.iter().all(|equation| {
+            let terms = equation.iter().zip(homogeneous(values)).map(|(factor, value)| factor * &value);
+            sum(terms).sign().is_eq()
+        })
+    }
+}
+
+/// The values and then a 1. Counts are homogeneous as they are, so their equations stop short of the 1.
+fn homogeneous(values: &[f64]) -> impl Iterator<Item = Dyadic> {
+    values.iter().copied().chain([1.0]).map(Dyadic::from)
+}
+
+impl Parts {
+    pub(super) fn total(&self, values: &[f64]) -> Dyadic {
+        if self.has_amounts() { sum(values.iter().map(|&count| Dyadic::from(count))) } else { Dyadic::from(1.0) }
+    }
+
+    pub(super) fn times_total(&self, factor: Dyadic, values: &[f64]) -> Dyadic {
+        if self.has_amounts() { factor * self.total(values) } else { factor }
+    }
+
+    /// The vector from one row's position to another's, times both their totals.
+    pub(super) fn offset(&self, from: &[f64], to: &[f64]) -> impl Iterator<Item = Dyadic> {
+        let totals = self.has_amounts().then(|| [self.total(from), self.total(to)]);
+        from.iter().zip(to).map(move |(&from, &to)| match &totals {
+            Some([from_total, to_total]) => &Dyadic::from(to) * from_total - &Dyadic::from(from) * to_total,
+            None => Dyadic::from(to) - Dyadic::from(from),
+        })
+    }
 }
 
 /// Over the shorter of the two.
 pub(super) fn dot<'a>(one: &[Dyadic], other: impl IntoIterator<Item = &'a Dyadic>) -> Dyadic {
-    one.iter().zip(other).map(|(a, b)| a * b).reduce(|sum, term| sum + term).unwrap_or_else(|| Dyadic::from(0.0))
+    sum(one.iter().zip(other).map(|(a, b)| a * b))
 }
 
-/// `to - from`
-pub(super) fn offset(from: &[f64], to: &[f64]) -> impl Iterator<Item = Dyadic> {
-    to.iter().zip(from).map(|(&to, &from)| difference(to, from))
+pub(super) fn sum(terms: impl Iterator<Item = Dyadic>) -> Dyadic {
+    terms.reduce(|sum, term| sum + term).unwrap_or_else(|| Dyadic::from(0.0))
 }
 
 pub(super) fn negated(value: Dyadic) -> Dyadic {
     Dyadic::from(0.0) - value
-}
-
-fn difference(a: f64, b: f64) -> Dyadic {
-    Dyadic::from(a) - Dyadic::from(b)
 }

@@ -1,10 +1,11 @@
 //! `find` and `vertex_neighbors` against big integers, on Delaunay tetrahedra and on regular meshes of any dimension.
+//! Lower hulls of amounts are compared with those of the same fractions, given exactly.
 
 use super::{NO_SIMPLEX, Parts, Tessellation};
 use crate::support::inputs::Source;
 use crate::support::integer::{in_units, quotient, unit_of};
 use crate::support::{assert_fails, property};
-use crate::{ErrorKind, NO_NEIGHBOR, Options, Table, delaunay3};
+use crate::{ErrorKind, NO_NEIGHBOR, Options, Table, delaunay, delaunay3, lower_hull};
 use num_bigint::BigInt;
 use std::collections::{BTreeSet, HashMap};
 
@@ -157,11 +158,15 @@ fn probe(parts: &Parts, source: &mut Source) -> Vec<f64> {
     point
 }
 
+fn as_table(values: &[f64], columns: usize) -> Table<'_> {
+    Table::strided(values, [values.len() / columns, columns], [columns, 1]).unwrap()
+}
+
 /// Each point's simplex, and the bits of its weights.
 fn find(tessellation: &Tessellation, points: &[f64], tolerance: f64) -> Vec<(u32, Vec<u64>)> {
     let dimension = tessellation.dimension();
-    let count = points.len() / dimension;
-    let table = Table::strided(points, [count, dimension], [dimension, 1]).unwrap();
+    let table = as_table(points, tessellation.columns());
+    let count = table.rows();
     let mut simplices = vec![0; count];
     let mut weights = vec![0.0; count * (dimension + 1)];
     tessellation.find(table, tolerance, &mut simplices, Some(&mut weights)).unwrap();
@@ -305,4 +310,125 @@ fn an_empty_tessellation_holds_nothing() {
     assert_eq!((empty.dimension(), empty.len(), empty.is_empty()), (3, 0, true));
     assert_eq!(find(&empty, &[0.0; 3], f64::INFINITY)[0].0, NO_SIMPLEX);
     assert_eq!(empty.vertex_neighbors().unwrap(), (&[0][..], &[][..]));
+}
+
+/// Fractions in sixteenths, of which those after the first `present` are zero, and then a height in general position.
+fn composition(columns: usize, present: usize, source: &mut Source) -> Vec<f64> {
+    let mut row = vec![0.0; columns + 1];
+    for share in [0.5, 0.25, 0.125, 0.0625, 0.0625] {
+        row[source.below(present)] += share;
+    }
+    row[columns] = f64::from(source.unit() as f32) - 0.5;
+    row
+}
+
+/// Multiplies each row exactly. Its total may then overflow, or be too small to have a reciprocal.
+fn rescaled(rows: &[f64], columns: usize, source: &mut Source) -> Vec<f64> {
+    let mut rescale = |row: &[f64]| {
+        let odd = (2 * source.below(1000) + 1) as f64;
+        let unit = [1.0, 1.0, 2f64.powi(1014), 2f64.powi(-1000) * 2f64.powi(-36)][source.below(4)];
+        let scaled: Vec<f64> = row.iter().map(|value| value * odd * unit).collect();
+        let is_exact = scaled.iter().zip(row).all(|(scaled, value)| scaled / unit == value * odd);
+        if is_exact { scaled } else { row.to_vec() }
+    };
+    rows.chunks(columns).flat_map(&mut rescale).collect()
+}
+
+/// The weight of each input row in a point, or `None` if it is outside.
+fn decomposition(hull: &Tessellation, point: &[f64], tolerance: f64) -> Option<Vec<f64>> {
+    let (simplex, weights) = find(hull, point, tolerance).remove(0);
+    let corners = (simplex != NO_SIMPLEX).then(|| hull.parts.corners(simplex))?;
+    let mut shares = vec![0.0; hull.parts.rows()];
+    corners.iter().zip(weights).for_each(|(&row, bits)| shares[row as usize] = f64::from_bits(bits));
+    Some(shares)
+}
+
+fn height(hull: &Tessellation, row: &[f64]) -> f64 {
+    let mut height = [0.0];
+    hull.heights(as_table(row, row.len()), &mut height).unwrap();
+    height[0]
+}
+
+#[test]
+fn amounts_in_any_scale_are_answered_as_their_exact_fractions() {
+    let agree = |a: f64, b: f64| (a - b).abs() <= 2e-12 && a.partial_cmp(&0.0) == b.partial_cmp(&0.0);
+    property(150, 12, |source, count| {
+        let columns = 1 + source.below(5);
+        let present = columns - source.below(2).min(columns - 1);
+        let rows: Vec<f64> = (0..=count).flat_map(|_| composition(columns, present, source)).collect();
+        let counts = rescaled(&rows, columns + 1, source);
+        // As coordinates the fractions sum to 1, so this domain is always flat.
+        let plain = lower_hull(as_table(&rows, columns + 1), false, &Options::new()).unwrap();
+        let built = lower_hull(as_table(&counts, columns + 1), true, &Options::new()).unwrap();
+        let amounts = Tessellation::load(&built.save().unwrap()).unwrap();
+        assert_eq!((amounts.neighbors(), amounts.save()), (built.neighbors(), built.save()));
+        assert_eq!((amounts.dimension(), amounts.len()), (plain.dimension(), plain.len()));
+
+        let others: Vec<f64> =
+            (0..20).flat_map(|at| composition(columns, [present, columns][at % 2], source)).collect();
+        for row in rows.chunks(columns + 1).chain(others.chunks(columns + 1)) {
+            let scaled = rescaled(row, columns + 1, source);
+            let [expected, found] = [height(&plain, row), height(&amounts, &scaled)];
+            assert!(agree(expected, found) || expected.is_nan() && found.is_nan(), "{found} is not {expected}");
+            assert_eq!(found.is_nan(), decomposition(&amounts, &scaled[..columns], 0.0).is_none());
+            for tolerance in [0.0, 0.25, f64::INFINITY] {
+                let expected = decomposition(&plain, &row[..columns], tolerance);
+                let found = decomposition(&amounts, &scaled[..columns], tolerance);
+                assert_eq!(expected.is_some(), found.is_some());
+                assert!(expected.into_iter().flatten().zip(found.into_iter().flatten()).all(|(a, b)| agree(a, b)));
+            }
+        }
+        for hull in [&plain, &amounts] {
+            let mut planes = vec![0.0; hull.len() * hull.plane_size()];
+            hull.planes(&mut planes).unwrap();
+            for (plane, corners) in planes.chunks(hull.plane_size()).zip(hull.simplices().chunks(hull.dimension() + 1))
+            {
+                for row in corners.iter().map(|&row| &rows[row as usize * (columns + 1)..][..=columns]) {
+                    let value: f64 = plane.iter().zip(row[..columns].iter().chain([&1.0])).map(|(a, b)| a * b).sum();
+                    assert!((value - row[columns]).abs() < 1e-9, "{plane:?} misses {row:?}");
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn counts_whose_fractions_round_alike_are_told_apart() {
+    let third = [1.0, 2.0];
+    let hull = lower_hull(&[[1.0, 2.0, 0.0], [0.0, 1.0, 0.0]], true, &Options::new()).unwrap();
+    let large = 2f64.powi(52);
+    let [inside, outside] = [[large - 1.0, 2.0 * large - 1.0], [large - 0.5, 2.0 * large - 2.0]];
+    assert_eq!(decomposition(&hull, &third, 0.0), Some(vec![1.0, 0.0]));
+    assert!(decomposition(&hull, &inside, 0.0).is_some());
+    assert_eq!(decomposition(&hull, &outside, 0.0), None);
+    assert_eq!(decomposition(&hull, &outside, 1e-15), Some(vec![1.0, 0.0]));
+}
+
+#[test]
+fn a_height_too_small_for_doubles_keeps_its_sign() {
+    let hull = lower_hull(&[[1.0, 0.0]], true, &Options::new()).unwrap();
+    assert_eq!([1e-300, 0.0, -1e-300].map(|energy| height(&hull, &[1e300, energy])), [5e-324, 0.0, -5e-324]);
+}
+
+#[test]
+fn a_file_is_refused_if_a_row_that_it_leaves_out_would_be_a_vertex() {
+    let load = |tessellation: &Tessellation| Tessellation::load(&tessellation.save().unwrap());
+    for moved in [[1.0, -1.0], [3.0, 9.0]] {
+        let mut hull = lower_hull(&[[0, 0], [2, 0], [1, 5]], false, &Options::new()).unwrap();
+        assert!(load(&hull).is_ok());
+        hull.parts.lift.as_mut().unwrap().rows[4..].copy_from_slice(&moved);
+        assert_fails(load(&hull), ErrorKind::Format, "unsound");
+    }
+    let mut line = delaunay(&[[0], [2], [2]], &Options::new()).unwrap();
+    assert!(load(&line).is_ok());
+    line.parts.points[2] = 1.0;
+    assert_fails(load(&line), ErrorKind::Format, "unsound");
+}
+
+#[test]
+fn the_buffers_of_a_lower_hull_can_be_reused_for_delaunay_simplices() {
+    let mut hull = lower_hull(&[[0, 0], [2, 0]], false, &Options::new()).unwrap();
+    let mut spare = Tessellation::default().parts;
+    hull.swap_in(&mut spare);
+    assert!(spare.lift.is_none() && spare.order.is_empty());
 }

@@ -6,7 +6,8 @@
 
 use super::estimate::{Estimate, Factors};
 use super::inverse::Inverse;
-use super::rational::Fractions;
+use super::lift::Query;
+use super::rational::{Fractions, combination};
 use super::{MAX_CORNERS, Parts, Tessellation};
 use crate::error::{Result, ensure};
 use crate::exact::orient3;
@@ -83,17 +84,19 @@ impl<'a> Walker<'a> {
         }
     }
 
-    /// Moves to a simplex that holds a point of the bounding box, or that has it beyond a facet of the hull.
-    pub fn walk_to(&mut self, point: &[f64]) -> Result<Place> {
+    /// Moves to a simplex that holds a point, or that has it beyond a facet of the hull. The point must lie in the flat
+    /// of the domain, and in its bounding box but for the rounding of fractions.
+    pub fn walk_to(&mut self, query: Query<'_>) -> Result<Place> {
         // The two arms differ in what the compiler knows: the one for 3D has its loops unrolled.
-        match <&[f64; 3]>::try_from(point) {
-            Ok(point) => self.walk(point),
-            Err(_) => self.walk(point),
+        match <&[f64; 3]>::try_from(query.point) {
+            Ok(point) => self.walk(Query { point, ..query }),
+            Err(_) => self.walk(query),
         }
     }
 
     #[inline(always)]
-    fn walk(&mut self, point: &[f64]) -> Result<Place> {
+    fn walk(&mut self, query: Query<'_>) -> Result<Place> {
+        let point = query.point;
         let parts = &self.tessellation.parts;
         let size = point.len() + 1;
         let mut visited = 0;
@@ -108,7 +111,7 @@ impl<'a> Walker<'a> {
             if least > *error {
                 return Ok(Place::Inside);
             } else if least >= -error {
-                match exact_place(parts, corners, point, &self.estimate)? {
+                match exact_place(parts, corners, query, &self.estimate)? {
                     Place::Beyond(corner) => exit = corner,
                     place => return Ok(place),
                 }
@@ -134,7 +137,7 @@ impl<'a> Walker<'a> {
 
     /// Writes the weights of the last point, which the simplex holds: in this face, or else strictly inside.
     #[inline]
-    pub fn weigh(&self, point: &[f64], face: Option<&Face>, weights: &mut [f64]) -> Result<()> {
+    pub fn weigh(&self, query: Query<'_>, face: Option<&Face>, weights: &mut [f64]) -> Result<()> {
         let parts = &self.tessellation.parts;
         let corners = parts.corners(self.simplex);
         if let Some(&[vertex]) = face.map(Face::deref) {
@@ -145,10 +148,16 @@ impl<'a> Walker<'a> {
                 *weight = if counts { (value / self.estimate.total).min(1.0) } else { 0.0 };
             }
         } else {
-            let exact = Fractions::of_point(parts, corners, point)?;
-            weights.iter_mut().enumerate().for_each(|(corner, weight)| *weight = exact.rounded(corner));
+            let face = face.map_or(corners, Face::deref);
+            let exact = Fractions::of_point(parts, face, query.values)?;
+            weights.iter_mut().zip(corners).for_each(|(weight, &row)| *weight = exact.weight_of(row, face));
         }
         Ok(())
+    }
+
+    /// Bounds the error of the last point's estimated weights, if they are accurate enough for use.
+    pub fn weight_error(&self) -> Option<f64> {
+        self.estimate.is_accurate().then(|| self.estimate.error / self.estimate.total)
     }
 
     /// Whether every point within `distance` of this one is surely beyond the facet opposite a corner of the simplex.
@@ -161,12 +170,12 @@ impl<'a> Walker<'a> {
 
 /// For an estimate that has no surely negative weight.
 #[inline(never)]
-fn exact_place(parts: &Parts, corners: &[u32], point: &[f64], estimate: &Estimate) -> Result<Place> {
-    if let Some(&row) = corners.iter().find(|&&row| parts.point(row) == point) {
+fn exact_place(parts: &Parts, corners: &[u32], query: Query<'_>, estimate: &Estimate) -> Result<Place> {
+    if let Some(&row) = corners.iter().find(|&&row| parts.values(row) == query.values) {
         return Ok(Place::On(Face::from_iter([row])));
     }
     let mut signs = [Ordering::Greater; MAX_CORNERS];
-    if let Ok(point) = point.try_into() {
+    if let Some(point) = query.point.try_into().ok().filter(|_| !parts.has_amounts()) {
         // The 3D predicate settles ties on a grid in machine integers.
         let (points, _) = parts.points.as_chunks::<3>();
         for corner in (0..4).filter(|&corner| estimate.values[corner] <= estimate.error) {
@@ -174,7 +183,13 @@ fn exact_place(parts: &Parts, corners: &[u32], point: &[f64], estimate: &Estimat
             signs[corner] = orient3(at(0), at(1), at(2), at(3));
         }
     } else {
-        let exact = Fractions::of_point(parts, corners, point)?;
+        // Usually the weights in doubt are all zero. The fewer corners are left, the cheaper that is to prove.
+        let sure = corners.iter().zip(&estimate.values).filter(|(_, value)| **value > estimate.error);
+        let face: Face = sure.map(|(&row, _)| row).collect();
+        if !face.is_empty() && combination(parts, &face, query.values)?.is_some() {
+            return Ok(Place::On(face));
+        }
+        let exact = Fractions::of_point(parts, corners, query.values)?;
         signs.iter_mut().zip(&exact.numerators).for_each(|(sign, numerator)| *sign = numerator.sign());
     }
     Ok(match signs.iter().position(|sign| sign.is_lt()) {

@@ -11,7 +11,7 @@ use crate::util::float_mode::in_standard_mode;
 use crate::util::memory::{Grow, filled};
 use std::borrow::Borrow;
 
-const VERSION: u32 = 5;
+const VERSION: u32 = 6;
 /// The magic number, the version and the total size.
 const HEADER: usize = 8 + 4 + 8;
 const CHECKSUM: usize = 4;
