@@ -16,8 +16,8 @@
 // Contents
 //   Constants and types come first. The functions follow in these sections: errors and version, points, options,
 //   2D hulls, 2D Pareto fronts, fronts and ranks in any number of objectives, certificates, 3D hulls, splitting
-//   and merging, halfspace queries, cutting, simplifying, measuring, Delaunay triangulations and tetrahedra,
-//   Voronoi cells, trainers, accumulators.
+//   and merging, halfspace queries, cutting, simplifying, measuring, hulls in any dimension, Delaunay
+//   triangulations, tessellations and lower hulls, Voronoi cells, trainers, accumulators.
 //
 // Notation
 //   n is the size of the input, h the number of points in the result, and V the number of a polytope's vertices.
@@ -170,6 +170,9 @@
 // The id of a vertex that was created by cutting or intersecting, and so has no index in the input.
 #define HW_NO_ID 4294967295
 
+// The most coordinates that a point in a table may have.
+#define HW_MAX_DIMENSION 16
+
 // What `hw_triangulation_find` writes for a point that no triangle contains.
 #define HW_NO_TRIANGLE 4294967295
 
@@ -227,8 +230,15 @@ typedef struct hw_polygon hw_polygon;
 // freed.
 typedef struct hw_polytope hw_polytope;
 
-// The convex hull of some points, divided into simplices: tetrahedra in 3D. It has its own copy of the
-// coordinates. Below, d is its dimension.
+// A convex polytope in 1 to `HW_MAX_DIMENSION` dimensions. Below, d is its number of columns, and k its dimension.
+//
+// Most of its arrays are computed when they are first read, so those functions return a status. A polytope from
+// halfspaces gets its simplices only when they or its measures are read. That fails with `HW_ERROR_LIMIT` if there
+// are more than `hw_options_set_max_simplices` allowed when it was made.
+typedef struct hw_polytope_nd hw_polytope_nd;
+
+// The convex hull of some points, divided into simplices: Delaunay simplices, or those of a lower hull. It has
+// its own copy of the input. Below, d is its dimension.
 typedef struct hw_tessellation hw_tessellation;
 
 // Computes hulls, fronts, triangulations or cells for a sequence of similar point sets, called frames, and gets faster
@@ -851,6 +861,142 @@ hw_status hw_polygon_box(const hw_polygon *polygon, double center[2], double axe
 // perimeter.
 double hw_polygon_diameter(const hw_polygon *polygon);
 
+// ==== Hulls in any dimension ========================================================================
+//
+// Creates an empty polytope, with no columns.
+hw_polytope_nd *hw_polytope_nd_new(void);
+
+// Frees a polytope.
+void hw_polytope_nd_free(hw_polytope_nd *polytope);
+
+// Fills `out` with the convex hull of points with 1 to `HW_MAX_DIMENSION` coordinates, a row for each. Its
+// vertices and facets do not depend on the order of the rows. Flat input gives the hull within its own flat.
+// Two and three columns take the paths of `hw_hull2` and `hw_hull3`.
+//
+// A hull can have about n^floor(d/2) simplices. Fails with `HW_ERROR_LIMIT` as soon as there are more than
+// `hw_options_set_max_simplices` allows, or if there are too many columns.
+hw_status hw_hull(const hw_table *points, const hw_options *options, hw_polytope_nd *out);
+
+// Fills `out` with the intersection of halfspaces. Each row is d parts of a normal and then an offset, and the
+// body is where every `normal . x + offset <= 0`. No interior point is needed, and the result may be flat or
+// empty.
+//
+// Its facets, simplices, measures and queries are those of the true body. Only its vertices are rounded, each
+// coordinate to the nearest double. They are in lexicographic order, and serve as its input rows.
+//
+// `is_used`, which may be NULL, receives a flag per plane. It is true if the plane contains a face of dimension
+// d - 1. Of equal planes, only the first is marked. The facets of a solid are in the order of the marked planes.
+//
+// Fails with `HW_ERROR_UNBOUNDED` if the intersection is unbounded, and the message gives a direction in which it
+// is. Fails with `HW_ERROR_ARGUMENT` if a normal is zero, with `HW_ERROR_LIMIT` if a corner is beyond the range
+// of doubles, and as `hw_hull` does.
+hw_status hw_polytope_nd_from_halfspaces(const hw_table *planes,
+                                         const hw_options *options,
+                                         hw_polytope_nd *out,
+                                         bool *is_used);
+
+// Returns d, the number of coordinates of a point.
+size_t hw_polytope_nd_columns(const hw_polytope_nd *polytope);
+
+// Returns k, the dimension of the smallest flat that holds it: -1 if it is empty, 0 for a point, and d for a solid.
+int32_t hw_polytope_nd_dimension(const hw_polytope_nd *polytope);
+
+// Returns the number of corners.
+size_t hw_polytope_nd_vertex_count(const hw_polytope_nd *polytope);
+
+// Returns the input row of each corner, in ascending order.
+const uint32_t *hw_polytope_nd_indices(const hw_polytope_nd *polytope);
+
+// Returns d coordinates per corner, in the same order.
+const double *hw_polytope_nd_vertices(const hw_polytope_nd *polytope);
+
+// Sets `*simplices` to k input rows per simplex of the boundary, and `*count` to the number of simplices. None is
+// flat, and only corners appear. How a facet is divided is not promised. In a solid with d >= 2, the determinant
+// of the vectors from a point inside to a simplex's corners is positive.
+hw_status hw_polytope_nd_simplices(const hw_polytope_nd *polytope,
+                                   const uint32_t **simplices,
+                                   size_t *count);
+
+// Sets `*neighbors` to k values per simplex: the simplex opposite each corner. Sets `*count` to the number of
+// simplices.
+hw_status hw_polytope_nd_neighbors(const hw_polytope_nd *polytope, const int32_t **neighbors, size_t *count);
+
+// Sets `*facets` to the facet that each simplex lies in, and `*count` to the number of simplices.
+hw_status hw_polytope_nd_simplex_facets(const hw_polytope_nd *polytope,
+                                        const uint32_t **facets,
+                                        size_t *count);
+
+// Sets `*count` to the number of facets, `*indices` to the input rows of their corners, and `*starts` to
+// `*count + 1` offsets into those. Each facet's rows ascend. Exactly coplanar simplices make one facet, so the
+// 8-cube has 16.
+hw_status hw_polytope_nd_facets(const hw_polytope_nd *polytope,
+                                const uint32_t **indices,
+                                const uint32_t **starts,
+                                size_t *count);
+
+// Sets `*planes` to d + 1 values per facet, and `*count` to the number of facets. They are the outward unit normal
+// and then the offset, so `normal . x + offset` is the signed distance. The normals of a flat body lie within its
+// flat. Each part of a normal is accurate to 1e-15. Barring overflow and underflow, an offset is accurate to 1e-14
+// of the largest coordinate.
+hw_status hw_polytope_nd_planes(const hw_polytope_nd *polytope,
+                                const double **planes,
+                                size_t *count);
+
+// Sets `*equalities` to the planes that hold all of a flat body, in the same form, and `*count` to their number.
+// That is d - k, or 0 if it is empty. Their normals are orthogonal to each other.
+hw_status hw_polytope_nd_equalities(const hw_polytope_nd *polytope,
+                                    const double **equalities,
+                                    size_t *count);
+
+// Sets `*volume` to the measure in d dimensions, which is 0 unless it is a solid. Barring overflow and underflow,
+// it is accurate to 1e-12 of itself, and a whole number below 2^53 comes out whole.
+hw_status hw_polytope_nd_volume(const hw_polytope_nd *polytope,
+                                double *volume);
+
+// Sets `*area` to the measure of the boundary in d - 1 dimensions, with the accuracy of the volume. A body with
+// k = d - 1 counts one side, and a flatter one has none.
+hw_status hw_polytope_nd_area(const hw_polytope_nd *polytope,
+                              double *area);
+
+// Writes `HW_INSIDE`, `HW_BOUNDARY` or `HW_OUTSIDE` for each row of `points`, which has d columns. The test is
+// exact, and takes time in proportion to the number of facets. A flat body is all boundary.
+hw_status hw_polytope_nd_locate(const hw_polytope_nd *polytope,
+                                const hw_table *points,
+                                uint8_t *locations);
+
+// Writes each point's least distance below a facet's plane. Inside, that is its distance from the boundary. At the
+// origin of a hull of wrenches, it is a grasp's quality.
+//
+// It is negative outside, and exactly 0 on the boundary. Each equality counts as two opposite planes, and an empty
+// body gives minus infinity. Barring overflow and underflow, the error is at most 1e-13 of the largest coordinate
+// of the point and the vertices. After simplifying only the merged facets count, so a point just outside may get
+// a positive depth.
+hw_status hw_polytope_nd_depth(const hw_polytope_nd *polytope,
+                               const hw_table *points,
+                               double *depths);
+
+// Drops the vertices, and merges the facets, that are flat within a tolerance. `out` must not be `polytope`.
+//
+// `out` is the exact hull of some of the vertices, which keep their indices. It has the same dimension. Each
+// dropped vertex is within the tolerance of it. The vertices of a merged facet lie at most the tolerance behind its
+// plane, and no vertex lies in front. These three hold up to 1e-13 of the largest coordinate. Only the functions
+// for facets, planes and depths use the merged facets. For a polytope from halfspaces, it starts from the hull of
+// the rounded vertices.
+//
+// Fails with `HW_ERROR_ARGUMENT` if the tolerance is negative or NaN.
+hw_status hw_polytope_nd_simplify(const hw_polytope_nd *polytope,
+                                  double tolerance,
+                                  hw_polytope_nd *out);
+
+// Saves the polytope. The arguments and errors are those of `hw_polygon_save`.
+hw_status hw_polytope_nd_save(const hw_polytope_nd *polytope, uint8_t *buffer, size_t capacity, size_t *size);
+
+// Fills `out` with a saved polytope. It is checked by building it again, so this takes longer than `hw_hull` on its
+// vertices. The errors are those of `hw_polygon_load`.
+hw_status hw_polytope_nd_load(const uint8_t *bytes,
+                              size_t size,
+                              hw_polytope_nd *out);
+
 // ==== Delaunay triangulations =======================================================================
 //
 // Creates an empty triangulation.
@@ -944,7 +1090,7 @@ hw_status hw_triangulation_save(const hw_triangulation *triangulation,
 // Fills `out` with a saved triangulation. The checks and errors are those of `hw_polygon_load`.
 hw_status hw_triangulation_load(const uint8_t *bytes, size_t size, hw_triangulation *out);
 
-// ==== Delaunay tetrahedra ===========================================================================
+// ==== Delaunay simplices and lower hulls ============================================================
 //
 // Creates an empty tessellation, of dimension 3.
 hw_tessellation *hw_tessellation_new(void);
@@ -961,13 +1107,47 @@ hw_status hw_delaunay3(const hw_points *points,
                        const hw_options *options,
                        hw_tessellation *out);
 
-// Returns the number of coordinates of a point. A simplex has one corner more.
+// Fills `out` with the Delaunay simplices of points with 1 to `HW_MAX_DIMENSION` coordinates, a row for each. Two
+// and three columns give the simplices of `hw_delaunay2` and `hw_delaunay3`. Ties are broken by a rule that
+// depends only on the points, and no simplex is flat. Points that all lie in one hyperplane give no simplices.
+//
+// Fails with `HW_ERROR_LIMIT` if there are too many columns, or as soon as there are more simplices than
+// `hw_options_set_max_simplices` allows. Their number grows steeply with the dimension.
+hw_status hw_delaunay(const hw_table *points,
+                      const hw_options *options,
+                      hw_tessellation *out);
+
+// Fills `out` with the lower convex envelope of rows with 2 to `HW_MAX_DIMENSION` columns, of which the last is
+// the height. Only true corners of the envelope are vertices, and vertical facets never appear.
+//
+// With `amounts`, a row is counts, of atoms for example, and then their total energy. It stands for itself divided
+// by the sum of its counts, with no rounding. The vertices are then the stable phases of a phase diagram.
+//
+// The simplices fill the domain: the convex hull of the positions or compositions. Its dimension is one less than
+// the columns, or two less with `amounts`. If the domain is flatter than that, as when an element is absent, the
+// result is the envelope within that flat. A single position gives one simplex of one corner.
+//
+// Fails with `HW_ERROR_ARGUMENT` if a count is negative or a row's counts are all zero, and with `HW_ERROR_LIMIT`
+// as `hw_delaunay` does.
+hw_status hw_lower_hull(const hw_table *rows,
+                        bool amounts,
+                        const hw_options *options,
+                        hw_tessellation *out);
+
+// Returns the dimension of the simplices, which have one corner more. For Delaunay simplices it is the number of
+// coordinates of a point. For a lower hull it is that of the domain, and may be 0.
 size_t hw_tessellation_dimension(const hw_tessellation *tessellation);
+
+// Returns the number of columns that `hw_tessellation_find` takes: the coordinates of a point, or the counts of a
+// composition. The height of a lower hull's rows is not among them.
+size_t hw_tessellation_columns(const hw_tessellation *tessellation);
 
 // Returns the number of simplices.
 size_t hw_tessellation_simplex_count(const hw_tessellation *tessellation);
 
 // Returns d + 1 input indices per simplex. The determinant of a simplex's edges from its corner 0 is positive.
+// With amounts, that is in the fractions of all counts but that of column 0. In a flat domain the simplices are
+// all oriented alike.
 const uint32_t *hw_tessellation_simplices(const hw_tessellation *tessellation);
 
 // Returns d + 1 values per simplex: the simplex opposite each corner, or -1 for a facet on the convex hull.
@@ -981,11 +1161,11 @@ hw_status hw_tessellation_vertex_neighbors(const hw_tessellation *tessellation,
                                            size_t *count);
 
 // Writes d values per simplex: the centre of the sphere through its corners, correctly rounded. One that lies
-// beyond the range of doubles is infinite.
+// beyond the range of doubles is infinite. Fails with `HW_ERROR_ARGUMENT` for a lower hull.
 hw_status hw_tessellation_circumcenters(const hw_tessellation *tessellation, double *centers);
 
 // Writes for each point the simplex that contains it, decided exactly, or -1. `points` has a row per point and
-// d columns. A point on a shared face gets the lowest-numbered simplex that contains it.
+// `hw_tessellation_columns` columns. A point on a shared face gets the lowest-numbered simplex that contains it.
 //
 // `weights`, which may be NULL, receives d + 1 values per point: the barycentric weights of that simplex's
 // corners. They are accurate to 1e-12 and never negative. A corner's weight is exactly 0 if the point is on
@@ -996,14 +1176,43 @@ hw_status hw_tessellation_circumcenters(const hw_tessellation *tessellation, dou
 // slower than finding a point inside. To find points that rounding has moved off the boundary, pass 1e-14 times
 // the largest absolute coordinate. The tolerance may be infinite. If there are no simplices, nothing is found.
 //
+// With amounts, a point is counts in any positive scale. Its weights are then its decomposition, as shares of the
+// total amount, and the tolerance is a distance between vectors of fractions. A point is outside a flat domain
+// unless it lies exactly in that flat.
+//
 // An index is built once, in O(n log n) time. A point then takes O(log n) steps and a walk, which is short
 // unless it crosses many long, thin simplices. Fails with `HW_ERROR_ARGUMENT` if the tolerance is negative or
-// NaN, or the table does not have d columns, and with `HW_ERROR_NOT_FINITE` if a coordinate is not finite.
+// NaN, the table has the wrong number of columns, a count is negative or a row's counts are all zero. Fails with
+// `HW_ERROR_NOT_FINITE` if a coordinate is not finite.
 hw_status hw_tessellation_find(const hw_tessellation *tessellation,
                                const hw_table *points,
                                double tolerance,
                                int32_t *simplices,
                                double *weights);
+
+// Writes how far each row lies above a lower hull. A row has `hw_tessellation_columns` values and then a height.
+// With amounts, the result is the energy above the hull per unit of amount.
+//
+// The sign is exact: 0 on the envelope, and negative below it. The error is at most 1e-12 of the result, or of the
+// largest height per unit of amount of a vertex if that is more. A row outside the domain gets NaN.
+//
+// Fails with `HW_ERROR_ARGUMENT` for Delaunay simplices, and for a bad table as `hw_tessellation_find` does.
+hw_status hw_tessellation_heights(const hw_tessellation *tessellation,
+                                  const hw_table *rows,
+                                  double *heights);
+
+// Returns the number of values that `hw_tessellation_planes` writes for each simplex. It is
+// `hw_tessellation_columns` with amounts, one more for any other lower hull, and 0 for Delaunay simplices.
+size_t hw_tessellation_plane_size(const hw_tessellation *tessellation);
+
+// Writes the function that gives the height of each simplex of a lower hull, correctly rounded: a slope for each
+// coordinate, and then the intercept. With amounts it is a chemical potential for each count and no intercept, and
+// the energy is their dot product with the counts.
+//
+// If the domain is flat, many functions agree on it, and this is one of them. A value beyond the range of doubles
+// is infinite. Fails with `HW_ERROR_ARGUMENT` for Delaunay simplices.
+hw_status hw_tessellation_planes(const hw_tessellation *tessellation,
+                                 double *planes);
 
 // Saves the tessellation. The arguments and errors are those of `hw_polygon_save`.
 hw_status hw_tessellation_save(const hw_tessellation *tessellation,
@@ -1011,11 +1220,9 @@ hw_status hw_tessellation_save(const hw_tessellation *tessellation,
                                size_t capacity,
                                size_t *size);
 
-// Fills `out` with a saved tessellation. It is checked by triangulating its points again, so this takes longer
-// than `hw_delaunay3`. The errors are those of `hw_polygon_load`.
-hw_status hw_tessellation_load(const uint8_t *bytes,
-                               size_t size,
-                               hw_tessellation *out);
+// Fills `out` with a saved tessellation. It is checked by building it again, so this may take longer than the
+// call that made it. The errors are those of `hw_polygon_load`.
+hw_status hw_tessellation_load(const uint8_t *bytes, size_t size, hw_tessellation *out);
 
 // ==== Voronoi cells =================================================================================
 //
