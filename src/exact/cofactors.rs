@@ -53,7 +53,7 @@ pub(crate) struct Normals<S: Simd> {
 impl<S: Simd> Normals<S> {
     #[inline(always)]
     pub fn new(simd: S, dimension: usize) -> Self {
-        let zero = whole(f64x4::splat(simd, 0.0));
+        let zero = Fine::from_lanes(f64x4::splat(simd, 0.0));
         Self {
             simd,
             dimension,
@@ -66,18 +66,18 @@ impl<S: Simd> Normals<S> {
         }
     }
 
-    /// `corner(k)` has corner k of each lane. The coordinates of all points are given end to end. They must be below 1
-    /// in magnitude, and accurate to 4u².
+    /// For each lane's corners. A list that is one short ends with point 0. The coordinates of all points are given end
+    /// to end. They must be below 1 in magnitude, and accurate to 4u².
     #[inline(always)]
-    pub fn set(&mut self, points: &[DoubleDouble], corner: impl Fn(usize) -> [u32; 4]) {
+    pub fn set(&mut self, points: &[DoubleDouble], corners: [&[u32]; 4]) {
         let (simd, dimension) = (self.simd, self.dimension);
         assert!((1..=MAX_DIMENSION).contains(&dimension));
         let splat = |value: f64| f64x4::splat(simd, value);
         let mut lengths = [splat(0.0); MAX_DIMENSION];
         for at in 0..dimension {
-            let [a, b, c, d] = corner(at);
-            let point = |point: u32| &points[point as usize * dimension..][..dimension];
-            let [a, b, c, d] = [point(a), point(b), point(c), point(d)];
+            let point =
+                |lane: usize| &points[corners[lane].get(at).map_or(0, |&own| own as usize) * dimension..][..dimension];
+            let [a, b, c, d] = [point(0), point(1), point(2), point(3)];
             for axis in 0..dimension {
                 let high = f64x4::load_array(simd, [a[axis].high, b[axis].high, c[axis].high, d[axis].high]);
                 let low = f64x4::load_array(simd, [a[axis].low, b[axis].low, c[axis].low, d[axis].low]);
@@ -113,7 +113,7 @@ impl<S: Simd> Normals<S> {
     fn eliminate(&mut self) {
         let dimension = self.dimension;
         // The determinant has the way out in its last place. Orientations have it in the first.
-        self.factor = whole(f64x4::splat(self.simd, if dimension % 2 == 1 { 1.0 } else { -1.0 }));
+        self.factor = Fine::from_lanes(f64x4::splat(self.simd, if dimension % 2 == 1 { 1.0 } else { -1.0 }));
         for step in 0..dimension - 1 {
             let edges = &mut self.edges[step..dimension - 1];
             for axis in step + 1..dimension {
@@ -141,9 +141,9 @@ impl<S: Simd> Normals<S> {
     #[inline(always)]
     fn solve(&mut self) {
         let dimension = self.dimension;
-        self.direction[dimension - 1] = whole(f64x4::splat(self.simd, 1.0));
+        self.direction[dimension - 1] = Fine::from_lanes(f64x4::splat(self.simd, 1.0));
         for step in (0..dimension - 1).rev() {
-            let mut part = whole(f64x4::splat(self.simd, 0.0));
+            let mut part = Fine::from_lanes(f64x4::splat(self.simd, 0.0));
             for axis in step + 1..dimension {
                 part = part - self.edges[step][axis] * self.direction[axis];
             }
@@ -174,39 +174,33 @@ impl<S: Simd> Normals<S> {
     /// normal's.
     #[inline(always)]
     pub fn length(&self, weights: &[f64]) -> Fine<S> {
-        let mut squares = whole(f64x4::splat(self.simd, 0.0));
+        let mut squares = Fine::from_lanes(f64x4::splat(self.simd, 0.0));
         for (part, &weight) in self.direction.iter().zip(weights) {
-            let part = part.times_exactly(f64x4::splat(self.simd, weight));
+            let part = Fine { high: part.high * weight, low: part.low * weight };
             squares = squares + part * part;
         }
         // One step of Newton's method.
         let root = squares.high.sqrt().max(f64x4::splat(self.simd, two_to(-500)));
-        let rest = (squares - whole(root) * whole(root)).high;
+        let rest = (squares - Fine::from_lanes(root) * Fine::from_lanes(root)).high;
         magnitude(self.factor * Fine::sum(root, rest / (root + root)))
     }
 }
 
 impl<S: Simd> Fine<S> {
-    /// For factors that are zero or powers of two, of either sign.
     #[inline(always)]
-    pub fn times_exactly(self, factor: f64x4<S>) -> Self {
-        Self { high: self.high * factor, low: self.low * factor }
+    pub fn from_lanes(high: f64x4<S>) -> Self {
+        Self { high, low: f64x4::splat(high.simd, 0.0) }
     }
 
     #[inline(always)]
-    pub fn zero(simd: S) -> Self {
-        whole(f64x4::splat(simd, 0.0))
+    pub fn or_zero_unless(self, mask: mask64x4<S>) -> Self {
+        choose(mask, self, Self::from_lanes(f64x4::splat(self.high.simd, 0.0)))
     }
 
     #[inline(always)]
     pub fn lanes(self) -> [DoubleDouble; 4] {
         std::array::from_fn(|lane| DoubleDouble { high: self.high[lane], low: self.low[lane] })
     }
-}
-
-#[inline(always)]
-fn whole<S: Simd>(high: f64x4<S>) -> Fine<S> {
-    Fine { high, low: f64x4::splat(high.simd, 0.0) }
 }
 
 #[inline(always)]
@@ -234,5 +228,5 @@ fn swap_where<S: Simd>(mask: mask64x4<S>, values: &mut [Fine<S>; MAX_DIMENSION],
 fn reciprocal<S: Simd>(pivot: Fine<S>) -> Fine<S> {
     let one = f64x4::splat(pivot.high.simd, 1.0);
     let guess = pivot.high.abs().simd_gt(two_to(-400)).select(one / pivot.high, f64x4::splat(one.simd, 0.0));
-    Fine::sum(guess, guess * (whole(one) - pivot * whole(guess)).high)
+    Fine::sum(guess, guess * (Fine::from_lanes(one) - pivot * Fine::from_lanes(guess)).high)
 }

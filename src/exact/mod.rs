@@ -21,6 +21,7 @@ mod circumcenter;
 mod cofactors;
 mod content;
 mod corners;
+mod determinants;
 mod elimination;
 mod fallback;
 pub(crate) mod float_error;
@@ -44,6 +45,7 @@ pub(crate) use circumcenter::Circumcenter;
 pub(crate) use cofactors::Normals;
 pub(crate) use content::{TOLERATED, content, doubled_area, normal};
 pub(crate) use corners::{FineCorner, FinePlane, LEAST_SIZE, doubt_of_corner, fine_corners};
+pub(crate) use determinants::{Determinants, fixed_point};
 pub(crate) use elimination::{Minors, NullSpace, determinant_sign, null_space};
 pub(crate) use fallback::{orient3_to_mean, share_a_coordinate};
 pub(crate) use formula::{

@@ -3,23 +3,37 @@
 //! The volume is that of the pyramids from vertex 0 over the boundary. A body that lacks one dimension has no volume,
 //! and its area is that of those pyramids. No term is negative, so nothing cancels.
 //!
-//! Both are summed in double-doubles beside a bound on the error. If that is too wide, as for a thin and slanted body,
-//! each term is computed exactly.
+//! Each is summed beside a bound on its error, in the cheapest arithmetic whose bound is narrow enough:
+//!
+//! 1. Fixed point, for a volume.
+//! 2. Double-doubles.
+//! 3. Exact terms, as for a thin and slanted body.
 
+use super::offsets::Offsets;
 use super::{Boundary, PolytopeND};
 use crate::error::Result;
-use crate::exact::{DoubleDouble, Dyadic, Normals, null_space};
+use crate::exact::{Determinants, DoubleDouble, Dyadic, Normals, fixed_point, null_space};
 use crate::progress::slow_step;
 use crate::util::dispatch::{dispatch, level};
 use crate::util::float_mode::in_standard_mode;
 use crate::util::memory::collect;
 use crate::util::once::get_or_build;
+use crate::util::vector::scale;
 use fearless_simd::{f64x4, prelude::*};
 
 /// A sum with this relative error rounds to the true one, if that is a double.
 const NEGLIGIBLE: f64 = f64::EPSILON / 8.0;
 /// Otherwise this is enough, which is well within the 1e-12 that is promised.
-const TOLERATED: f64 = 1e-13;
+const TOLERATED: f64 = 5e-13;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Measure {
+    Volume,
+    Area,
+}
+
+/// A sum in the scale of the [`Offsets`], and a bound on its error.
+type Estimate = (DoubleDouble, f64);
 
 impl PolytopeND {
     /// Its measure in the whole space, which is 0 unless it is a solid. In 2D that is the area.
@@ -29,7 +43,7 @@ impl PolytopeND {
     /// # Errors
     /// Only the [common errors](Self#errors).
     pub fn volume(&self) -> Result<f64> {
-        if self.is_solid() { Ok(self.measures()?[0]) } else { Ok(0.0) }
+        if self.is_solid() { self.measure(Measure::Volume) } else { Ok(0.0) }
     }
 
     /// The measure of its boundary, with the accuracy of the volume. In 2D that is the perimeter. A body that lacks one
@@ -42,97 +56,123 @@ impl PolytopeND {
             // The ends of a segment are counted.
             0 | 1 => Ok(self.rank as f64),
             columns if self.rank < columns => Ok(0.0),
-            _ => Ok(self.measures()?[1]),
+            _ => self.measure(Measure::Area),
         }
     }
 
-    fn measures(&self) -> Result<[f64; 2]> {
-        let build = || in_standard_mode(|| self.measure(self.boundary()?));
-        get_or_build(&self.tables.measures, build).copied()
-    }
-
-    fn measure(&self, boundary: &Boundary) -> Result<[f64; 2]> {
-        let offsets = self.offsets()?;
-        let (sums, error) = dispatch!(level(), simd => self.estimate(simd, boundary, offsets))?;
-        let factorial = |n: usize| Dyadic::from((1..=n).product::<usize>() as f64);
-        let divisors = [factorial(self.columns), factorial(self.columns - 1)];
-        // Each addition loses up to 3u² of the sum.
-        let summing = self.simplex_count(boundary) as f64 * f64::EPSILON * f64::EPSILON;
-        let errors = [error * (self.columns as f64).sqrt(), error];
-        let mut measures = [0.0; 2];
-        // A body that is not solid has only an area.
-        for kind in usize::from(!self.is_solid())..2 {
-            let [high, low] = sums[kind].parts();
-            let sum = (Dyadic::from(high) + low.into()).times_two_to(offsets.measure_powers()[kind]);
-            measures[kind] = sum.nearest_quotient(&divisors[kind]);
-            if !is_accurate(measures[kind], errors[kind] / high + summing) {
-                let sums = self.sum_exactly(boundary)?;
-                return Ok([0, 1].map(|kind| sums[kind].nearest_quotient(&divisors[kind])));
+    fn measure(&self, measure: Measure) -> Result<f64> {
+        let build = || {
+            let (boundary, offsets) = (self.boundary()?, self.offsets()?);
+            let factorial = (1..=self.columns - measure as usize).map(|factor| factor as f64).product::<f64>().into();
+            let accept = |(sum, error): Estimate| {
+                let [high, low] = Some(sum.parts()).filter(|_| error.is_finite())?;
+                let sum = (Dyadic::from(high) + low.into()).times_two_to(offsets.measure_powers()[measure as usize]);
+                Some(sum.nearest_quotient(&factorial)).filter(|&value| is_accurate(value, error / high))
+            };
+            if measure == Measure::Volume
+                && let Some(volume) = accept(self.sum_in_fixed_point(boundary, offsets)?)
+            {
+                return Ok(volume);
             }
-        }
-        Ok(measures)
+            match accept(dispatch!(level(), simd => self.sum_finely(simd, boundary, offsets, measure))?) {
+                Some(value) => Ok(value),
+                None => Ok(self.sum_exactly(boundary, measure)?.nearest_quotient(&factorial)),
+            }
+        };
+        get_or_build(&self.tables.measures[measure as usize], || in_standard_mode(build)).copied()
     }
 
-    /// Corner k of a simplex, which gets vertex 0 as its last if it is one short.
-    #[inline(always)]
-    fn filled_corner(&self, boundary: &Boundary, simplex: usize, corner: usize) -> u32 {
-        if corner < self.width() { boundary.corners[simplex * self.width() + corner] } else { 0 }
+    fn sum_in_fixed_point(&self, boundary: &Boundary, offsets: &Offsets) -> Result<Estimate> {
+        let points = collect(offsets.points.iter().map(|&coordinate| fixed_point(coordinate)))?;
+        let (sum, error) = dispatch!(level(), simd => {
+            let mut determinants = Determinants::new(simd, self.columns);
+            self.sum_by_fours(simd, boundary, #[inline(always)] |corners| {
+                let [determinant, error] = determinants.of(&points, corners);
+                (DoubleDouble::from_lanes(determinant), error + determinant * (self.columns as f64 * f64::EPSILON))
+            })
+        })?;
+        // On a grid each determinant is a whole number of units, so a small error can be taken out altogether.
+        let Some(unit) = offsets.unit_power.filter(|&unit| error < scale(0.25, unit)) else { return Ok((sum, error)) };
+        Ok((scale(scale(sum.parts()[0], -unit).round(), unit).into(), 0.0))
     }
 
-    /// The sums of the normals' moments and lengths, and of their errors.
     #[inline(always)]
-    fn estimate<S: Simd>(
+    fn sum_finely<S: Simd>(
         &self,
         simd: S,
         boundary: &Boundary,
-        offsets: &super::offsets::Offsets,
-    ) -> Result<([DoubleDouble; 2], f64)> {
-        let count = self.simplex_count(boundary);
+        offsets: &Offsets,
+        measure: Measure,
+    ) -> Result<Estimate> {
         let mut normals = Normals::new(simd, self.columns);
-        let mut sums = [DoubleDouble::zero(simd); 2];
+        self.sum_by_fours(
+            simd,
+            boundary,
+            #[inline(always)]
+            |corners| {
+                normals.set(&offsets.points, corners);
+                match measure {
+                    Measure::Volume => (normals.moment(), normals.error * (self.columns as f64).sqrt()),
+                    Measure::Area => (normals.length(&offsets.weights), normals.error),
+                }
+            },
+        )
+    }
+
+    /// `terms` gets the corners of four simplices, and gives their terms with bounds on the errors.
+    #[inline(always)]
+    fn sum_by_fours<S: Simd>(
+        &self,
+        simd: S,
+        boundary: &Boundary,
+        mut terms: impl FnMut([&[u32]; 4]) -> (DoubleDouble<f64x4<S>>, f64x4<S>),
+    ) -> Result<Estimate> {
+        let count = self.simplex_count(boundary);
         let mut errors = f64x4::splat(simd, 0.0);
+        let mut sums = DoubleDouble::from_lanes(errors);
         for first in (0..count).step_by(4) {
             slow_step(first / 4, count / 4)?;
             // The last simplex fills the lanes that are left over, and those do not count.
-            let simplices = [first, first + 1, first + 2, first + 3];
-            let counts = f64x4::load_array(simd, simplices.map(|simplex| f64::from(simplex < count)));
-            normals.set(&offsets.points, |corner| {
-                simplices.map(|own| self.filled_corner(boundary, own.min(count - 1), corner))
-            });
-            sums[0] = sums[0] + normals.moment().times_exactly(counts);
-            sums[1] = sums[1] + normals.length(&offsets.weights).times_exactly(counts);
-            errors += normals.error;
+            let corners = |lane: usize| self.corners(boundary, (first + lane).min(count - 1) as u32);
+            let counts = f64x4::load_array(simd, [0.0, 1.0, 2.0, 3.0]).simd_lt((count - first) as f64);
+            let (term, error) = terms([corners(0), corners(1), corners(2), corners(3)]);
+            sums = sums + term.or_zero_unless(counts);
+            errors += error;
         }
-        let total = |[a, b, c, d]: [DoubleDouble; 4]| (a + b) + (c + d);
-        Ok(([total(sums[0].lanes()), total(sums[1].lanes())], (errors[0] + errors[1]) + (errors[2] + errors[3])))
+        let [a, b, c, d] = sums.lanes();
+        let sum = (a + b) + (c + d);
+        // Each addition loses up to 3u² of the sum.
+        let summing = (count + 4) as f64 * f64::EPSILON * f64::EPSILON * sum.parts()[0];
+        Ok((sum, (errors[0] + errors[1]) + (errors[2] + errors[3]) + summing))
     }
 
-    /// The same two sums in the true scale, with each term to 120 bits.
-    fn sum_exactly(&self, boundary: &Boundary) -> Result<[Dyadic; 2]> {
+    /// In the true scale, with each term to 120 bits.
+    fn sum_exactly(&self, boundary: &Boundary, measure: Measure) -> Result<Dyadic> {
         let (count, columns) = (self.simplex_count(boundary), self.columns);
         let apex = self.exact_vertex(0)?;
-        let (mut moments, mut lengths) = (Dyadic::from(0.0), Dyadic::from(0.0));
+        let mut sum = Dyadic::from(0.0);
         for simplex in 0..count {
             slow_step(simplex, count)?;
-            let corners = collect((0..columns).map(|corner| self.filled_corner(boundary, simplex, corner)))?;
-            let vectors = self.exact_vertices(corners)?;
+            let corners = self.corners(boundary, simplex as u32).iter().copied();
+            let vectors = self.exact_vertices(corners.chain([0]).take(columns))?;
             // A pyramid over a simplex beside its apex is flat, and has more than one plane.
-            if let [plane] = &null_space(&vectors, columns + 1)?[..] {
-                let denominators = vectors[columns..].iter().step_by(columns + 1);
-                let denominator = denominators.fold(Dyadic::from(1.0), |product, own| &product * own);
-                moments =
-                    moments + Dyadic::dot(plane, &apex).magnitude().fine_quotient(&(&denominator * &apex[columns]));
-                lengths = lengths + Dyadic::dot(&plane[..columns], plane).fine_root().fine_quotient(&denominator);
-            }
+            let [plane] = &null_space(&vectors, columns + 1)?[..] else { continue };
+            let denominators = vectors[columns..].iter().step_by(columns + 1);
+            let denominator = denominators.fold(Dyadic::from(1.0), |product, own| &product * own);
+            let term = match measure {
+                Measure::Volume => Dyadic::dot(plane, &apex).magnitude().fine_quotient(&apex[columns]),
+                Measure::Area => Dyadic::dot(&plane[..columns], plane).fine_root(),
+            };
+            sum = sum + term.fine_quotient(&denominator);
         }
-        Ok([moments, lengths])
+        Ok(sum)
     }
 }
 
 /// Whether a measure that was rounded from a sum with this relative error keeps both promises.
 fn is_accurate(measure: f64, error: f64) -> bool {
     const EXACT_WHOLE_NUMBERS: f64 = (1u64 << 53) as f64;
-    let reach = (error + f64::EPSILON) * measure;
+    let reach = 2.0 * (error + f64::EPSILON) * measure;
     let may_be_whole = measure - reach < EXACT_WHOLE_NUMBERS && (measure - measure.round()).abs() <= reach;
     error <= if may_be_whole { NEGLIGIBLE } else { TOLERATED }
 }

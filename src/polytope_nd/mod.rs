@@ -114,7 +114,7 @@ struct Tables {
     exact_planes: OnceLock<Vec<f64>>,
     flat: OnceLock<flat::Flat>,
     offsets: OnceLock<offsets::Offsets>,
-    measures: OnceLock<[f64; 2]>,
+    measures: [OnceLock<f64>; 2],
 }
 
 impl PolytopeND {

@@ -1,9 +1,9 @@
 //! The vertices as [`Normals`](crate::exact::Normals) takes them: in double-doubles, measured from vertex 0, and with
-//! each axis scaled by a power of two to below 1.
+//! each axis scaled by a power of two to below ½.
 
 use super::{PolytopeND, Source};
 use crate::error::Result;
-use crate::exact::{DoubleDouble, Dyadic, Scalar};
+use crate::exact::{DoubleDouble, Dyadic, Scalar, grain_of};
 use crate::progress::slow_step;
 use crate::util::memory::{Grow, collect};
 use crate::util::once::get_or_build;
@@ -15,6 +15,8 @@ pub(super) struct Offsets {
     powers: Vec<i32>,
     /// A normal's parts are multiplied by these to give its direction in space. The largest is 1.
     pub weights: Vec<f64>,
+    /// The determinant of any points is a whole multiple of two to this, if they lie on a coarse grid.
+    pub unit_power: Option<i32>,
 }
 
 impl Offsets {
@@ -55,7 +57,12 @@ impl Offsets {
                 body.vertices.iter().zip(axes).map(|(&own, (&from, &by))| DoubleDouble::difference(own, from, by)),
             );
         }
-        Ok(Self { points, powers, weights })
+        let grain = |axis: usize| {
+            body.vertices[axis..].iter().step_by(columns).map(|&own| grain_of(own)).fold(i32::MAX, i32::min)
+        };
+        let unit_power = Some((0..columns).map(|axis| grain(axis) - powers[axis]).sum());
+        let unit_power = unit_power.filter(|power| !is_rounded && (-100..0).contains(power));
+        Ok(Self { points, powers, weights, unit_power })
     }
 
     /// The powers of two that turn a scaled volume, and the weighted length of a scaled normal, into true ones.

@@ -80,7 +80,7 @@ impl PolytopeND {
         for (batch, (four, planes)) in simplices.chunks(4).zip(planes.chunks_mut(4 * (columns + 1))).enumerate() {
             slow_step(batch, simplices.len() / 4)?;
             let corners = [0, 1, 2, 3].map(|lane: usize| self.corners(boundary, four[lane.min(four.len() - 1)]));
-            normals.set(&offsets.points, |corner| corners.map(|own| own[corner]));
+            normals.set(&offsets.points, corners);
             let mut parts = [[0.0; 4]; MAX_DIMENSION];
             for (axis, &weight) in offsets.weights.iter().enumerate() {
                 (normals.part(axis) * weight).store_slice(&mut parts[axis]);
