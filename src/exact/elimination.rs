@@ -8,17 +8,20 @@
 //! machine words it needs.
 
 use super::arithmetic::Dyadic;
-use super::words::{add_multiple, add_product, divide_and_negate, negate, set_shifted, sign, trailing_zeros};
+use super::words::{
+    Column, add_if, add_multiple, divide_and_negate, negate, resize_each, shift_right, sign, trailing_zeros,
+};
 use crate::error::Result;
 use crate::util::bitmap::bits;
+use crate::util::dispatch::unrolled;
 use crate::util::memory::{Grow, collect, filled};
 use std::cmp::Ordering;
 
 /// The numbers that a step works on at once.
-const REGISTERS: usize = 6;
+const REGISTERS: usize = 3;
 
 /// Evaluates the expression with `$registers` as [`REGISTERS`] numbers of this many words. Short ones are on the stack
-/// and have a constant length, which makes the loops over them about twice as fast.
+/// and have a constant length, which makes the loops over them several times as fast.
 macro_rules! with_registers {
     ($words:expr, $long:expr, $registers:ident => $body:expr) => {
         with_registers!([1, 2, 3, 4, 5, 6, 7, 8], $words, $long, $registers => $body)
@@ -26,11 +29,12 @@ macro_rules! with_registers {
     ([$($short:literal),*], $words:expr, $long:expr, $registers:ident => $body:expr) => {
         match $words {
             $($short => {
-                let $registers = &mut [0; REGISTERS * $short];
+                let [mut a, mut b, mut c] = [[0; $short]; REGISTERS];
+                let $registers = [&mut a[..], &mut b[..], &mut c[..]];
                 $body
             })*
             words => {
-                let $registers = &mut $long[..REGISTERS * words];
+                let $registers = split(&mut $long[..], words);
                 $body
             }
         }
@@ -47,6 +51,8 @@ pub(crate) struct Minors {
     /// The bits of those that no minor needs.
     spare_bits: u32,
     registers: Vec<u64>,
+    /// Room for the operands and the result of a step that needs more words.
+    widened: Vec<u64>,
 }
 
 impl Minors {
@@ -63,6 +69,7 @@ impl Minors {
             words,
             spare_bits: 64 * words as u32 - needed,
             registers: filled(REGISTERS * 2 * words, 0)?,
+            widened: filled(3 * (columns + 1) * 2 * words, 0)?,
         })
     }
 
@@ -85,65 +92,79 @@ impl Minors {
         // and until then the result needs that many more bits.
         let cancelled = trailing_zeros(a).min(trailing_zeros(b)).min(trailing_zeros(c));
         let twos = trailing_zeros(c) - cancelled;
-        let words = self.words + twos.saturating_sub(self.spare_bits).div_ceil(64) as usize;
-        let shifts = [cancelled, twos];
-        with_registers!(words, self.registers, registers => combine(registers, result, factors, vectors, shifts))
+        if twos <= self.spare_bits {
+            return combine(&mut self.registers, result, factors, vectors, [cancelled, twos]);
+        }
+        let words = self.words + (twos - self.spare_bits).div_ceil(64) as usize;
+        let (numbers, rest) = self.widened.split_at_mut(3 * words);
+        let ([a, b, c], [x, y, wide]) = (split(numbers, words), split(rest, self.columns * words));
+        for (target, source) in [&mut *a, b, c, x, y].into_iter().zip(factors.into_iter().chain(vectors)) {
+            resize_each(target, source, [words, self.words]);
+        }
+        combine(&mut self.registers, wide, [a, b, c], [x, y], [cancelled, twos]);
+        resize_each(result, wide, [self.words, words]);
     }
 }
 
 #[inline(always)]
-fn dot(registers: &mut [u64], product: &mut [u64], row: &[u64], entry_words: usize, vector: &[u64]) {
-    let words = registers.len() / REGISTERS;
-    let [sum, excess, ..] = split(registers);
+fn dot([sum, ..]: [&mut [u64]; REGISTERS], product: &mut [u64], row: &[u64], entry_words: usize, vector: &[u64]) {
+    let words = sum.len();
     sum.fill(0);
-    excess.fill(0);
-    for (entry, part) in row.chunks_exact(entry_words).zip(vector.chunks_exact(words)) {
-        for at in 0..words {
-            if at < entry_words {
-                add_multiple(&mut sum[at..], part, entry[at]);
-            }
+    // Horner's rule over the words of the entries, from the highest. Each word is taken as unsigned. That makes a
+    // negative entry too large by one unit of the word above them all, so the sum starts by making up for that.
+    for (column, part) in vector.chunks_exact(words).enumerate() {
+        add_if(&mut sum[..words - 1], part, (row[(column + 1) * entry_words - 1] as i64) < 0);
+    }
+    negate(sum);
+    for at in (0..entry_words).rev() {
+        (1..words).rev().for_each(|place| sum[place] = sum[place - 1]);
+        sum[0] = 0;
+        for (column, part) in vector.chunks_exact(words).enumerate() {
+            add_multiple(sum, part, row[column * entry_words + at]);
         }
-        // Its words were taken as unsigned. That makes a negative entry too large by one unit of the word after them.
-        add_multiple(&mut excess[..words - 1], part, entry[entry_words - 1] >> 63);
     }
     product.copy_from_slice(sum);
-    negate(excess);
-    add_multiple(&mut product[entry_words..], excess, 1);
 }
 
-#[inline(always)]
-fn combine(registers: &mut [u64], result: &mut [u64], factors: [&[u64]; 3], [x, y]: [&[u64]; 2], shifts: [u32; 2]) {
+/// All numbers have the same words, and the result has room for the twos.
+#[inline(never)]
+fn combine(long: &mut [u64], result: &mut [u64], factors: [&[u64]; 3], [x, y]: [&[u64]; 2], shifts: [u32; 2]) {
     let [cancelled, twos] = shifts;
-    let words = factors[0].len();
-    let [a, b, c, left, right, sum] = split(registers);
-    set_shifted(a, factors[0], cancelled);
-    set_shifted(b, factors[1], cancelled);
-    set_shifted(c, factors[2], cancelled + twos);
-    negate(a);
-    divide_and_negate(a, c);
-    divide_and_negate(b, c);
-    for (result, (x, y)) in result.chunks_exact_mut(words).zip(x.chunks_exact(words).zip(y.chunks_exact(words))) {
-        set_shifted(left, x, 0);
-        set_shifted(right, y, 0);
-        sum.fill(0);
-        // Early in an elimination, most parts are zero.
-        if sign(left).is_ne() || sign(right).is_ne() {
-            add_product(sum, a, left);
-            add_product(sum, b, right);
+    with_registers!(factors[0].len(), long, registers => {
+        let [a, b, c] = registers;
+        let words = a.len();
+        unrolled!(for (register, at, shift) in [(&mut *a, 0, cancelled), (&mut *b, 1, cancelled), (&mut *c, 2, cancelled + twos)] {
+            register.copy_from_slice(factors[at]);
+            shift_right(register, shift);
+        });
+        negate(a);
+        divide_and_negate(a, c);
+        divide_and_negate(b, c);
+        for (result, (x, y)) in result.chunks_exact_mut(words).zip(x.chunks_exact(words).zip(y.chunks_exact(words))) {
+            // Early in an elimination, most parts are zero.
+            if x[0] | y[0] == 0 && sign(x).is_eq() && sign(y).is_eq() {
+                result.fill(0);
+                continue;
+            }
+            Column::write(result, #[inline(always)] |column, place| {
+                for at in 0..place + 1 {
+                    column.add_product(a[at], x[place - at]);
+                    column.add_product(b[at], y[place - at]);
+                }
+            });
+            if twos > 0 {
+                shift_right(result, twos);
+            }
         }
-        set_shifted(result, sum, twos);
-    }
+    })
 }
 
+/// The first three parts of this length.
 #[inline(always)]
-fn split(registers: &mut [u64]) -> [&mut [u64]; REGISTERS] {
-    let words = registers.len() / REGISTERS;
-    let (a, rest) = registers.split_at_mut(words);
-    let (b, rest) = rest.split_at_mut(words);
-    let (c, rest) = rest.split_at_mut(words);
-    let (d, rest) = rest.split_at_mut(words);
-    let (e, rest) = rest.split_at_mut(words);
-    [a, b, c, d, e, &mut rest[..words]]
+fn split(words: &mut [u64], len: usize) -> [&mut [u64]; 3] {
+    let (a, rest) = words.split_at_mut(len);
+    let (b, rest) = rest.split_at_mut(len);
+    [a, b, &mut rest[..len]]
 }
 
 /// A basis of the vectors that are orthogonal to some rows. Each independent row makes one column a *pivot*, and each

@@ -4,6 +4,7 @@
 //! overflowed on the way. Nothing allocates, and the loops unroll wherever the caller's lengths are constants.
 
 use super::arithmetic::decompose;
+use crate::util::dispatch::unrolled;
 use std::cmp::Ordering;
 
 /// The word that follows the last one: all ones for a negative number, and otherwise zero.
@@ -38,13 +39,32 @@ pub(crate) fn set_whole(target: &mut [u64], value: f64, grain: i32) {
     }
 }
 
-/// Writes a number of any length, divided by two to the `shift` and rounded down.
+/// Divides by two to the `shift`, and rounds down.
 #[inline(always)]
-pub(super) fn set_shifted(target: &mut [u64], number: &[u64], shift: u32) {
+pub(super) fn shift_right(number: &mut [u64], shift: u32) {
+    if shift >= 64 {
+        drop_words(number, shift as usize / 64);
+    }
+    let mut above = extension(number);
+    for word in number.iter_mut().rev() {
+        // Two steps, since a shift by 64 is not allowed.
+        above = std::mem::replace(word, *word >> (shift % 64) | above << 1 << (63 - shift % 64));
+    }
+}
+
+#[inline(never)]
+fn drop_words(number: &mut [u64], count: usize) {
     let extension = extension(number);
-    let word = |at: usize| u128::from(number.get(at + shift as usize / 64).copied().unwrap_or(extension));
-    for (at, own) in target.iter_mut().enumerate() {
-        *own = ((word(at + 1) << 64 | word(at)) >> (shift % 64)) as u64;
+    (0..number.len()).for_each(|at| number[at] = number.get(at + count).copied().unwrap_or(extension));
+}
+
+/// Writes each of some numbers with more words, or with fewer if they fit.
+pub(super) fn resize_each(targets: &mut [u64], numbers: &[u64], [new, old]: [usize; 2]) {
+    for (target, number) in targets.chunks_exact_mut(new).zip(numbers.chunks_exact(old)) {
+        target
+            .iter_mut()
+            .enumerate()
+            .for_each(|(at, word)| *word = number.get(at).copied().unwrap_or(extension(number)));
     }
 }
 
@@ -53,6 +73,18 @@ pub(crate) fn negate(number: &mut [u64]) {
     let mut carry = true;
     for word in number {
         (*word, carry) = (!*word).overflowing_add(carry.into());
+    }
+}
+
+/// Adds a number or nothing, without a branch. The number must be at least as long as the target.
+#[inline(always)]
+pub(crate) fn add_if(target: &mut [u64], number: &[u64], is_added: bool) {
+    let mask = u64::from(is_added).wrapping_neg();
+    let mut carry = 0;
+    for (word, &own) in target.iter_mut().zip(number) {
+        let sum = u128::from(own & mask) + u128::from(*word) + carry;
+        *word = sum as u64;
+        carry = sum >> 64;
     }
 }
 
@@ -75,18 +107,65 @@ pub(crate) fn add_product(target: &mut [u64], a: &[u64], b: &[u64]) {
     }
 }
 
+/// Calls `visit` for each place below `len`. The first few calls are written out, because the compiler does not unroll a
+/// loop around another whose length depends on it.
+#[inline(always)]
+fn each_place(len: usize, mut visit: impl FnMut(usize)) {
+    unrolled!(for at in [0, 1, 2, 3, 4, 5, 6, 7] {
+        if at < len {
+            visit(at);
+        }
+    });
+    (8..len).for_each(visit);
+}
+
+/// A sum of products of words, in three words.
+#[derive(Default)]
+pub(super) struct Column {
+    sum: u128,
+    overflows: u64,
+}
+
+impl Column {
+    #[inline(always)]
+    pub fn add_product(&mut self, a: u64, b: u64) {
+        let overflowed;
+        (self.sum, overflowed) = self.sum.overflowing_add(u128::from(a) * u128::from(b));
+        self.overflows += u64::from(overflowed);
+    }
+
+    /// Writes a number word by word, as in Comba's multiplication. `add` adds the products that belong in one place.
+    #[inline(always)]
+    pub fn write(target: &mut [u64], mut add: impl FnMut(&mut Self, usize)) {
+        let mut column = Self::default();
+        each_place(
+            target.len(),
+            #[inline(always)]
+            |at| {
+                add(&mut column, at);
+                target[at] = column.sum as u64;
+                column = Self { sum: column.sum >> 64 | u128::from(column.overflows) << 64, overflows: 0 };
+            },
+        );
+    }
+}
+
 /// Replaces a number by the one that gives minus that number when it is multiplied by an odd divisor: Hensel's division.
 #[inline(always)]
 pub(super) fn divide_and_negate(number: &mut [u64], divisor: &[u64]) {
     // The first guess is the inverse modulo 2^5, and each of Newton's steps doubles the bits that are right.
     let closer = |guess: u64, _| guess.wrapping_mul(2u64.wrapping_sub(guess.wrapping_mul(divisor[0])));
     let inverse = (0..4).fold(divisor[0].wrapping_mul(3) ^ 2, closer);
-    for at in 0..number.len() {
-        // This multiple of the divisor clears the word, which is then free to hold it.
-        let digit = number[at].wrapping_mul(inverse).wrapping_neg();
-        add_multiple(&mut number[at..], divisor, digit);
-        number[at] = digit;
-    }
+    each_place(
+        number.len(),
+        #[inline(always)]
+        |at| {
+            // This multiple of the divisor clears the word, which is then free to hold it.
+            let digit = number[at].wrapping_mul(inverse).wrapping_neg();
+            add_multiple(&mut number[at..], divisor, digit);
+            number[at] = digit;
+        },
+    );
 }
 
 /// A double and the power of two that it is multiplied by, with a relative error below 3u.
