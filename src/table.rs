@@ -118,6 +118,33 @@ impl<'a> Table<'a> {
         unsafe { self.read(self.address(row, 0), self.strides[1], out) }
     }
 
+    /// Writes each of up to `LANES` rows into its own lane of some columns.
+    #[inline(always)]
+    pub(crate) fn gather<const LANES: usize>(&self, rows: &[u32], columns: &mut [[f64; LANES]]) {
+        assert!(rows.iter().all(|&row| (row as usize) < self.rows) && columns.len() <= self.columns);
+        #[inline(always)]
+        unsafe fn gather_as<T: Coordinate, const LANES: usize>(
+            table: &Table<'_>,
+            rows: &[u32],
+            columns: &mut [[f64; LANES]],
+        ) {
+            for (column, lanes) in columns.iter_mut().enumerate() {
+                for (lane, &row) in lanes.iter_mut().zip(rows) {
+                    // SAFETY: by the contract of `from_raw`.
+                    *lane = unsafe { table.address(row as usize, column).cast::<T>().read_unaligned() }.into();
+                }
+            }
+        }
+        // SAFETY: the ranges were just checked, and the type is the table's own.
+        unsafe {
+            match self.scalar {
+                Scalar::F64 => gather_as::<f64, LANES>(self, rows, columns),
+                Scalar::F32 => gather_as::<f32, LANES>(self, rows, columns),
+                Scalar::I32 => gather_as::<i32, LANES>(self, rows, columns),
+            }
+        }
+    }
+
     #[inline(always)]
     fn address(&self, row: usize, column: usize) -> *const u8 {
         self.data.wrapping_offset(row as isize * self.strides[0] + column as isize * self.strides[1])

@@ -12,79 +12,96 @@
 //! inside a face. The mesh is the boundary of the *placing triangulation*, which depends only on the order of the vertices.
 
 use super::exact::ExactPlanes;
-use super::outside::{BATCH, Fresh, Outside};
+use super::outside::{Fresh, Outside};
 use super::plane::Plane;
 use super::planes::Planes;
-use super::rows::{Reading, Rows};
+use super::rows::{LONGEST, Reading, Rows};
 use super::start::first_vertices;
-use super::{Cone, Items, Mesh, Outcome};
+use super::{Cone, Corners, Items, Outcome};
 use crate::error::Result;
 use crate::mesh::NONE;
 use crate::options::Options;
 use crate::progress::{slow_step, step};
-use crate::simplicial::{Cavity, Variable};
+use crate::simplicial::{Cavity, Complex, Fixed, Variable, Width};
+use crate::util::bitmap::bits;
 use crate::util::memory::{Grow, collect, filled};
-use crate::util::vector::max;
 
-/// The new simplices and tested rows between two reports of progress: a few milliseconds' worth.
+/// The new simplices between two reports of progress: a few milliseconds' worth.
 const WORK_PER_REPORT: usize = 1 << 13;
 
-struct Builder<'a, const N: usize> {
+struct Builder<'a, W, const N: usize> {
     options: &'a Options,
     items: Items<'a>,
-    mesh: Mesh,
+    mesh: Complex<W>,
     planes: Planes<'a, N>,
     outside: Outside<'a>,
     cavity: Cavity,
     /// The planes of the new simplices.
     fresh: Vec<Plane<N>>,
-    /// The first item of each list that has lost its simplex.
-    orphans: Vec<u32>,
     lowest_rows: Vec<u32>,
     /// Whether a new vertex has been in the plane of a simplex. Until then no two neighbours are coplanar.
     has_ties: bool,
-    /// The items that are no longer outside, and the work since the last report.
-    settled: usize,
+    /// The new simplices since the last report of progress.
     work: usize,
 }
 
-/// The rows of the vectors must fit in `N` entries. The cone is taken modulo the `fixed` rows.
-pub(super) fn build<const N: usize>(
-    rows: &Rows<'_>,
-    items: Items<'_>,
-    fixed: &[u32],
-    options: &Options,
-) -> Result<Outcome> {
+/// The cone is taken modulo the `fixed` rows.
+pub(super) fn build(rows: &Rows<'_>, items: Items<'_>, fixed: &[u32], options: &Options) -> Result<Outcome> {
     let mut exact = ExactPlanes::new(rows, fixed)?;
-    let first = first_vertices::<N>(rows, items, &mut exact)?;
-    let vertex_rows = collect(first.iter().map(|&item| items.row(item)))?;
-    if first.len() < 2 {
-        return ray(rows, items, exact, vertex_rows);
+    let vertices = collect(first_vertices(rows, items, &mut exact)?.into_iter().map(|item| items.row(item)))?;
+    if vertices.len() < 2 {
+        return ray(rows, items, exact, vertices);
     }
-    let mut builder = Builder::<N> {
-        options,
-        items,
-        mesh: Mesh::new(Variable::new(first.len() - 1)),
-        lowest_rows: collect(vertex_rows.iter().copied())?,
-        planes: Planes::new(rows, exact, vertex_rows, !fixed.is_empty())?,
-        outside: Outside::new(items)?,
-        cavity: Cavity::default(),
-        fresh: Vec::new(),
-        orphans: Vec::new(),
-        has_ties: false,
-        settled: 0,
-        work: 0,
-    };
-    builder.start()?;
-    while let Some((item, simplex)) = builder.outside.pop(&builder.planes.rounded) {
-        let apex = builder.planes.push_vertex(items.row(item))?;
-        builder.explore(apex, simplex)?;
-        if rows.reading == Reading::Halfspaces && builder.holds_opposite(apex)? {
-            return Ok(Outcome::Line(items.row(item)));
+    let width = vertices.len() - 1;
+    let start = Start { rows, items, exact, vertices, has_fixed_rows: !fixed.is_empty(), options };
+    // Each arm is a copy of the inner loops, so only the usual sizes get their own.
+    match (width, rows.len) {
+        (4, ..=6) => start.grow::<_, 6>(Fixed::<4>),
+        (5, ..=6) => start.grow::<_, 6>(Fixed::<5>),
+        (6, ..=8) => start.grow::<_, 8>(Fixed::<6>),
+        (_, ..=10) => start.grow::<_, 10>(Variable::new(width)),
+        _ => start.grow::<_, LONGEST>(Variable::new(width)),
+    }
+}
+
+/// A build whose first vertices have been chosen.
+struct Start<'a> {
+    rows: &'a Rows<'a>,
+    items: Items<'a>,
+    exact: ExactPlanes,
+    vertices: Vec<u32>,
+    has_fixed_rows: bool,
+    options: &'a Options,
+}
+
+impl Start<'_> {
+    /// The rows' vectors must fit in `N` entries.
+    #[inline(never)]
+    fn grow<W: Width, const N: usize>(self, width: W) -> Result<Outcome> {
+        let Self { rows, items, exact, vertices, has_fixed_rows, options } = self;
+        let mut builder = Builder::<W, N> {
+            options,
+            items,
+            mesh: Complex::new(width),
+            lowest_rows: collect(vertices.iter().copied())?,
+            planes: Planes::new(rows, exact, vertices, has_fixed_rows)?,
+            outside: Outside::new(items)?,
+            cavity: Cavity::default(),
+            fresh: Vec::new(),
+            has_ties: false,
+            work: 0,
+        };
+        builder.start()?;
+        while let Some((item, simplex)) = builder.outside.pop(&builder.planes.rounded) {
+            let apex = builder.planes.push_vertex(items.row(item))?;
+            builder.explore(apex, simplex)?;
+            if rows.reading == Reading::Halfspaces && builder.holds_opposite(apex)? {
+                return Ok(Outcome::Line(items.row(item)));
+            }
+            builder.insert(apex, item)?;
         }
-        builder.insert(apex, item)?;
+        builder.finish().map(Outcome::Cone)
     }
-    builder.finish().map(Outcome::Cone)
 }
 
 /// For rows that span one dimension or none. Only halfspaces can point both ways along it.
@@ -107,7 +124,7 @@ fn ray(rows: &Rows<'_>, items: Items<'_>, mut exact: ExactPlanes, vertices: Vec<
     }))
 }
 
-impl<const N: usize> Builder<'_, N> {
+impl<W: Width, const N: usize> Builder<'_, W, N> {
     /// Step 1.
     fn start(&mut self) -> Result<()> {
         let rank = self.lowest_rows.len();
@@ -122,31 +139,35 @@ impl<const N: usize> Builder<'_, N> {
         self.planes.start(&self.mesh.corners)?;
         self.fresh.assign(&self.planes.rounded)?;
 
-        let mut farthest = [0.0; N];
-        for item in 0..self.items.len {
-            step(item as usize, self.items.len as usize)?;
-            let vector = self.planes.rows.rounded(self.items.row(item));
-            farthest.iter_mut().zip(&self.fresh).for_each(|(own, plane)| *own = max(plane.height(&vector).abs(), *own));
-            // All wait in one list, the first vertices too. Those will be dropped as copies of themselves.
-            self.outside.next[item as usize] = if item + 1 < self.items.len { item + 1 } else { NONE };
-        }
-        self.planes.set_reach(farthest.into_iter());
-        self.orphans.try_push(0)?;
-        self.place_orphans(Some(&collect(0..rank as u32)?), 0, NONE)
+        // All rows are orphans now. The first vertices will be dropped as copies of themselves.
+        let first = u32::from(self.planes.rows.reading != Reading::Points);
+        self.outside.wait_in_order(first)?;
+        let squares = self.place_orphans(Some(&collect(0..rank as u32)?), 0)?;
+        self.planes.set_reach(squares);
+        Ok(())
     }
 
     /// Finds the simplices that the apex is beyond.
     fn explore(&mut self, apex: u32, first: u32) -> Result<()> {
         let Self { mesh, planes, cavity, has_ties, .. } = self;
+        cavity.allow_vertex::<W>(apex)?;
+        let vector = planes.vertices[apex as usize].vector;
         mesh.explore(cavity, first, |member, _| {
-            let mut verdicts = 0;
-            for (side, &twin) in mesh.twins[mesh.facets(member)].iter().enumerate() {
-                let neighbor = mesh.simplex_of(twin);
-                let sign = planes.side(mesh, neighbor, apex)?;
-                *has_ties |= sign.is_eq();
-                verdicts |= u64::from(sign.is_gt()) << side;
+            let twins = &mesh.twins[mesh.facets(member)];
+            // Nothing branches on a plane here, so that they can all be fetched at once.
+            let (mut beyond, mut doubtful) = (0, 0);
+            for &twin in twins.iter().rev() {
+                let plane = &planes.rounded[mesh.simplex_of(twin) as usize];
+                let height = plane.height(&vector);
+                beyond = 2 * beyond + u64::from(height > plane.margin);
+                doubtful = 2 * doubtful + u64::from(height.abs() <= plane.margin);
             }
-            Ok(verdicts)
+            for side in bits(doubtful) {
+                let sign = planes.side(Corners::of(mesh), mesh.simplex_of(twins[side]), apex)?;
+                *has_ties |= sign.is_eq();
+                beyond |= u64::from(sign.is_gt()) << side;
+            }
+            Ok(beyond)
         })
     }
 
@@ -156,7 +177,7 @@ impl<const N: usize> Builder<'_, N> {
         // One on the horizon nearly always settles it.
         let near = cavity.horizon().iter().map(|&facet| mesh.simplex_of(facet));
         for simplex in near.chain((0..mesh.len() as u32).filter(|&simplex| mesh.is_alive(simplex))) {
-            if planes.side(mesh, simplex, apex)?.is_lt() {
+            if planes.side(Corners::of(mesh), simplex, apex)?.is_lt() {
                 return Ok(false);
             }
         }
@@ -170,11 +191,11 @@ impl<const N: usize> Builder<'_, N> {
         self.lowest_rows.try_push(self.items.row(item))?;
         self.turn_planes(apex)?;
 
-        let Self { mesh, planes, cavity, orphans, .. } = self;
+        let Self { mesh, planes, cavity, outside, .. } = self;
         for &member in cavity.members() {
             let plane = &mut planes.rounded[member as usize];
             if plane.waiting != NONE {
-                orphans.try_push(std::mem::replace(&mut plane.waiting, NONE))?;
+                outside.orphan(std::mem::replace(&mut plane.waiting, NONE), item)?;
             }
             if plane.slot != NONE {
                 planes.exact.release(plane.slot)?;
@@ -183,9 +204,12 @@ impl<const N: usize> Builder<'_, N> {
         mesh.fill(cavity, apex)?;
         planes.rounded.lengthen(mesh.len(), Plane::BLANK)?;
         cavity.fresh().iter().zip(&self.fresh).for_each(|(&simplex, plane)| planes.rounded[simplex as usize] = *plane);
-        self.settled += 1;
         self.work += self.fresh.len();
-        self.place_orphans(None, apex as usize, item)
+        if self.work >= WORK_PER_REPORT {
+            self.work = 0;
+            self.options.report(self.outside.settled, self.items.len as usize)?;
+        }
+        self.place_orphans(None, apex as usize).map(drop)
     }
 
     /// Makes the plane of each new simplex from the two at its ridge on the horizon.
@@ -195,53 +219,32 @@ impl<const N: usize> Builder<'_, N> {
         let around = |facet: u32| [mesh.simplex_of(mesh.twin(facet)), mesh.simplex_of(facet)];
         fresh.clear();
         if !planes.is_eager() {
-            let turn = |&facet: &u32| planes.turn_rounded(around(facet), apex, mesh.corners[facet as usize]);
-            return fresh.try_extend(horizon.iter().map(turn));
+            fresh.reserve_steady(horizon.len())?;
+            let apex = planes.vertices[apex as usize];
+            for (at, &facet) in horizon.iter().enumerate() {
+                step(at, horizon.len())?;
+                fresh.push(planes.turn_rounded(around(facet), &apex, mesh.corners[facet as usize]));
+            }
+            return Ok(());
         }
         for (at, &facet) in horizon.iter().enumerate() {
             slow_step(at, horizon.len())?;
-            let [visible, hidden] = around(facet).map(|simplex| planes.slot_of(mesh, simplex));
+            let [visible, hidden] = around(facet).map(|simplex| planes.slot_of(Corners::of(mesh), simplex));
             fresh.try_push(planes.turn_exactly([visible?, hidden?], apex, mesh.corners[facet as usize])?)?;
         }
         Ok(())
     }
 
-    /// Step 4, for all but the item that was inserted. The new simplices are the cavity's, unless they are given.
-    fn place_orphans(&mut self, simplices: Option<&[u32]>, first_new_vertex: usize, inserted: u32) -> Result<()> {
-        let Self { options, items, mesh, planes, outside, cavity, orphans, settled, work, .. } = self;
+    /// Step 4. The new simplices are the cavity's, unless they are given. Returns what [`Outside::place_orphans`] does.
+    fn place_orphans(&mut self, simplices: Option<&[u32]>, first_new_vertex: usize) -> Result<f64> {
         let mut fresh = Fresh {
-            mesh,
-            simplices: simplices.unwrap_or_else(|| cavity.fresh()),
+            corners: Corners::of(&self.mesh),
+            simplices: simplices.unwrap_or_else(|| self.cavity.fresh()),
             planes: &mut self.fresh,
-            vertices: first_new_vertex..planes.vertices.len(),
+            vertices: first_new_vertex..self.planes.vertices.len(),
             lowest_rows: &mut self.lowest_rows,
         };
-        outside.open(fresh.simplices.len())?;
-        while !orphans.is_empty() {
-            // Taking from several lists in turn lets their reads overlap.
-            let mut batch = [0; BATCH];
-            let mut len = 0;
-            let mut list = 0;
-            while len < BATCH && !orphans.is_empty() {
-                list = if list == 0 { orphans.len() - 1 } else { list - 1 };
-                let item = orphans[list];
-                batch[len] = item;
-                len += usize::from(item != inserted);
-                orphans[list] = outside.next[item as usize];
-                if orphans[list] == NONE {
-                    orphans.swap_remove(list);
-                }
-            }
-            if len > 0 {
-                *settled += outside.place(&batch[..len], &mut fresh, planes)?;
-            }
-            *work += BATCH + fresh.simplices.len() / 16;
-            if *work >= WORK_PER_REPORT {
-                *work = 0;
-                options.report(*settled, items.len as usize)?;
-            }
-        }
-        outside.close(&fresh, &mut planes.rounded)
+        self.outside.place_orphans(&mut fresh, &mut self.planes, self.options)
     }
 
     /// For each simplex in use, a number that it shares with those that are coplanar with it.
@@ -262,7 +265,7 @@ impl<const N: usize> Builder<'_, N> {
                 for &twin in &mesh.twins[mesh.facets(simplex)] {
                     let (neighbor, far) = (mesh.simplex_of(twin), mesh.corners[twin as usize]);
                     // The first simplex speaks for the whole facet, so only its plane needs to be exact.
-                    if labels[neighbor as usize] == NONE && planes.side(mesh, first, far)?.is_eq() {
+                    if labels[neighbor as usize] == NONE && planes.side(Corners::of(mesh), first, far)?.is_eq() {
                         labels[neighbor as usize] = first;
                         unexplored.try_push(neighbor)?;
                     }
@@ -277,6 +280,6 @@ impl<const N: usize> Builder<'_, N> {
         let pivots = self.planes.exact.pivots;
         // The planes are most of the memory.
         drop(self.planes);
-        Cone::from_mesh(self.mesh, labels, self.lowest_rows, pivots)
+        Cone::from_mesh(self.mesh.into_variable(), labels, self.lowest_rows, pivots)
     }
 }

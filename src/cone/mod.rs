@@ -27,14 +27,25 @@ use crate::error::{Result, ensure};
 use crate::mesh::NONE;
 use crate::options::Options;
 use crate::progress::in_stretches;
-use crate::simplicial::{Complex, Variable};
+use crate::simplicial::{Complex, Variable, Width};
 use crate::util::memory::{Grow, collect, filled};
 
-type Mesh = Complex<Variable>;
+/// The corners of a mesh's simplices, whatever the type of its width.
+#[derive(Clone, Copy)]
+struct Corners<'a> {
+    flat: &'a [u32],
+    width: usize,
+}
 
-#[inline(always)]
-fn corners_of(mesh: &Mesh, simplex: u32) -> &[u32] {
-    &mesh.corners[mesh.facets(simplex)]
+impl<'a> Corners<'a> {
+    #[inline(always)]
+    fn of<W: Width>(mesh: &'a Complex<W>) -> Self {
+        Self { flat: &mesh.corners, width: mesh.width() }
+    }
+
+    fn get(self, simplex: u32) -> &'a [u32] {
+        &self.flat[simplex as usize * self.width..][..self.width]
+    }
 }
 
 /// The rows that take part in a build. An *item* is a place among them.
@@ -99,12 +110,7 @@ pub(crate) fn build_modulo(
     fixed: &[u32],
     options: &Options,
 ) -> Result<Outcome> {
-    let build = |items: Items<'_>| match rows.len {
-        // Each size is a copy of the builder's inner loops, so there are few.
-        ..=6 => builder::build::<6>(rows, items, fixed, options),
-        7..=10 => builder::build::<10>(rows, items, fixed, options),
-        _ => builder::build::<{ rows::LONGEST }>(rows, items, fixed, options),
-    };
+    let build = |items: Items<'_>| builder::build(rows, items, fixed, options);
     let list = rows.selection.as_deref();
     let all = Items { list, len: list.map_or(rows.extra(), |list| list.len() as u32), is_order_given: false };
     if let Some(order) = order {
@@ -131,7 +137,7 @@ pub(crate) fn build_modulo(
 
 impl Cone {
     /// `labels` are equal for coplanar simplices, or else empty. Rows that are no longer vertices are dropped.
-    fn from_mesh(mut mesh: Mesh, mut labels: Vec<u32>, rows: Vec<u32>, pivots: u64) -> Result<Self> {
+    fn from_mesh(mut mesh: Complex<Variable>, mut labels: Vec<u32>, rows: Vec<u32>, pivots: u64) -> Result<Self> {
         let (width, places) = (mesh.width(), mesh.len());
         mesh.compact_with(|from, to| {
             if !labels.is_empty() {

@@ -3,35 +3,54 @@
 //! When a simplex goes, its points are *orphans*. One that is still outside is beyond one of the new simplices, so only
 //! those are tested. It moves to the one that it is farthest beyond.
 
+use super::Corners;
 use super::Items;
-use super::Mesh;
 use super::plane::Plane;
 use super::planes::Planes;
 use crate::error::Result;
+use crate::kernel::lanes::{load, store};
 use crate::mesh::NONE;
-use crate::util::dispatch::{dispatch, level};
+use crate::options::Options;
+use crate::util::bitmap::bits;
+use crate::util::dispatch::{dispatch, level, unrolled};
 use crate::util::memory::{Grow, filled};
+use crate::util::vector::max;
 use fearless_simd::{f64x4, prelude::*};
 use std::collections::BinaryHeap;
 
 /// The orphans that are tested at a time: two vectors, so that one's sum need not wait for the other's.
-pub(super) const BATCH: usize = 8;
+const BATCH: usize = 8;
+/// The tests of a batch against a plane between two reports of progress: a few milliseconds' worth.
+const TESTS_PER_REPORT: usize = 1 << 15;
+/// A point's priority grows by this share of its squared norm. Of those that are equally far, as on a grid, a true corner
+/// then goes first.
+const TIE_BREAK: f64 = 1.0 / (1 << 24) as f64;
+/// Lists take their turns by this part of their priority, and the newest goes first among equals. That keeps insertions
+/// close together in memory, and adds few that are later undone.
+const EXPONENT: u64 = 0x7ff << 52;
 /// The rounded forms of two multiples of one row are far closer than this.
 const NEARLY_EQUAL: f64 = 1e-12;
 
 pub(super) struct Outside<'a> {
     items: Items<'a>,
     /// For each item, the next that waits at the same simplex. A list starts with its highest priority.
-    pub next: Vec<u32>,
-    /// The priority, item and simplex of the start of each list, and of lists that have gone.
+    next: Vec<u32>,
+    /// The first item of each list that has lost its simplex.
+    orphans: Vec<u32>,
+    /// The key, item and simplex of the start of each list, and of lists that have gone.
     queue: BinaryHeap<(u64, u32, u32)>,
     /// For each new simplex, the priority of the start of its list.
     priorities: Vec<u64>,
+    /// The items that are no longer outside.
+    pub settled: usize,
+    tests: usize,
+    /// The lists that have been queued.
+    lists: u64,
 }
 
 /// The simplices that orphans may move to.
 pub(super) struct Fresh<'a, const N: usize> {
-    pub mesh: &'a Mesh,
+    pub corners: Corners<'a>,
     pub simplices: &'a [u32],
     /// A copy of their planes, side by side.
     pub planes: &'a mut [Plane<N>],
@@ -43,7 +62,16 @@ pub(super) struct Fresh<'a, const N: usize> {
 
 impl<'a> Outside<'a> {
     pub fn new(items: Items<'a>) -> Result<Self> {
-        Ok(Self { items, next: filled(items.len as usize, NONE)?, queue: BinaryHeap::new(), priorities: Vec::new() })
+        Ok(Self {
+            items,
+            next: filled(items.len as usize, NONE)?,
+            queue: BinaryHeap::new(),
+            priorities: Vec::new(),
+            orphans: Vec::new(),
+            settled: 0,
+            tests: 0,
+            lists: 0,
+        })
     }
 
     /// The item to insert next, and the simplex at which it waits.
@@ -52,54 +80,112 @@ impl<'a> Outside<'a> {
         entries.find(|&(item, simplex)| planes[simplex as usize].waiting == item)
     }
 
-    /// Call before the first orphans of an insertion.
-    pub fn open(&mut self, fresh: usize) -> Result<()> {
-        self.priorities.refill(fresh, 0)
+    /// Makes all items from this one on orphans.
+    pub fn wait_in_order(&mut self, first: u32) -> Result<()> {
+        (1..self.items.len).zip(&mut self.next).for_each(|(next, own)| *own = next);
+        self.orphans.try_push(first)
     }
 
-    /// Call after the last.
-    pub fn close<const N: usize>(&mut self, fresh: &Fresh<'_, N>, planes: &mut [Plane<N>]) -> Result<()> {
+    /// Takes a list whose simplex has gone. The item that is being inserted starts its own, and is left out.
+    pub fn orphan(&mut self, mut first: u32, inserted: u32) -> Result<()> {
+        if first == inserted {
+            first = self.next[first as usize];
+            self.settled += 1;
+        }
+        if first == NONE { Ok(()) } else { self.orphans.try_push(first) }
+    }
+
+    /// Finds a place for each orphan. If the new vertices are the first ones, it returns the greatest sum of the squares
+    /// of an orphan's heights.
+    pub fn place_orphans<const N: usize>(
+        &mut self,
+        fresh: &mut Fresh<'_, N>,
+        planes: &mut Planes<'_, N>,
+        options: &Options,
+    ) -> Result<f64> {
+        if self.orphans.is_empty() {
+            return Ok(0.0);
+        }
+        self.priorities.refill(fresh.simplices.len(), 0)?;
+        let mut entries = [[0.0; BATCH]; N];
+        let mut squares = 0.0;
+        while !self.orphans.is_empty() {
+            let (batch, len) = self.take_batch();
+            let rows = batch.map(|item| self.items.row(item));
+            let highest = dispatch!(level(), simd => {
+                planes.rows.write_rounded(&rows, &mut entries);
+                if fresh.vertices.start == 0 {
+                    squares = max(greatest_squares(simd, fresh.planes, &entries), squares);
+                }
+                Highest::of(simd, fresh.planes, &entries)
+            });
+            self.place(&batch[..len], &highest, fresh, planes)?;
+            // Loading a batch costs about as much as a few tests.
+            self.tests += fresh.simplices.len() + 8;
+            if self.tests >= TESTS_PER_REPORT {
+                self.tests = 0;
+                options.report(self.settled, self.items.len as usize)?;
+            }
+        }
         for ((&simplex, copy), &priority) in fresh.simplices.iter().zip(&*fresh.planes).zip(&self.priorities) {
             if copy.waiting != NONE {
-                planes[simplex as usize].waiting = copy.waiting;
+                planes.rounded[simplex as usize].waiting = copy.waiting;
                 self.queue.try_reserve(1)?;
-                self.queue.push((priority, copy.waiting, simplex));
+                self.lists += 1;
+                let key = if self.items.is_order_given { priority } else { priority & EXPONENT | self.lists };
+                self.queue.push((key, copy.waiting, simplex));
+            }
+        }
+        Ok(squares)
+    }
+
+    /// Some orphans, and how many they are. The first fills the rest of the batch.
+    #[inline(always)]
+    fn take_batch(&mut self) -> ([u32; BATCH], usize) {
+        let Self { orphans, next, .. } = self;
+        let mut batch = [orphans[0]; BATCH];
+        let (mut len, mut list) = (0, 0);
+        while len < BATCH && !orphans.is_empty() {
+            // Taking from several lists in turn lets their reads overlap.
+            list = if list == 0 { orphans.len() - 1 } else { list - 1 };
+            batch[len] = orphans[list];
+            len += 1;
+            orphans[list] = next[orphans[list] as usize];
+            if orphans[list] == NONE {
+                orphans.swap_remove(list);
+            }
+        }
+        (batch, len)
+    }
+
+    #[inline(always)]
+    fn place<const N: usize>(
+        &mut self,
+        batch: &[u32],
+        highest: &Highest,
+        fresh: &mut Fresh<'_, N>,
+        planes: &mut Planes<'_, N>,
+    ) -> Result<()> {
+        let may_be_outside = highest.not_inside & ((1 << batch.len()) - 1);
+        self.settled += batch.len() - may_be_outside.count_ones() as usize;
+        let mut doubtful = 0;
+        for lane in bits(may_be_outside) {
+            let place = highest.places[lane] as usize;
+            let plane = &mut fresh.planes[place];
+            if highest.bounds[lane] > 2.0 * plane.margin {
+                self.link(batch[lane], highest.priorities[lane], place, &mut plane.waiting);
+            } else {
+                doubtful |= 1 << lane;
+            }
+        }
+        // These come last, since a search may change the margins.
+        for item in bits(doubtful).map(|lane| batch[lane]) {
+            match search_exactly(self.items.row(item), fresh, planes)? {
+                Some((place, height)) => self.link(item, height, place, &mut fresh.planes[place].waiting),
+                None => self.settled += 1,
             }
         }
         Ok(())
-    }
-
-    /// Finds a place for each of a batch of orphans. Returns how many are inside.
-    pub fn place<const N: usize>(
-        &mut self,
-        orphans: &[u32],
-        fresh: &mut Fresh<'_, N>,
-        planes: &mut Planes<'_, N>,
-    ) -> Result<usize> {
-        let mut columns = [[0.0; BATCH]; N];
-        for (lane, &item) in orphans.iter().enumerate() {
-            let vector: [f64; N] = planes.rows.rounded(self.items.row(item));
-            columns.iter_mut().zip(vector).for_each(|(column, entry)| column[lane] = entry);
-        }
-        let [bounds, places] = dispatch!(level(), simd => highest(simd, fresh.planes, &columns));
-        // A search may sharpen planes, so the margins that the bounds include are read before any.
-        let margins = places.map(|place| fresh.planes[place as usize].margin);
-        let mut inside = 0;
-        for (lane, &item) in orphans.iter().enumerate() {
-            let place = places[lane] as usize;
-            let home = if bounds[lane] < 0.0 {
-                None
-            } else if bounds[lane] > 2.0 * margins[lane] {
-                Some((place, bounds[lane]))
-            } else {
-                search_exactly(self.items.row(item), fresh, planes)?
-            };
-            match home {
-                Some((place, height)) => self.link(item, height, place, &mut fresh.planes[place].waiting),
-                None => inside += 1,
-            }
-        }
-        Ok(inside)
     }
 
     #[inline(always)]
@@ -116,34 +202,66 @@ impl<'a> Outside<'a> {
     }
 }
 
-/// For each lane's point, the greatest sum of a plane's margin and the height at it, and the place of that plane.
-#[inline(always)]
-fn highest<S: Simd, const N: usize>(simd: S, planes: &[Plane<N>], columns: &[[f64; BATCH]; N]) -> [[f64; BATCH]; 2] {
-    let splat = |value: f64| f64x4::splat(simd, value);
-    let mut bounds = [splat(f64::NEG_INFINITY); 2];
-    let mut places = [splat(0.0); 2];
-    let mut place = splat(0.0);
-    for plane in planes {
-        let mut sums = [splat(0.0); 2];
-        for (entry, (column, &part)) in columns.iter().zip(&plane.normal).enumerate() {
-            for (half, sum) in sums.iter_mut().enumerate() {
-                let term = f64x4::from_slice(simd, &column[4 * half..][..4]) * part;
-                *sum = if entry == 0 { term } else { *sum + term };
+/// For each lane's point, the plane at which the sum of its height and the margin is greatest.
+#[derive(Default)]
+struct Highest {
+    places: [f64; BATCH],
+    /// That sum, and a bit for each lane where it is not negative.
+    bounds: [f64; BATCH],
+    not_inside: u64,
+    priorities: [f64; BATCH],
+}
+
+impl Highest {
+    #[inline(always)]
+    fn of<S: Simd, const N: usize>(simd: S, planes: &[Plane<N>], entries: &[[f64; BATCH]; N]) -> Self {
+        let mut bounds = [f64x4::splat(simd, f64::NEG_INFINITY); 2];
+        let mut place = f64x4::splat(simd, 0.0);
+        let mut places = [place; 2];
+        for plane in planes {
+            unrolled!(for half in [0, 1] {
+                let sum = heights(simd, plane, entries, half) + plane.margin;
+                places[half] = sum.simd_gt(bounds[half]).select(place, places[half]);
+                bounds[half] = bounds[half].max(sum);
+            });
+            place += 1.0;
+        }
+        let mut highest = Self::default();
+        unrolled!(for half in [0, 1] {
+            let mut norms = f64x4::splat(simd, 0.0);
+            for lanes in entries {
+                let entry: f64x4<S> = load(simd, lanes, 4 * half);
+                norms += entry * entry;
             }
-        }
-        for half in 0..2 {
-            let sum = sums[half] + plane.margin;
-            places[half] = sum.simd_gt(bounds[half]).select(place, places[half]);
-            bounds[half] = bounds[half].max(sum);
-        }
-        place += 1.0;
+            store(places[half], &mut highest.places, 4 * half);
+            store(bounds[half], &mut highest.bounds, 4 * half);
+            store(bounds[half] * (norms * TIE_BREAK + 1.0), &mut highest.priorities, 4 * half);
+            highest.not_inside |= bounds[half].simd_ge(0.0).to_bitmask() << (4 * half);
+        });
+        highest
     }
-    let mut lanes = [[0.0; BATCH]; 2];
-    for half in 0..2 {
-        bounds[half].store_slice(&mut lanes[0][4 * half..][..4]);
-        places[half].store_slice(&mut lanes[1][4 * half..][..4]);
+}
+
+/// Of the points in one half of the lanes.
+#[inline(always)]
+fn heights<S: Simd, const N: usize>(simd: S, plane: &Plane<N>, entries: &[[f64; BATCH]; N], half: usize) -> f64x4<S> {
+    let mut sum = load::<S, f64x4<S>>(simd, &entries[0], 4 * half) * plane.normal[0];
+    for (lanes, &part) in entries.iter().zip(&plane.normal).skip(1) {
+        sum += load::<S, f64x4<S>>(simd, lanes, 4 * half) * part;
     }
-    lanes
+    sum
+}
+
+#[inline(always)]
+fn greatest_squares<S: Simd, const N: usize>(simd: S, planes: &[Plane<N>], entries: &[[f64; BATCH]; N]) -> f64 {
+    let mut squares = [f64x4::splat(simd, 0.0); 2];
+    for plane in planes {
+        unrolled!(for half in [0, 1] {
+            let heights = heights(simd, plane, entries, half);
+            squares[half] += heights * heights;
+        });
+    }
+    squares[0].max(squares[1]).reduce_max()
 }
 
 /// For a row that doubles leave in doubt: the place of a new simplex that it is beyond, and its rough height there.
@@ -164,22 +282,28 @@ fn search_exactly<const N: usize>(
     }
     // It poses as the next vertex for the length of the search.
     let guest = planes.vertices.len() as u32;
-    planes.exact.push_vertex(planes.rows, row)?;
+    let mut is_posing = false;
     let mut home = None;
     for (place, (&simplex, copy)) in fresh.simplices.iter().zip(&mut *fresh.planes).enumerate() {
         let height = copy.height(&vector);
-        let mut is_beyond = height > 0.0;
-        if height.abs() <= copy.margin {
-            let slot = planes.slot_of(fresh.mesh, simplex)?;
-            // The plane may have become sharper.
-            *copy = Plane { waiting: copy.waiting, ..planes.rounded[simplex as usize] };
-            is_beyond = planes.exact.side(slot, guest).is_gt();
+        let mut is_beyond = height > copy.margin;
+        if !copy.doubts_only_zero() && height.abs() <= copy.margin {
+            if !std::mem::replace(&mut is_posing, true) {
+                planes.exact.push_vertex(planes.rows, row)?;
+            }
+            if copy.slot == NONE {
+                planes.slot_of(fresh.corners, simplex)?;
+                *copy = Plane { waiting: copy.waiting, ..planes.rounded[simplex as usize] };
+            }
+            is_beyond = planes.exact.side(copy.slot, guest).is_gt();
         }
         if is_beyond {
             home = Some((place, height));
             break;
         }
     }
-    planes.exact.pop_vertex();
+    if is_posing {
+        planes.exact.pop_vertex();
+    }
     Ok(home)
 }

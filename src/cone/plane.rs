@@ -26,6 +26,11 @@
 //!
 //! Let b be the corner of g's simplex that is off the ridge. By a Grassmann-Plücker relation, the new determinant is
 //! that of g's simplex times (α + β) / |f(b)|. The margins of f and g bound both parts of that.
+//!
+//! # Proving a zero
+//!
+//! On a grid, all determinants are whole multiples of one unit. A height is a determinant divided by that of the corners
+//! and o. So a bound on the latter gives the *least* height that is not zero.
 
 use crate::mesh::NONE;
 use crate::util::vector::max;
@@ -53,6 +58,8 @@ pub(super) struct Plane<const N: usize> {
     pub margin: f64,
     pub residual: f64,
     pub condition: f64,
+    /// No height lies strictly between 0 and this, in magnitude.
+    pub least: f64,
     /// Where the exact plane is, or `NONE`.
     pub slot: u32,
     /// The first of the points that wait beyond this plane, or `NONE`.
@@ -98,7 +105,10 @@ impl<const N: usize> Gauge<N> {
         normal.iter_mut().for_each(|part| *part *= factor);
         let margin = SLACK * error * factor;
         // The residual at the centre has the error of the depth, and a few roundings of the scaling.
-        (Plane { normal, margin, residual: 2.0 * margin, condition: f64::INFINITY, slot, waiting: NONE }, depth)
+        (
+            Plane { normal, margin, residual: 2.0 * margin, condition: f64::INFINITY, least: 0.0, slot, waiting: NONE },
+            depth,
+        )
     }
 
     /// The plane through the `apex` and the ridge of f and g. `far` is b.
@@ -118,17 +128,25 @@ impl<const N: usize> Gauge<N> {
         // Each part of the normal is rounded twice. The shares may miss a sum of 1 by 3u, and the size is 1 or more.
         let residual = SLACK * (max(at_ridge, at_apex) + 5.0 * ROUNDOFF * size);
 
-        let opening = max(f_at_apex - g_at_apex - SLACK * (f.margin + g.margin), 0.0);
-        let fold = f.height(&far.vector).abs() + f.margin;
-        let condition = SLACK * g.condition * (fold * apex.length) / (opening * far.length);
+        let (opening, doubt) = (f_at_apex - g_at_apex, SLACK * (f.margin + g.margin));
+        let fold = f.height(&far.vector).abs();
+        let growth = ((fold + f.margin) * apex.length) / (max(opening - doubt, 0.0) * far.length);
+        let condition = SLACK * g.condition * growth;
+        let least = g.least * max(fold - SLACK * f.margin, 0.0) / (SLACK * (opening + doubt));
         let margin = SLACK * (self.reach * condition * residual + rounding);
-        Plane { normal, margin, residual, condition, slot: NONE, waiting: NONE }
+        Plane { normal, margin, residual, condition, least, slot: NONE, waiting: NONE }
     }
 }
 
 impl<const N: usize> Plane<N> {
     pub const BLANK: Self =
-        Self { normal: [0.0; N], margin: 0.0, residual: 0.0, condition: 0.0, slot: NONE, waiting: NONE };
+        Self { normal: [0.0; N], margin: 0.0, residual: 0.0, condition: 0.0, least: 0.0, slot: NONE, waiting: NONE };
+
+    /// Whether any height that the margin leaves in doubt is zero.
+    #[inline(always)]
+    pub fn doubts_only_zero(&self) -> bool {
+        2.0 * self.margin < self.least
+    }
 
     #[inline(always)]
     pub fn height(&self, vector: &[f64; N]) -> f64 {

@@ -4,10 +4,10 @@
 //! margin leaves a test in doubt. That takes O(n³) products. Once doubts are common, the cone turns *eager*: each new
 //! plane is made exactly from two older ones in O(n) products, and then rounded.
 
+use super::Corners;
 use super::exact::ExactPlanes;
 use super::plane::{Gauge, Plane, SLACK, Vertex};
 use super::rows::Rows;
-use super::{Mesh, corners_of};
 use crate::error::Result;
 use crate::exact::words::rounded;
 use crate::mesh::NONE;
@@ -16,11 +16,11 @@ use crate::util::vector::{exponent, max, two_to};
 use crate::util::wide::Wide;
 use std::cmp::Ordering;
 
-/// The cone turns eager when it has had one doubt for this many of its simplices. Each of the others may then need its
-/// exact plane too, so this caps that cost at a few times what has been spent already.
-const SIMPLICES_PER_DOUBT: usize = 8;
+/// The cone turns eager when it has had one doubt for this many of its simplices. A plane from its corners costs about
+/// as much as ten that are turned, so turning late is costly too. This is best for grasps, and leaves images lazy.
+const SIMPLICES_PER_DOUBT: usize = 32;
 /// So many doubts never count. A few ties among the first vertices say little about the rest.
-const FORGIVEN_DOUBTS: usize = 16;
+const FORGIVEN_DOUBTS: usize = 8;
 
 pub(super) struct Planes<'a, const N: usize> {
     pub rows: &'a Rows<'a>,
@@ -81,8 +81,10 @@ impl<'a, const N: usize> Planes<'a, N> {
             let (mut plane, determinant) = self.round(slot);
             // The centre is the mean of r vertices, so it makes 1/r of their determinant with any r - 1 of them.
             plane.condition = count as f64;
+            let determinant = self.with_row_factors(determinant, corners);
+            plane.least = self.least_height(determinant);
             if simplex == 0 {
-                self.unit = self.with_row_factors(determinant, corners) * Wide::from(count as f64);
+                self.unit = determinant * Wide::from(count as f64);
             }
             self.rounded.try_push(plane)?;
         }
@@ -93,14 +95,14 @@ impl<'a, const N: usize> Planes<'a, N> {
     /// For a cone that is still lazy.
     fn length(&self, vector: &[f64; N]) -> f64 {
         let rank = self.first.len() as f64;
-        let squares = self.first.iter().map(|plane| (plane.height(vector).abs() + plane.margin).powi(2));
+        let squares = self.first.iter().map(|plane| plane.height(vector).abs() + plane.margin).map(|own| own * own);
         SLACK * max(squares.sum(), rank).sqrt() / rank
     }
 
-    /// Call before any plane is turned, with a bound on the magnitude of any row's height at each first plane.
-    pub fn set_reach(&mut self, heights: impl Iterator<Item = f64>) {
-        let squares = heights.zip(&self.first).map(|(height, plane)| (height + plane.margin).powi(2));
-        self.gauge.reach = SLACK * max(squares.sum(), self.first.len() as f64).sqrt();
+    /// Call before any plane is turned, with the greatest sum of the squares of a row's heights at the first planes.
+    pub fn set_reach(&mut self, squares: f64) {
+        let margins: f64 = self.first.iter().map(|plane| plane.margin).sum();
+        self.gauge.reach = SLACK * (max(squares, self.first.len() as f64).sqrt() + margins);
     }
 
     /// Returns its number.
@@ -127,11 +129,18 @@ impl<'a, const N: usize> Planes<'a, N> {
             .fold(determinant, |product, &corner| product * self.rows.factor(self.vertex_rows[corner as usize]))
     }
 
+    /// Exact determinants are whole numbers, and the factors of affine rows are 1 or more.
+    fn least_height(&self, determinant: Wide) -> f64 {
+        let least = (Wide::from(1.0 / SLACK) / determinant).to_f64();
+        // A smaller one is below every margin, and might come to be subnormal, which is slow.
+        if self.rows.is_affine() && !self.is_eager && least > 1e-30 { least } else { 0.0 }
+    }
+
     /// The slot of a simplex's exact plane, which is made if there is none.
     #[inline(always)]
-    pub fn slot_of(&mut self, mesh: &Mesh, simplex: u32) -> Result<u32> {
+    pub fn slot_of(&mut self, corners: Corners<'_>, simplex: u32) -> Result<u32> {
         match self.rounded[simplex as usize].slot {
-            NONE => self.make_exact(simplex, corners_of(mesh, simplex)),
+            NONE => self.make_exact(simplex, corners.get(simplex)),
             slot => Ok(slot),
         }
     }
@@ -141,9 +150,10 @@ impl<'a, const N: usize> Planes<'a, N> {
         let slot = self.exact.through(corners)?;
         let (plane, determinant) = self.round(slot);
         let lengths: f64 = corners.iter().map(|&corner| self.vertices[corner as usize].length).product();
-        let condition = SLACK * lengths * (self.unit / self.with_row_factors(determinant, corners)).to_f64();
+        let determinant = self.with_row_factors(determinant, corners);
+        let (condition, least) = (SLACK * lengths * (self.unit / determinant).to_f64(), self.least_height(determinant));
         let own = &mut self.rounded[simplex as usize];
-        *own = Plane { condition, waiting: own.waiting, ..plane };
+        *own = Plane { condition, least, waiting: own.waiting, ..plane };
         self.doubts += 1;
         self.is_eager |= self.doubts > FORGIVEN_DOUBTS + self.rounded.len() / SIMPLICES_PER_DOUBT;
         Ok(slot)
@@ -151,13 +161,15 @@ impl<'a, const N: usize> Planes<'a, N> {
 
     /// The sign of a vertex's height at a simplex.
     #[inline(always)]
-    pub fn side(&mut self, mesh: &Mesh, simplex: u32, vertex: u32) -> Result<Ordering> {
+    pub fn side(&mut self, corners: Corners<'_>, simplex: u32, vertex: u32) -> Result<Ordering> {
         let plane = &self.rounded[simplex as usize];
         let height = plane.height(&self.vertices[vertex as usize].vector);
         if height.abs() > plane.margin {
             return Ok(if height > 0.0 { Ordering::Greater } else { Ordering::Less });
+        } else if plane.doubts_only_zero() {
+            return Ok(Ordering::Equal);
         }
-        let slot = self.slot_of(mesh, simplex)?;
+        let slot = self.slot_of(corners, simplex)?;
         Ok(self.exact.keep_height(slot, vertex))
     }
 
@@ -165,13 +177,12 @@ impl<'a, const N: usize> Planes<'a, N> {
         self.is_eager
     }
 
-    /// The plane through a ridge and the `apex`, which is beyond the first of the ridge's two simplices only. `far` is
-    /// the corner of the second that is off the ridge.
+    /// The plane through a ridge and the `apex`, which is beyond the first of the ridge's two simplices only. `far` is the
+    /// corner of the second that is off the ridge.
     #[inline(always)]
-    pub fn turn_rounded(&self, [visible, hidden]: [u32; 2], apex: u32, far: u32) -> Plane<N> {
-        let (planes, vertices) = (&self.rounded, &self.vertices);
-        let (apex, far) = (&vertices[apex as usize], &vertices[far as usize]);
-        self.gauge.turn(&planes[visible as usize], &planes[hidden as usize], apex, far)
+    pub fn turn_rounded(&self, [visible, hidden]: [u32; 2], apex: &Vertex<N>, far: u32) -> Plane<N> {
+        let planes = &self.rounded;
+        self.gauge.turn(&planes[visible as usize], &planes[hidden as usize], apex, &self.vertices[far as usize])
     }
 
     /// The same from the slots of the two exact planes.

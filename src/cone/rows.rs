@@ -15,19 +15,23 @@
 //! [factor](Rows::factor) and two to the minus [`powers`](Rows::powers)`[j]`. Here n is the number of entries.
 
 use crate::error::{Result, ensure, error};
-use crate::exact::words::{add_multiple, add_product, negate, set_whole};
+use crate::exact::words::{add_if, add_product, set_whole};
 use crate::exact::{Dyadic, grain_of};
 use crate::points::{describe, within_limit};
-use crate::progress::step;
+use crate::progress::{slow_step, step};
 use crate::table::{MAX_DIMENSION, Table};
 use crate::util::memory::{collect, filled};
 use crate::util::sorting::sort_rarely_by;
-use crate::util::vector::{exponent, max, min, scale};
+use crate::util::vector::{exponent, max, min, scale, two_to};
 use crate::util::wide::{Wide, WideSum};
+use std::array::from_fn;
 use std::cmp::Ordering;
 
 /// The entries of the longest vector, which is on a paraboloid.
 pub(super) const LONGEST: usize = MAX_DIMENSION + 2;
+
+/// The rows whose columns are measured at a time.
+const BLOCK: usize = 64;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Reading {
@@ -52,6 +56,43 @@ impl Span {
         let top = spans.iter().map(|span| span.top).fold(i32::MIN, i32::max);
         Self { grain, top: top + spans.len().next_power_of_two().ilog2() as i32 }
     }
+}
+
+/// The least and the greatest value of a column, and the least of their lowest bits. Each is kept in several lanes, so
+/// that no comparison waits for the one before.
+#[derive(Clone, Copy)]
+struct ColumnRange([[f64; 4]; 3]);
+
+impl ColumnRange {
+    const EMPTY: Self = Self([[f64::INFINITY; 4], [f64::NEG_INFINITY; 4], [f64::INFINITY; 4]]);
+
+    /// NaN is passed over.
+    fn include(&mut self, values: &[f64; BLOCK]) {
+        let Self([mut lows, mut highs, mut bits]) = *self;
+        for values in values.as_chunks::<4>().0 {
+            lows = from_fn(|lane| min(values[lane], lows[lane]));
+            highs = from_fn(|lane| max(values[lane], highs[lane]));
+            bits = from_fn(|lane| min(lowest_bit(values[lane]), bits[lane]));
+        }
+        self.0 = [lows, highs, bits];
+    }
+
+    /// The last is the grain.
+    fn summary(Self([lows, highs, bits]): Self) -> (f64, f64, i32) {
+        let least = |lanes: [f64; 4]| lanes.into_iter().fold(f64::INFINITY, min);
+        (least(lows), highs.into_iter().fold(f64::NEG_INFINITY, max), grain_of(least(bits)))
+    }
+}
+
+/// The value of the lowest bit that is set, or infinity for zero. It is [`grain_of`] in a form that suits vectors.
+#[inline(always)]
+fn lowest_bit(value: f64) -> f64 {
+    const EXPONENT: u64 = 0x7ff << 52;
+    let bits = value.abs().to_bits();
+    // This clears the lowest bit of the fraction, and changes nothing if there is none.
+    let cleared = value.abs() - f64::from_bits(bits & (bits.wrapping_sub(1) | EXPONENT));
+    let bit = if cleared == 0.0 { value.abs() } else { cleared };
+    if bit == 0.0 { f64::INFINITY } else { bit }
 }
 
 pub(crate) struct Rows<'a> {
@@ -132,21 +173,30 @@ impl<'a> Rows<'a> {
     /// Returns whether any row is skipped.
     fn measure_columns(&mut self, skip_nan: bool) -> Result<bool> {
         let (count, columns) = (self.table.rows(), self.table.columns());
-        let mut ranges = [(f64::INFINITY, f64::NEG_INFINITY, grain_of(0.0)); LONGEST];
+        let mut ranges = [ColumnRange::EMPTY; LONGEST];
         let mut has_missing = false;
-        let values = &mut [0.0; LONGEST][..columns];
-        for row in 0..count {
-            step(row, count)?;
-            self.table.read_row(row, values);
-            if skip_nan && values.iter().any(|value| value.is_nan()) {
-                has_missing = true;
-                continue;
+        let block = &mut [[0.0; BLOCK]; LONGEST][..columns];
+        for first in (0..count).step_by(BLOCK) {
+            slow_step(first / BLOCK, count / BLOCK)?;
+            let len = BLOCK.min(count - first);
+            let mut are_finite = true;
+            for (column, values) in block.iter_mut().enumerate() {
+                self.table.read_column(first, column, 1.0, &mut values[..len]);
+                are_finite &= values[..len].iter().fold(true, |all, value| all & value.is_finite());
+                values[len..].fill(f64::NAN);
             }
-            check_row(row, values, self.reading)?;
-            for ((low, high, grain), &value) in ranges.iter_mut().zip(&*values) {
-                (*low, *high, *grain) = (min(value, *low), max(value, *high), grain_of(value).min(*grain));
+            for at in (0..len).filter(|_| !are_finite || !self.is_affine()) {
+                let values = &self.read((first + at) as u32)[..columns];
+                if skip_nan && values.iter().any(|value| value.is_nan()) {
+                    has_missing = true;
+                    block.iter_mut().for_each(|values| values[at] = f64::NAN);
+                } else {
+                    check_row(first + at, values, self.reading)?;
+                }
             }
+            ranges.iter_mut().zip(&*block).for_each(|(range, values)| range.include(values));
         }
+        let ranges = ranges.map(ColumnRange::summary);
         for (column, &(low, high, grain)) in ranges.iter().enumerate().filter(|(_, range)| range.0 <= range.1) {
             let origin = if self.is_affine() { 0.5 * low + 0.5 * high } else { 0.0 };
             // Rounding never carries a difference below a power of two.
@@ -198,20 +248,22 @@ impl<'a> Rows<'a> {
         Ok(())
     }
 
-    /// The vector of a row that is not affine, but for a factor on each column. Only the sum of the counts is rounded.
-    fn wide_vector(&self, row: u32) -> [Wide; LONGEST] {
-        let mut vector = self.read(row).map(Wide::from);
+    /// Writes the vector of a row that is not affine, and returns its *size*: its amount or the length of its normal.
+    fn write_wide(&self, row: u32, vector: &mut [Wide]) -> Wide {
+        vector.iter_mut().zip(self.read(row)).for_each(|(own, value)| *own = value.into());
         if self.reading == Reading::Amounts {
             let mut sum = WideSum::default();
             vector[..self.len - 1].iter().for_each(|&count| sum.add(count));
             vector[0] = sum.total();
-        } else {
-            vector[..self.len].rotate_right(1);
+            return sum.total();
         }
-        vector
+        vector.rotate_right(1);
+        let mut squares = WideSum::default();
+        vector[1..].iter().for_each(|&part| squares.add(part * part));
+        squares.total().root()
     }
 
-    /// Divides each row by its amount or by the length of its normal, so that its height says how far out it is.
+    /// Divides each row by its size, so that its height says how far out it is.
     fn store_rounded(&mut self) -> Result<()> {
         let count = self.table.rows();
         let present = &self.selection.as_deref().unwrap_or_default()[1..];
@@ -220,21 +272,16 @@ impl<'a> Rows<'a> {
         let mut tops = [None; LONGEST];
         for (at, &row) in present.iter().enumerate() {
             step(at, count)?;
-            let mut vector = self.wide_vector(row);
-            let first = vector[0];
-            vector[0] = Wide::default();
-            let factor = Wide::from(1.0) / if self.reading == Reading::Amounts { first } else { Wide::length(vector) };
-            vector[0] = first;
+            let vector = &mut vectors[row as usize * self.len..][..self.len];
+            let factor = Wide::from(1.0) / self.write_wide(row, vector);
             self.row_factors[row as usize] = factor;
-            for ((own, part), top) in
-                vectors[row as usize * self.len..][..self.len].iter_mut().zip(vector).zip(&mut tops)
-            {
-                *own = part * factor;
+            for (own, top) in vector.iter_mut().zip(&mut tops) {
+                *own = *own * factor;
                 *top = own.exponent().map(|exponent| exponent + 1).max(*top);
             }
         }
         let tops = tops.map(|top| top.unwrap_or(0));
-        self.powers = std::array::from_fn(|entry| tops[entry] - self.spans[entry].grain);
+        self.powers = from_fn(|entry| tops[entry] - self.spans[entry].grain);
         let scaled = vectors.iter().zip(tops[..self.len].iter().cycle()).map(|(part, &top)| part.in_units_of(top));
         self.stored = collect(scaled)?;
         Ok(())
@@ -253,66 +300,80 @@ impl<'a> Rows<'a> {
     }
 
     /// The rounded form, and then zeros.
-    #[inline(always)]
     pub(super) fn rounded<const N: usize>(&self, row: u32) -> [f64; N] {
-        let mut vector = [0.0; N];
+        let mut entries = [[0.0]; N];
         if row == self.extra() {
             let (entry, value) = self.extra_entry();
-            vector[entry] = value;
-        } else if self.is_affine() {
-            vector[0] = 1.0;
-            self.table.read_row(row as usize, &mut vector[1..=self.table.columns()]);
-            for ((entry, origin), factor) in vector[1..].iter_mut().zip(&self.origin).zip(&self.column_factors) {
-                *entry = (*entry - origin) * factor;
-            }
-            if self.reading == Reading::Paraboloid {
-                vector[self.len - 1] = self.rounded_square(&vector[1..self.len - 1]);
-            }
+            entries[entry] = [value];
         } else {
-            vector[..self.len].copy_from_slice(&self.stored[row as usize * self.len..][..self.len]);
+            self.write_rounded(&[row], &mut entries);
         }
-        vector
+        entries.map(|[entry]| entry)
     }
 
-    fn rounded_square(&self, coordinates: &[f64]) -> f64 {
-        let top = self.spans[self.len - 1].top;
-        let square = |(part, span): (&f64, &Span)| Wide::new(part * part, 2 * span.top).in_units_of(top);
-        coordinates.iter().zip(&self.table_spans).map(square).sum()
+    /// Writes the rounded form of each of some rows of the table into its own lane. Other lanes may change too.
+    #[inline(always)]
+    pub(super) fn write_rounded<const LANES: usize>(&self, rows: &[u32; LANES], entries: &mut [[f64; LANES]]) {
+        if !self.is_affine() {
+            for (lane, &row) in rows.iter().enumerate() {
+                let stored = &self.stored[row as usize * self.len..][..self.len];
+                entries.iter_mut().zip(stored).for_each(|(lanes, &entry)| lanes[lane] = entry);
+            }
+            return;
+        }
+        entries[0] = [1.0; LANES];
+        let (coordinates, rest) = entries[1..].split_at_mut(self.table.columns());
+        self.table.gather(rows, coordinates);
+        for ((lanes, origin), factor) in coordinates.iter_mut().zip(&self.origin).zip(&self.column_factors) {
+            lanes.iter_mut().for_each(|entry| *entry = (*entry - origin) * factor);
+        }
+        if self.reading == Reading::Paraboloid {
+            rest[0] = [0.0; LANES];
+            for (lanes, span) in coordinates.iter().zip(&self.table_spans) {
+                let factor = two_to(2 * span.top - self.spans[self.len - 1].top);
+                rest[0].iter_mut().zip(lanes).for_each(|(square, entry)| *square += entry * entry * factor);
+            }
+        }
     }
 
     /// Writes the exact form, with the same number of words for each entry.
     pub(super) fn write_exact(&self, row: u32, vector: &mut [u64]) {
-        let (words, columns) = (vector.len() / self.len, self.table.columns());
+        // The first arm differs only in what the compiler knows. The other has room for the square of any difference of
+        // doubles, in units of the finest.
+        match vector.len() / self.len {
+            1 => self.write_words(row, vector, [&mut [0], &mut [0]]),
+            words => self.write_words(row, vector, [&mut [0; 68][..words], &mut [0; 68][..words]]),
+        }
+    }
+
+    #[inline(always)]
+    fn write_words(&self, row: u32, vector: &mut [u64], [term, origin]: [&mut [u64]; 2]) {
+        let (words, columns) = (term.len(), self.table.columns());
         vector.fill(0);
         if row == self.extra() {
             let (entry, value) = self.extra_entry();
-            set_whole(&mut vector[entry * words..][..words], value, 0);
-            return;
+            return set_whole(&mut vector[entry * words..][..words], value, 0);
         }
         let values = self.read(row);
-        // Enough for the square of any difference of doubles, in units of the finest.
-        let [term, other] = &mut [[0; 68]; 2];
-        let (term, other) = (&mut term[..words], &mut other[..words]);
-        let mut set = |target: &mut [u64], column: usize, grain: i32| {
-            set_whole(target, self.origin[column], grain);
-            negate(target);
-            set_whole(other, values[column], grain);
-            add_multiple(target, other, 1);
-        };
+        vector[0] = self.is_affine().into();
         for (at, (entry, span)) in vector.chunks_exact_mut(words).zip(&self.spans).enumerate() {
-            match (self.reading, at) {
-                (Reading::Halfspaces, 0) => set(entry, columns - 1, span.grain),
-                (Reading::Amounts, 0) => (0..columns - 1).for_each(|column| {
-                    set(term, column, span.grain);
-                    add_multiple(entry, term, 1);
-                }),
-                (Reading::Amounts, _) => set(entry, at, span.grain),
-                (_, 0) => entry[0] = 1,
-                _ if at <= columns => set(entry, at - 1, span.grain),
-                _ => (0..columns).for_each(|column| {
-                    set(term, column, span.grain / 2);
-                    add_product(entry, term, term);
-                }),
+            // An entry is the sum of some of the table's columns, or of their squares.
+            let (sources, is_square) = match (self.reading, at) {
+                (Reading::Halfspaces, 0) => (columns - 1..columns, false),
+                (Reading::Amounts, 0) => (0..columns - 1, false),
+                (Reading::Amounts, _) => (at..at + 1, false),
+                (_, 0) => (0..0, false),
+                _ if at <= columns => (at - 1..at, false),
+                _ => (0..columns, true),
+            };
+            let grain = if is_square { span.grain / 2 } else { span.grain };
+            for column in sources {
+                set_whole(term, values[column], grain);
+                if self.origin[column] != 0.0 {
+                    set_whole(origin, -self.origin[column], grain);
+                    add_if(term, origin, true);
+                }
+                if is_square { add_product(entry, term, term) } else { add_if(entry, term, true) }
             }
         }
     }

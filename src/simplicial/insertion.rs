@@ -69,6 +69,12 @@ impl Cavity {
         self.labels.try_resize(vertices, 0)
     }
 
+    /// Stands in for [`reserve`](Self::reserve) where the number of vertices is not known beforehand.
+    #[inline]
+    pub fn allow_vertex<W: Width>(&mut self, vertex: u32) -> Result<()> {
+        if W::IS_FOUR && vertex as usize >= self.labels.len() { self.reserve(2 * vertex as usize, 0) } else { Ok(()) }
+    }
+
     pub fn bytes_held(&self) -> usize {
         let lists = self.members.bytes_held() + self.horizon.bytes_held() + self.marks.bytes_held();
         lists
@@ -224,7 +230,7 @@ impl<W: Width> Complex<W> {
             }
             self.glue((own.start + place(far)) as u32, outer);
         }
-        if width > 2 && facets.pair_by_keys(self, fresh.iter().copied(), 1, 0)? {
+        if width > 2 && facets.pair_by_keys(self, fresh.iter().copied(), 1, u64::MAX)? {
             return Ok(());
         }
         facets.reset(horizon.len() * (width - 1))?;

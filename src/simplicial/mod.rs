@@ -98,6 +98,10 @@ impl<W: Width> Complex<W> {
         Self { width, ..Self::default() }
     }
 
+    pub fn into_variable(self) -> Complex<Variable> {
+        Complex { width: Variable::new(self.width()), corners: self.corners, twins: self.twins, unused: self.unused }
+    }
+
     #[inline(always)]
     pub fn width(&self) -> usize {
         self.width.get()

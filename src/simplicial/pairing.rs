@@ -80,7 +80,7 @@ impl FacetTable {
             let first = simplex as usize * complex.width.get() + skipped;
             let mut sum = 0u64;
             for (own, &corner) in hashes.iter_mut().zip(&complex.corners[first..]) {
-                *own = hash(seed, corner.into());
+                *own = scatter(corner, seed);
                 sum = sum.wrapping_add(*own);
             }
             for (facet, own) in (first as u32..).zip(&*hashes) {
@@ -106,6 +106,14 @@ impl FacetTable {
     }
 }
 
+/// A quicker [`hash`]. Squaring keeps the sums over different sets of vertices apart.
+#[inline(always)]
+fn scatter(vertex: u32, seed: u64) -> u64 {
+    let spread = u128::from((seed ^ u64::from(vertex)).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    let square = spread * spread;
+    square as u64 ^ (square >> 64) as u64
+}
+
 impl<W: Width> Complex<W> {
     /// Sets the twins of a compact complex whose simplices each have distinct corners. A facet that has none gets
     /// `NONE`. Returns whether all have one, so that the complex is closed.
@@ -128,7 +136,7 @@ impl<W: Width> Complex<W> {
         self.twins.refill(self.corners.len(), NONE)?;
         let mut table = FacetTable::default();
         for seed in 0..MOST_SEEDS {
-            if table.pair_by_keys(self, 0..self.len() as u32, 0, seed)? {
+            if table.pair_by_keys(self, 0..self.len() as u32, 0, hash(0, seed))? {
                 return Ok(());
             }
         }
