@@ -85,6 +85,8 @@ pub fn lower_hull<'a>(rows: impl Into<Table<'a>>, amounts: bool, options: &Optio
 pub(super) fn build(table: Table<'_>, kind: Kind, order: Option<&[u32]>, options: &Options) -> Result<Tessellation> {
     in_standard_mode(|| {
         let (reading, call) = match kind {
+            // For the tuned paths the rows are only checked, and this reading spares sorting them.
+            Kind::Delaunay if matches!(table.columns(), 2 | 3) => (Reading::Points, "a Delaunay triangulation"),
             Kind::Delaunay => (Reading::Paraboloid, "a Delaunay triangulation"),
             Kind::Heights => (Reading::Heights, "a lower hull"),
             Kind::Amounts => (Reading::Amounts, "a lower hull"),

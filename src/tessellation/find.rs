@@ -14,8 +14,9 @@ use super::rational::Flat;
 use super::start::StartTree;
 use super::walk::{Face, Place, Walker};
 use super::{Parts, Tessellation};
-use crate::error::{Result, ensure, error};
-use crate::points::{describe, within_limit};
+use crate::cone::{Reading, check_row};
+use crate::error::{Result, ensure};
+use crate::points::within_limit;
 use crate::progress::step;
 use crate::table::{MAX_DIMENSION, Table};
 use crate::util::float_mode::in_standard_mode;
@@ -153,20 +154,14 @@ impl Tessellation {
 /// For a table that has the right number of columns, with or without a height.
 pub(super) fn check_rows(parts: &Parts, table: Table<'_>) -> Result<()> {
     within_limit(table.rows(), "points")?;
-    let values = &mut [0.0; MAX_DIMENSION][..table.columns()];
+    // Amounts are checked as a whole row, so counts alone are followed by an energy of 0.
+    let (reading, len) =
+        if parts.has_amounts() { (Reading::Amounts, parts.columns() + 1) } else { (Reading::Points, table.columns()) };
+    let values = &mut [0.0; MAX_DIMENSION][..len];
     for row in 0..table.rows() {
         step(row, table.rows())?;
-        table.read_row(row, values);
-        if let Some(column) = values.iter().position(|value| !value.is_finite()) {
-            return Err(error!(NotFinite, "row {row}, column {column} is {}", describe(values[column])));
-        }
-        if parts.has_amounts() {
-            let counts = &values[..parts.columns()];
-            if let Some(column) = counts.iter().position(|&count| count < 0.0) {
-                return Err(error!(Argument, "row {row}, column {column} is a negative count"));
-            }
-            ensure!(counts.iter().any(|&count| count > 0.0), Argument, "the counts of row {row} are all zero");
-        }
+        table.read_row(row, &mut values[..table.columns()]);
+        check_row(row, values, reading)?;
     }
     Ok(())
 }

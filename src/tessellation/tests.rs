@@ -301,6 +301,9 @@ fn bad_queries_are_refused_and_write_nothing() {
     assert_fails(find(good.into(), 0.0, Some(&mut [0.0; 6])), ErrorKind::Argument, "8 weights");
     assert_fails(find(good.into(), -1.0, None), ErrorKind::Argument, "tolerance");
     assert_fails(find(good.into(), f64::NAN, None), ErrorKind::Argument, "tolerance");
+    let hull = lower_hull(&[[1, 0, 0], [0, 1, 0]], true, &Options::new()).unwrap();
+    assert_fails(hull.find(&[[1, 1], [2, -1]], 0.0, &mut simplices, None), ErrorKind::Argument, "row 1, column 1");
+    assert_fails(hull.find(&[[1, 1], [0, 0]], 0.0, &mut simplices, None), ErrorKind::Argument, "row 1");
     assert_eq!(simplices, [7; 2]);
 }
 
