@@ -15,6 +15,7 @@ int main(int argc, char **argv) {
     diagram_tables();
     cutting_tables();
     simplifying_tables();
+    dimension_tables();
     scale_tables();
     paper_tables();
 }

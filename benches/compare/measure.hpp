@@ -26,10 +26,13 @@ void check(hw_status status);
 void require(bool condition, const std::string &what);
 
 template <class Handle>
-auto own(Handle *handle, void (*release)(Handle *)) {
-    return std::unique_ptr<Handle, void (*)(Handle *)>(handle, release);
+using Owned = std::unique_ptr<Handle, void (*)(Handle *)>;
+
+template <class Handle>
+Owned<Handle> own(Handle *handle, void (*release)(Handle *)) {
+    return {handle, release};
 }
-using Options = std::unique_ptr<hw_options, void (*)(hw_options *)>;
+using Options = Owned<hw_options>;
 Options options_with(uint32_t method, uint32_t threads = 1);
 
 hw_points view(const Frame &frame);

@@ -1,6 +1,7 @@
 #include "peers.hpp"
 
 #include "measure.hpp"
+#include "qhull.hpp"
 
 #include <CGAL/Convex_hull_3/dual/halfspace_intersection_3.h>
 #include <CGAL/Delaunay_triangulation_2.h>
@@ -80,27 +81,7 @@ double cgal_hull3(const Frame &frame, Vertices &vertices) {
     return taken;
 }
 
-double run_qhull(std::vector<double> rows, int columns, std::string command, size_t &facets,
-                 Vertices *vertices = nullptr) {
-    static FILE *quiet = std::fopen("/dev/null", "w");
-    qhT state;
-    int failure = 0, unfreed, count = int(rows.size()) / columns;
-    double taken = seconds([&] {
-        qh_zero(&state, quiet);
-        failure = qh_new_qhull(&state, columns, count, rows.data(), false, command.data(), nullptr, quiet);
-    });
-    facets = size_t(state.num_facets);
-    for (vertexT *at = state.vertex_list; vertices && at && at->next; at = at->next)
-        vertices->push_back({at->point[0], at->point[1], at->point[2]});
-    qh_freeqhull(&state, !qh_ALL);
-    qh_memfreeshort(&state, &unfreed, &unfreed);
-    return failure ? INFINITY : taken;
-}
-
-double qhull(const Frame &frame, Vertices &) {
-    size_t facets;
-    return run_qhull(frame.values, 3, "qhull Qt", facets);
-}
+double qhull(const Frame &frame, Vertices &) { return run_qhull(frame, "qhull Qt"); }
 
 template <class Triangulation, class Points, class Simplices>
 double time_delaunay(const Points &points, size_t dimension, Simplices simplices_of, Digest &digest) {
@@ -174,9 +155,9 @@ double time_voro_volumes(const Frame &frame, const Box &box, std::vector<double>
 }
 
 double time_qhull_halfspaces(const Planes &planes, size_t &corners) {
-    std::vector<double> rows;
-    for (auto &plane : planes) rows.insert(rows.end(), plane.begin(), plane.end());
-    return run_qhull(rows, 4, "qhull H0,0,0", corners);
+    Frame rows{4, {}};
+    for (auto &plane : planes) rows.values.insert(rows.values.end(), plane.begin(), plane.end());
+    return run_qhull(rows, "qhull H0,0,0", [&](const qhT &dual) { corners = size_t(dual.num_facets); });
 }
 
 double time_cgal_halfspaces(const Planes &planes, size_t &corners) {
@@ -190,6 +171,8 @@ double time_cgal_halfspaces(const Planes &planes, size_t &corners) {
 }
 
 double time_qhull_capped(const Frame &frame, size_t cap, Vertices &vertices) {
-    size_t facets;
-    return run_qhull(frame.values, 3, "qhull Qt Q9 TA" + std::to_string(cap - 4), facets, &vertices);
+    return run_qhull(frame, "qhull Qt Q9 TA" + std::to_string(cap - 4), [&](const qhT &hull) {
+        for (vertexT *at = hull.vertex_list; at && at->next; at = at->next)
+            vertices.push_back({at->point[0], at->point[1], at->point[2]});
+    });
 }

@@ -11,6 +11,7 @@ void split_tables();
 void diagram_tables();
 void cutting_tables();
 void simplifying_tables();
+void dimension_tables();
 void scale_tables();
 void paper_tables();
 

@@ -8,10 +8,12 @@
 #include <cstdio>
 #include <cstdlib>
 #include <fstream>
+#include <iterator>
 #include <map>
 #include <memory>
 #include <numeric>
 #include <random>
+#include <sstream>
 #include <tuple>
 
 namespace {
@@ -154,6 +156,23 @@ std::string in_data_folder(const std::string &path) {
     return std::string(folder ? folder : "data") + "/" + path;
 }
 
+std::vector<Frame> missing(const std::string &path) {
+    std::fprintf(stderr, "skipping a row: set HULLWRIGHT_DATA to the folder that holds %s\n", path.c_str());
+    return {};
+}
+
+// Takes the first `dimension` columns of each frame, and frees the file.
+std::vector<Frame> frames_of(point_file &file, size_t dimension) {
+    std::vector<Frame> frames(file.frames, Frame{dimension, {}});
+    for (size_t i = 0; i < file.frames * file.count; i++) {
+        const double *point = file.values + i * file.dimension;
+        auto &values = frames[i / file.count].values;
+        values.insert(values.end(), point, point + dimension);
+    }
+    point_file_free(&file);
+    return frames;
+}
+
 }  // namespace
 
 Stream generated(const std::string &name, size_t count) {
@@ -171,18 +190,28 @@ Stream generated(const std::string &name, size_t count) {
 
 std::vector<Frame> recorded(const std::string &path, size_t dimension) {
     point_file file;
-    if (!point_file_read(in_data_folder(path).c_str(), &file)) {
-        std::fprintf(stderr, "skipping a row: set HULLWRIGHT_DATA to the folder that holds %s\n", path.c_str());
-        return {};
+    return point_file_read(in_data_folder(path).c_str(), &file) ? frames_of(file, dimension) : missing(path);
+}
+
+std::vector<Frame> recorded_table(const std::string &name) {
+    std::string path = "tables/" + name;
+    std::ifstream input(in_data_folder(path), std::ios::binary);
+    if (name.find(".npy") != std::string::npos) {
+        std::vector<unsigned char> bytes(std::istreambuf_iterator<char>(input), {});
+        point_file file{};
+        if (!point_npy_parse_table(bytes.data(), bytes.size(), &file)) return frames_of(file, file.dimension);
+        point_file_free(&file);
+        return missing(path);
     }
-    std::vector<Frame> frames(file.frames, Frame{dimension, {}});
-    for (size_t i = 0; i < file.frames * file.count; i++) {
-        const double *point = file.values + i * file.dimension;
-        auto &values = frames[i / file.count].values;
-        values.insert(values.end(), point, point + dimension);
+    Frame frame;
+    size_t rows = 0;
+    for (std::string line; std::getline(input, line); rows++) {
+        std::istringstream fields(line);
+        frame.values.insert(frame.values.end(), std::istream_iterator<double>(fields), {});
     }
-    point_file_free(&file);
-    return frames;
+    if (frame.values.empty()) return missing(path);
+    frame.dimension = frame.values.size() / rows;
+    return {frame};
 }
 
 std::vector<Frame> grouped(const std::string &name, size_t dimension) {

@@ -12,9 +12,11 @@ struct Frame {
     size_t dimension = 2;
     std::vector<double> values;
     size_t count() const { return values.size() / dimension; }
+    double *row(size_t number) { return &values[number * dimension]; }
+    const double *row(size_t number) const { return &values[number * dimension]; }
     // In 2D, z is 0.
-    std::array<double, 3> point(size_t row) const {
-        const double *first = &values[row * dimension];
+    std::array<double, 3> point(size_t number) const {
+        const double *first = row(number);
         return {first[0], first[1], dimension == 3 ? first[2] : 0};
     }
 };
@@ -34,6 +36,9 @@ Stream generated(const std::string &name, size_t count);
 
 // The frames of a file below the data folder, cut to `dimension` axes; none if it is missing.
 std::vector<Frame> recorded(const std::string &path, size_t dimension);
+
+// The frames of `tables/NAME`, with all their columns; none if it is missing. It is a .npy, or text with a row a line.
+std::vector<Frame> recorded_table(const std::string &name);
 
 // The groups of `groups/NAME.points.npy`, as `groups/NAME.offsets.npy` divides them; none if they are missing.
 std::vector<Frame> grouped(const std::string &name, size_t dimension);

@@ -27,6 +27,8 @@ void point_file_free(point_file *file);
 // For the readers of each format: returns NULL, or the cause of failure.
 const char *point_text_parse(char *text, size_t size, point_file *file, size_t *line);
 const char *point_npy_parse(const unsigned char *bytes, size_t size, point_file *file);
+// The same for an array with any number of columns, which the benchmarks read.
+const char *point_npy_parse_table(const unsigned char *bytes, size_t size, point_file *file);
 
 #ifdef __cplusplus
 }

@@ -69,7 +69,7 @@ static bool decode(uint64_t bits, char kind, size_t width, double *value) {
     return true;
 }
 
-static const char *parse_shape(const char *text, point_file *file) {
+static const char *parse_shape(const char *text, bool is_points, point_file *file) {
     unsigned long long extents[3];
     size_t rank = 0;
     if (*text++ != '(') return "the .npy header has no shape";
@@ -77,21 +77,22 @@ static const char *parse_shape(const char *text, point_file *file) {
     for (char *end; rank < 3 && *text >= '0' && *text <= '9'; text = end + strspn(end, "L," SPACES)) {
         extents[rank++] = strtoull(text, &end, 10);
     }
-    if (*text != ')' || rank < 2 || extents[rank - 1] < 2 || extents[rank - 1] > 3) {
-        return "the array's shape must be (n, 2 or 3) or (frames, n, 2 or 3)";
-    }
+    unsigned long long width = *text == ')' && rank >= 2 ? extents[rank - 1] : 0;
+    if (is_points && width != 2 && width != 3) return "the array's shape must be (n, 2 or 3) or (frames, n, 2 or 3)";
+    if (!width) return "the array's shape must be (n, columns) or (frames, n, columns)";
     file->frames = rank == 3 ? (size_t)extents[0] : 1;
     file->count = (size_t)extents[rank - 2];
-    file->dimension = (size_t)extents[rank - 1];
+    file->dimension = (size_t)width;
     return file->frames && file->count ? NULL : "the array holds no points";
 }
 
-static const char *parse_array(const char *header, const unsigned char *bytes, size_t size, point_file *file) {
+static const char *parse_array(const char *header, const unsigned char *bytes, size_t size, bool is_points,
+                               point_file *file) {
     element type;
     const char *order = field(header, "fortran_order");
     if (!parse_type(field(header, "descr"), &type)) return "the array's type must be float32, float64 or an integer";
     if (*order != 'T' && *order != 'F') return "the .npy header has no fortran_order";
-    const char *cause = parse_shape(field(header, "shape"), file);
+    const char *cause = parse_shape(field(header, "shape"), is_points, file);
     if (cause) return cause;
 
     size_t total = size / type.width;
@@ -112,15 +113,23 @@ static const char *parse_array(const char *header, const unsigned char *bytes, s
     return NULL;
 }
 
-const char *point_npy_parse(const unsigned char *bytes, size_t size, point_file *file) {
+static const char *parse_file(const unsigned char *bytes, size_t size, bool is_points, point_file *file) {
     if (size < 12) return "the .npy header is cut short";
     if (bytes[6] < 1 || bytes[6] > 3) return "this version of .npy is unknown";
     size_t start = bytes[6] == 1 ? 10 : 12, length = (size_t)unsigned_at(bytes + 8, start - 8, false);
     if (length > size - start) return "the .npy header is cut short";
     char *header = calloc(length + 1, 1);
     if (!header) return "out of memory";
-    const char *cause =
-        parse_array(memcpy(header, bytes + start, length), bytes + start + length, size - start - length, file);
+    memcpy(header, bytes + start, length);
+    const char *cause = parse_array(header, bytes + start + length, size - start - length, is_points, file);
     free(header);
     return cause;
+}
+
+const char *point_npy_parse(const unsigned char *bytes, size_t size, point_file *file) {
+    return parse_file(bytes, size, true, file);
+}
+
+const char *point_npy_parse_table(const unsigned char *bytes, size_t size, point_file *file) {
+    return parse_file(bytes, size, false, file);
 }
