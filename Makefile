@@ -92,6 +92,7 @@ pictures: all wheel
 	build/demo_cells docs/cells.svg
 	build/venv/bin/python docs/split_picture.py >docs/split.svg
 	build/venv/bin/python docs/simplify_picture.py >docs/simplify.svg
+	build/venv/bin/python docs/phases_picture.py >docs/phases.svg
 	build/shatter | build/venv/bin/python docs/shatter_picture.py >docs/shatter.svg
 
 header:
