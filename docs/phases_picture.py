@@ -39,7 +39,7 @@ def label_offset(counts: list[float]) -> tuple[int, int]:
         return 0, 24
     if a == 0 and b == 0:
         return 0, -12
-    return (-24, 0) if b == 0 else (30, 4)
+    return (-24, 0) if b == 0 else (34, 4)
 
 
 def main() -> None:
@@ -61,7 +61,7 @@ def main() -> None:
         if height:
             draw_text(x + right, y + down + 18, f"+{height:.3f}", ORANGE)
 
-    for y, is_stable, meaning in (60, True, "stable"), (88, False, "unstable, with its eV per atom above the hull"):
+    for y, is_stable, meaning in (60, True, "stable"), (88, False, "unstable, with eV/atom above the hull"):
         draw_dot(400, y, is_stable)
         draw_text(415, y + 5, meaning, BLUE if is_stable else ORANGE, "start")
     print("</svg>")
