@@ -60,7 +60,7 @@ impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: fmt::Arguments<'_>) -> Self {
         // Above the length of any message, so that writing it does not allocate again.
-        const CAPACITY: usize = 256;
+        const CAPACITY: usize = 512;
         let mut text = String::new();
         if text.try_reserve(CAPACITY).is_err() || fmt::write(&mut text, message).is_err() {
             return Self::fixed(kind, "no memory is left to describe the cause");

@@ -3,6 +3,8 @@
 
 use crate::error::{Result, ensure};
 use crate::points::{Coordinate, Points, Scalar};
+use crate::progress::step;
+use crate::util::memory::filled;
 use std::marker::PhantomData;
 
 /// The most columns that [`hull`](crate::hull), [`delaunay`](crate::delaunay) and [`lower_hull`](crate::lower_hull) take.
@@ -100,6 +102,17 @@ impl<'a> Table<'a> {
         let stride = usize::try_from(self.strides[0]).ok().filter(|_| self.columns >= 3)?;
         // SAFETY: these are the addresses of its own values.
         Some(unsafe { Points::from_raw([0, 1, 2].map(|at| self.address(0, at)), self.rows, stride, self.scalar) })
+    }
+
+    /// Some of its rows as doubles, end to end.
+    pub(crate) fn copy_rows(&self, rows: impl ExactSizeIterator<Item = u32>) -> Result<Vec<f64>> {
+        let count = rows.len();
+        let mut copy = filled(count.saturating_mul(self.columns), 0.0)?;
+        for (at, (values, row)) in copy.chunks_exact_mut(self.columns).zip(rows).enumerate() {
+            step(at, count)?;
+            self.read_row(row as usize, values);
+        }
+        Ok(copy)
     }
 
     /// Fills `out` with a column's values from `row` on, times a sign.

@@ -49,7 +49,10 @@ struct Builder<'a, W, const N: usize> {
 pub(super) fn build(rows: &Rows<'_>, items: Items<'_>, fixed: &[u32], options: &Options) -> Result<Outcome> {
     let mut exact = ExactPlanes::new(rows, fixed)?;
     let vertices = collect(first_vertices(rows, items, &mut exact)?.into_iter().map(|item| items.row(item)))?;
-    if vertices.len() < 2 {
+    if rows.reading == Reading::Paraboloid && vertices.len() < rows.len {
+        // Flat points have no Delaunay simplices.
+        return Ok(Outcome::Cone(Cone { pivots: exact.pivots, ..Cone::default() }));
+    } else if vertices.len() < 2 {
         return ray(rows, items, exact, vertices);
     }
     let width = vertices.len() - 1;
@@ -116,12 +119,7 @@ fn ray(rows: &Rows<'_>, items: Items<'_>, mut exact: ExactPlanes, vertices: Vec<
             exact.pop_vertex();
         }
     }
-    Ok(Outcome::Cone(Cone {
-        basis: collect(vertices.iter().copied())?,
-        vertices,
-        pivots: exact.pivots,
-        ..Cone::default()
-    }))
+    Ok(Outcome::Cone(Cone { vertices, pivots: exact.pivots, ..Cone::default() }))
 }
 
 impl<W: Width, const N: usize> Builder<'_, W, N> {

@@ -85,8 +85,6 @@ pub(crate) struct Cone {
     pub facets: Vec<u32>,
     /// A bit for each of some entries of the vectors that determine all the others.
     pub pivots: u64,
-    /// Rows that span it. They need not be vertices.
-    pub basis: Vec<u32>,
 }
 
 pub(crate) enum Outcome {
@@ -126,7 +124,7 @@ pub(crate) fn build_modulo(
     let outcome = build(order.map_or(all, Items::in_order))?;
     let Outcome::Cone(cone) = &outcome else { return Ok(outcome) };
     let corners = cone.true_corners()?;
-    ensure!(order.is_none_or(|order| order == corners), Invalid, "it lists a row that is not a corner");
+    ensure!(order.is_none_or(|order| order.len() == corners.len()), Invalid, "it lists a row that is not a corner");
     if corners.len() == cone.vertices.len() {
         return Ok(outcome);
     }
@@ -148,7 +146,6 @@ impl Cone {
         renumber_as_seen(&mut labels, places)?;
         let (mut corners, neighbors) = mesh.into_corners_and_neighbors()?;
 
-        let basis = collect(rows[..=width].iter().copied())?;
         let mut numbers = filled(rows.len(), NONE)?;
         in_stretches(corners.len(), |stretch| {
             corners[stretch].iter().for_each(|&corner| numbers[corner as usize] = 0)
@@ -159,7 +156,7 @@ impl Cone {
             vertices.try_push(row)?;
         }
         renumber(&mut corners, &numbers)?;
-        Ok(Self { width, vertices, corners, neighbors, facets: labels, pivots, basis })
+        Ok(Self { width, vertices, corners, neighbors, facets: labels, pivots })
     }
 
     pub fn len(&self) -> usize {

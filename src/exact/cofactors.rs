@@ -160,6 +160,18 @@ impl<S: Simd> Normals<S> {
         (self.factor * self.direction[axis]).high
     }
 
+    /// The double nearest to the quotient of two parts of the true normal, or NaN if that is in doubt.
+    #[inline(always)]
+    pub fn nearest_quotient(&self, above: usize, below: usize) -> f64x4<S> {
+        let Fine { high, low } = self.direction[above] * reciprocal(self.direction[below]);
+        let divisor = self.part(below).abs();
+        // If both parts are off by e, and that is under a quarter of the divisor, the quotient q is off by less than
+        // 2e(1 + |q|) over the divisor. That exceeds the rounding of the division too, since e is above 128u² of the normal.
+        let error = self.error * 2.0 * (high.abs() + 1.0) / divisor;
+        let is_sure = (high + (low + error)).simd_eq(high) & (high + (low - error)).simd_eq(high) & error.simd_lt(0.5);
+        is_sure.select(high, f64x4::splat(self.simd, f64::NAN))
+    }
+
     /// The magnitude of the normal's dot product with corner 0. Its error is at most √d times the normal's.
     #[inline(always)]
     pub fn moment(&self) -> Fine<S> {

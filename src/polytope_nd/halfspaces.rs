@@ -6,13 +6,13 @@
 //! 3. Each facet of the cone is a corner of the body, or else a direction in which it has no end.
 //! 4. Each vertex of the cone is a facet of the body.
 
-use super::hull::copy_rows;
-use super::{PolytopeND, Source};
-use crate::cone::{Cone, Incidence, Outcome, Reading, Rows, build_modulo};
-use crate::error::{Error, Result, ensure, error};
+use super::planes::first_of_each;
+use super::{PolytopeND, Source, corners};
+use crate::cone::{Cone, Incidence, Outcome, Reading, Rows, build_modulo, is_positive_multiple, renumber};
+use crate::error::{Error, Result, error};
 use crate::exact::{Dyadic, null_space};
-use crate::mesh::NONE;
 use crate::options::Options;
+use crate::progress::find;
 use crate::table::Table;
 use crate::util::float_mode::in_standard_mode;
 use crate::util::groups::Groups;
@@ -21,28 +21,67 @@ use crate::util::sorting::sort_rarely_by;
 use std::cmp::Ordering;
 
 /// The true body.
-#[derive(Default)]
 pub(super) struct Halfspaces {
     /// The entries of a plane.
-    len: usize,
-    /// The planes that hold all of it, and the plane of each facet.
-    pub fixed: Vec<f64>,
+    pub len: usize,
+    /// The plane of each facet, and then the fixed ones.
     pub planes: Vec<f64>,
-    /// For each corner, facets whose planes meet the fixed ones there and nowhere else. All have equally many.
-    bases: Groups<u32>,
+    /// For each corner, the numbers of `len - 1` planes that meet there and nowhere else.
+    pub bases: Vec<u32>,
     pub incidence: Incidence,
 }
 
 impl Halfspaces {
-    pub fn plane(&self, facet: u32) -> &[f64] {
-        &self.planes[facet as usize * self.len..][..self.len]
+    pub fn plane(&self, number: u32) -> &[f64] {
+        &self.planes[number as usize * self.len..][..self.len]
     }
 
-    pub fn corner(&self, vertex: u32) -> Result<Vec<Dyadic>> {
-        let planes = self.bases.get(vertex as usize).iter().flat_map(|&facet| self.plane(facet));
-        let rows = collect(self.fixed.iter().chain(planes).map(|&part| part.into()))?;
-        let corner = null_space(&rows, self.len)?.swap_remove(0);
-        Ok(if corner[self.len - 1].sign().is_lt() { corner.into_iter().map(|part| -part).collect() } else { corner })
+    pub fn fixed_planes(&self) -> &[f64] {
+        &self.planes[self.incidence.vertices.count() * self.len..]
+    }
+
+    pub fn corner_count(&self) -> usize {
+        self.bases.len() / (self.len - 1)
+    }
+
+    pub fn basis(&self, corner: u32) -> &[u32] {
+        &self.bases[corner as usize * (self.len - 1)..][..self.len - 1]
+    }
+
+    /// Fails if it is a direction in which the body has no end.
+    pub fn exact_corner(&self, corner: u32) -> Result<Vec<Dyadic>> {
+        let planes = self.basis(corner).iter().flat_map(|&number| self.plane(number));
+        let vector = null_space(&collect(planes.map(|&part| part.into()))?, self.len)?.swap_remove(0);
+        match vector[self.len - 1].sign() {
+            Ordering::Greater => Ok(vector),
+            Ordering::Less => collect(vector.into_iter().map(|part| -part)),
+            Ordering::Equal => Err(self.unbounded(&vector)?),
+        }
+    }
+
+    /// For a direction of a line, along which the body has no end in one sense or in both.
+    fn unbounded(&self, vector: &[Dyadic]) -> Result<Error> {
+        let direction = &vector[..self.len - 1];
+        let mut sense = 1.0;
+        for plane in self.planes.chunks_exact(self.len) {
+            sense = if Dyadic::dot(direction, &exact(plane)?).sign().is_gt() { -1.0 } else { sense };
+        }
+        let largest = Dyadic::largest_magnitude(direction);
+        // Adding zero keeps a negative zero out of the message.
+        let parts = collect(direction.iter().map(|part| sense * part.nearest_quotient(&largest) + 0.0))?;
+        Ok(error!(Unbounded, "the intersection is unbounded in the direction {}", Tuple(&parts)))
+    }
+}
+
+/// Shows numbers in parentheses.
+struct Tuple<'a>(&'a [f64]);
+
+impl std::fmt::Display for Tuple<'_> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        for (at, part) in self.0.iter().enumerate() {
+            write!(formatter, "{}{part:?}", if at == 0 { "(" } else { ", " })?;
+        }
+        formatter.write_str(")")
     }
 }
 
@@ -89,30 +128,31 @@ fn intersect(table: Table<'_>, options: &Options) -> Result<(PolytopeND, Vec<boo
             Outcome::Line(row) => fixed.try_push(row)?,
         }
     };
-    let columns = table.columns() - 1;
+    let len = table.columns();
     let mut is_used = filled(table.rows(), false)?;
-    let mut body = PolytopeND { columns, max_simplices: options.max_simplices, ..PolytopeND::default() };
-    let fixed = copy_rows(table, fixed.into_iter())?;
-    // The extra row is the first vertex unless it has been hidden, or was never independent.
-    if cone.vertices.is_empty()
-        || null_space(&exact(&fixed)?, columns + 1)?.iter().all(|own| own[columns].sign().is_eq())
-    {
+    let mut body = PolytopeND { columns: len - 1, max_simplices: options.max_simplices, ..PolytopeND::default() };
+    let fixed_planes = planes_of(table, fixed.iter().copied())?;
+    // Step 2: all that is orthogonal to the fixed rows is orthogonal to the extra one.
+    if null_space(&exact(&fixed_planes)?, len)?.iter().all(|vector| vector[len - 1].sign().is_eq()) {
         return Ok((body, is_used));
     }
-    check_bounded(table, &rows, &cone, &fixed)?;
 
+    // A body that is a point has no facets.
     let mut facet_rows = collect(cone.vertices.iter().copied().filter(|_| cone.width > 0))?;
     facet_rows.sort_unstable();
-    let mut halfspaces = dual_of(&cone, &facet_rows)?;
-    (halfspaces.len, halfspaces.fixed) = (columns + 1, fixed);
-    halfspaces.planes = copy_rows(table, facet_rows.iter().copied())?;
-    body.vertices = round_and_sort(&mut halfspaces, options)?;
-    body.indices = collect(0..halfspaces.bases.count() as u32)?;
+    let mut halfspaces = dual_of(table, &cone, &facet_rows, &fixed)?;
+    if fixed.len() + cone.width + 1 < len {
+        // The rows do not span the space, so the body holds a line.
+        let planes = planes_of(table, cone.vertices.iter().chain(&fixed).copied())?;
+        return Err(halfspaces.unbounded(&null_space(&exact(&planes)?, len)?[0])?);
+    }
+    body.vertices = sort_corners(corners::rounded(&halfspaces, options)?, &mut halfspaces)?;
+    body.indices = collect(0..halfspaces.corner_count() as u32)?;
     body.rank = cone.width + 1;
-    if body.is_solid() {
-        facet_rows.iter().for_each(|&row| is_used[row as usize] = true);
-    } else if body.rank == columns {
-        mark_both_sides(table, &halfspaces.fixed, &mut is_used)?;
+    match fixed.len() {
+        0 => facet_rows.iter().for_each(|&row| is_used[row as usize] = true),
+        1 => mark_both_sides(table, &fixed_planes, &mut is_used)?,
+        _ => {}
     }
     body.source = Source::Halfspaces(halfspaces);
     Ok((body, is_used))
@@ -122,115 +162,65 @@ fn exact(values: &[f64]) -> Result<Vec<Dyadic>> {
     collect(values.iter().map(|&value| value.into()))
 }
 
-/// For a body that is not empty. It is bounded if the rows span the space, and the extra one is strictly inside their
-/// cone. Otherwise some facet of the cone has the extra row in its plane.
-fn check_bounded(table: Table<'_>, rows: &Rows<'_>, cone: &Cone, fixed: &[f64]) -> Result<()> {
-    let len = table.columns();
-    let vector_of = |row: u32| match row == rows.extra() {
-        true => collect((1..=len).map(|at| Dyadic::from(if at == len { -1.0 } else { 0.0 }))),
-        false => exact(&copy_rows(table, [row].into_iter())?),
-    };
-    let orthogonal_to = |chosen: &mut dyn Iterator<Item = u32>| {
-        let mut vectors = exact(fixed)?;
-        for row in chosen {
-            vectors.try_extend(vector_of(row)?)?;
-        }
-        null_space(&vectors, len)
-    };
-    if cone.pivots.count_ones() < len as u32 {
-        // The body holds a line.
-        return Err(unbounded(&orthogonal_to(&mut cone.basis.iter().copied())?[0]));
-    }
-    for simplex in first_simplices(cone)? {
-        let corners = &cone.corners[simplex as usize * cone.width..][..cone.width];
-        let vector = orthogonal_to(&mut corners.iter().map(|&corner| cone.vertices[corner as usize]))?.swap_remove(0);
-        if vector[len - 1].sign().is_eq() {
-            // It has the right sense if the rows that are not orthogonal to it point away from it.
-            for &row in &cone.basis {
-                match Dyadic::dot(&vector_of(row)?, &vector).sign() {
-                    Ordering::Less => return Err(unbounded(&vector)),
-                    Ordering::Greater => return Err(unbounded(&collect(vector.into_iter().map(|part| -part))?)),
-                    Ordering::Equal => {}
-                }
-            }
+/// Some rows, end to end. The extra one may be among them.
+fn planes_of(table: Table<'_>, rows: impl Iterator<Item = u32>) -> Result<Vec<f64>> {
+    let (mut planes, len) = (Vec::new(), table.columns());
+    for row in rows {
+        let start = planes.len();
+        planes.try_extend((1..=len).map(|entry| if entry == len { -1.0 } else { 0.0 }))?;
+        if (row as usize) < table.rows() {
+            table.read_row(row as usize, &mut planes[start..]);
         }
     }
-    Ok(())
+    Ok(planes)
 }
 
-fn unbounded(vector: &[Dyadic]) -> Error {
-    let direction = &vector[..vector.len() - 1];
-    let largest = Dyadic::largest_magnitude(direction);
-    let parts: Vec<_> = direction.iter().map(|part| format!("{:?}", part.nearest_quotient(&largest) + 0.0)).collect();
-    error!(Unbounded, "the intersection is unbounded in the direction ({})", parts.join(", "))
-}
-
-fn first_simplices(cone: &Cone) -> Result<Vec<u32>> {
-    super::planes::first_of_each(cone.len(), |simplex| cone.facet_of(simplex))
-}
-
-/// Steps 3 and 4, without any coordinates. A body that is a point has one corner, and no facets.
-fn dual_of(cone: &Cone, facet_rows: &[u32]) -> Result<Halfspaces> {
-    let place = |row: &u32| facet_rows.binary_search(row).map_or(NONE, |facet| facet as u32);
-    let facet_of_vertex = collect(cone.vertices.iter().map(place))?;
-    let firsts = first_simplices(cone)?;
-    let pairs = firsts.iter().enumerate().flat_map(|(corner, &simplex)| {
+/// Steps 3 and 4, without any coordinates.
+fn dual_of(table: Table<'_>, cone: &Cone, facet_rows: &[u32], fixed: &[u32]) -> Result<Halfspaces> {
+    let facet_of_vertex = collect(cone.vertices.iter().map(|row| facet_rows.partition_point(|own| own < row) as u32))?;
+    let fixed_numbers = facet_rows.len() as u32..(facet_rows.len() + fixed.len()) as u32;
+    let mut bases = Vec::new();
+    // A point has one corner, although its cone has no simplex.
+    for simplex in first_of_each(cone.len().max(1), |simplex| cone.facet_of(simplex))? {
         let vertices = &cone.corners[simplex as usize * cone.width..][..cone.width];
-        vertices.iter().map(move |vertex| (corner, vertex))
-    });
-    let bases =
-        Groups::of(firsts.len().max(1), pairs.map(|(corner, &vertex)| (corner, facet_of_vertex[vertex as usize])))?;
-    let mut facets = cone.incidence()?.vertices;
-    crate::cone::renumber(&mut facets.items, &facet_of_vertex)?;
-    Ok(Halfspaces { bases, incidence: Incidence { facets, vertices: Groups::default() }, ..Halfspaces::default() })
-}
-
-/// Puts the corners in lexicographic order, completes the incidence, and returns the rounded coordinates.
-fn round_and_sort(halfspaces: &mut Halfspaces, options: &Options) -> Result<Vec<f64>> {
-    let (count, columns) = (halfspaces.bases.count(), halfspaces.len - 1);
-    let mut rounded = Vec::new();
-    rounded.reserve_total(count * columns)?;
-    for vertex in 0..count {
-        options.slow_step(vertex, count)?;
-        let corner = halfspaces.corner(vertex as u32)?;
-        rounded.extend(corner[..columns].iter().map(|part| part.nearest_quotient(&corner[columns]) + 0.0));
+        bases.try_extend(vertices.iter().map(|&own| facet_of_vertex[own as usize]).chain(fixed_numbers.clone()))?;
     }
-    ensure!(rounded.iter().all(|part| part.is_finite()), Limit, "some planes meet beyond the range of doubles");
-
-    let point = |vertex: u32| &rounded[vertex as usize * columns..][..columns];
-    // Corners that round to the same point differ in their facets, which the lowest numbers decide.
-    let old = &halfspaces.incidence.facets;
-    let facets = |vertex: u32| if columns == 0 || old.count() == 0 { &[] } else { old.get(vertex as usize) };
-    let mut order = collect(0..count as u32)?;
-    let sorted = |vertex: u32| {
-        let mut own = facets(vertex).to_vec();
-        own.sort_unstable();
-        own
-    };
-    sort_rarely_by(&mut order, &mut |&a, &b| {
-        point(a).partial_cmp(point(b)).unwrap_or(Ordering::Equal).then_with(|| sorted(a).cmp(&sorted(b)))
-    })?;
-    let in_order = |lists: &Groups<u32>| {
-        let old = order.iter().enumerate().filter(|_| lists.count() > 0);
-        Groups::of(count, old.flat_map(|(new, &old)| lists.get(old as usize).iter().map(move |&item| (new, item))))
-    };
-    let vertices = in_order(old)?.transposed(halfspaces.planes.len() / halfspaces.len)?;
-    halfspaces.incidence = Incidence { facets: vertices.transposed(count)?, vertices };
-    halfspaces.bases = in_order(&halfspaces.bases)?;
-    collect(order.iter().flat_map(|&vertex| point(vertex).iter().copied()))
+    let mut facets = cone.incidence()?.vertices;
+    renumber(&mut facets.items, &facet_of_vertex)?;
+    let vertices = facets.transposed(facet_rows.len())?;
+    let incidence = Incidence { facets: vertices.transposed(facets.count().max(1))?, vertices };
+    let planes = planes_of(table, facet_rows.iter().chain(fixed).copied())?;
+    Ok(Halfspaces { len: table.columns(), planes, bases, incidence })
 }
 
-/// For a body that has only one fixed plane: marks the first row that is a positive multiple of it, and the first that is
-/// a negative one.
+/// Puts the corners in the lexicographic order of their rounded coordinates, and returns those. Corners that round to
+/// the same point are ordered by their facets.
+fn sort_corners(rounded: Vec<f64>, halfspaces: &mut Halfspaces) -> Result<Vec<f64>> {
+    let (count, columns) = (halfspaces.corner_count(), halfspaces.len - 1);
+    let point = |corner: u32| &rounded[corner as usize * columns..][..columns];
+    let facets = |corner: u32| halfspaces.incidence.facets.get(corner as usize);
+    let mut order = collect(0..count as u32)?;
+    sort_rarely_by(&mut order, &mut |&a, &b| {
+        point(a).partial_cmp(point(b)).unwrap_or(Ordering::Equal).then_with(|| facets(a).cmp(facets(b)))
+    })?;
+    let pairs = order.iter().enumerate().flat_map(|(new, &old)| facets(old).iter().map(move |&facet| (new, facet)));
+    let facets = Groups::of(count, pairs)?;
+    halfspaces.incidence = Incidence { vertices: facets.transposed(halfspaces.incidence.vertices.count())?, facets };
+    halfspaces.bases = collect(order.iter().flat_map(|&old| halfspaces.basis(old)).copied())?;
+    collect(order.iter().flat_map(|&old| point(old)).copied())
+}
+
+/// For a body that has only one fixed plane: marks the first row that is a positive multiple of it, and the first that
+/// is a negative one.
 fn mark_both_sides(table: Table<'_>, plane: &[f64], is_used: &mut [bool]) -> Result<()> {
     let mut row = filled(plane.len(), 0.0)?;
     for sign in [1.0, -1.0] {
         let wanted = collect(plane.iter().map(|part| sign * part))?;
         let is_multiple = |at: usize| {
             table.read_row(at, &mut row);
-            !row.iter().any(|part| part.is_nan()) && crate::cone::is_positive_multiple(&wanted, &row)
+            !row.iter().any(|part| part.is_nan()) && is_positive_multiple(&wanted, &row)
         };
-        if let Some(first) = crate::progress::find(0..table.rows(), is_multiple)? {
+        if let Some(first) = find(0..table.rows(), is_multiple)? {
             is_used[first] = true;
         }
     }

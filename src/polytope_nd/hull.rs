@@ -61,7 +61,7 @@ fn tuned(table: Table<'_>, options: &Options) -> Result<Option<Cone>> {
         _ => return Ok(None),
     }) else {
         // The rows run backwards.
-        let copy = copy_rows(table, 0..table.rows() as u32)?;
+        let copy = table.copy_rows(0..table.rows() as u32)?;
         return tuned(Table::by_rows(&copy, columns), options);
     };
     let options = options.clone().keep_ties(false);
@@ -106,18 +106,11 @@ fn from_cone(points: Table<'_>, cone: Cone, keeps_order: bool, options: &Options
     Ok(PolytopeND {
         columns: points.columns(),
         rank: if indices.is_empty() { 0 } else { width + 1 },
-        vertices: copy_rows(points, indices.iter().copied())?,
+        vertices: points.copy_rows(indices.iter().copied())?,
         indices,
         source: Source::Points { order: if keeps_order { numbers } else { Vec::new() } },
         max_simplices: options.max_simplices,
         boundary: Boundary { corners, neighbors, facets }.into(),
         ..PolytopeND::default()
     })
-}
-
-/// Some rows of a table, end to end.
-pub(super) fn copy_rows(table: Table<'_>, rows: impl ExactSizeIterator<Item = u32>) -> Result<Vec<f64>> {
-    let mut copy = filled(rows.len() * table.columns(), 0.0)?;
-    copy.chunks_exact_mut(table.columns()).zip(rows).for_each(|(own, row)| table.read_row(row as usize, own));
-    Ok(copy)
 }

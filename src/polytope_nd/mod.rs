@@ -3,7 +3,7 @@
 //! | module | its job |
 //! |---|---|
 //! | [`hull`], [`halfspaces`] | The two ways to make one |
-//! | [`pulling`] | Divides the facets of an intersection of halfspaces into simplices |
+//! | [`corners`], [`pulling`] | The rounded corners and the simplices of an intersection of halfspaces |
 //! | [`flat`] | The flat that it spans, and its exact planes |
 //! | [`planes`], [`measures`], [`depth`] | Rounded planes, volume and area, and queries of points |
 //! | [`simplify`], with [`merging`] and [`distance`] | Drops what is flat within a tolerance |
@@ -11,6 +11,7 @@
 //! Inside this module a vertex is known by its number: its place among the vertices. Only the accessors give input rows.
 //! An exact point is a homogeneous vector, with its positive denominator last. An exact plane has its offset last.
 
+mod corners;
 mod depth;
 mod distance;
 mod flat;
@@ -31,7 +32,7 @@ use crate::error::Result;
 use crate::exact::Dyadic;
 use crate::util::float_mode::in_standard_mode;
 use crate::util::groups::Groups;
-use crate::util::memory::collect;
+use crate::util::memory::{Grow, collect};
 use crate::util::once::get_or_build;
 use halfspaces::Halfspaces;
 use merging::Merged;
@@ -209,14 +210,15 @@ impl PolytopeND {
     fn exact_vertex(&self, vertex: u32) -> Result<Vec<Dyadic>> {
         match &self.source {
             Source::Points { .. } => exact_point(self.vertex(vertex)),
-            Source::Halfspaces(halfspaces) => halfspaces.corner(vertex),
+            Source::Halfspaces(halfspaces) => halfspaces.exact_corner(vertex),
         }
     }
 
     /// Those of several vertices, end to end.
     fn exact_vertices(&self, vertices: impl IntoIterator<Item = u32>) -> Result<Vec<Dyadic>> {
-        let vectors = vertices.into_iter().map(|vertex| self.exact_vertex(vertex));
-        Ok(vectors.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+        let mut vectors = Vec::new();
+        vertices.into_iter().try_for_each(|vertex| vectors.try_extend(self.exact_vertex(vertex)?))?;
+        Ok(vectors)
     }
 
     fn boundary(&self) -> Result<&Boundary> {

@@ -29,8 +29,8 @@ impl Document for PolytopeND {
                 out.put(&self.merged.as_ref().map(|merged| merged.tolerance));
             }
             Source::Halfspaces(halfspaces) => {
-                let opposite = halfspaces.fixed.iter().map(|part| -part);
-                out.put(&collect(halfspaces.planes.iter().chain(&halfspaces.fixed).copied().chain(opposite))?);
+                let opposite = halfspaces.fixed_planes().iter().map(|part| -part);
+                out.put(&collect(halfspaces.planes.iter().copied().chain(opposite))?);
             }
         }
         Ok(())
@@ -77,6 +77,7 @@ fn load_hull(vertices: Table<'_>, input: &mut Reader<'_>, options: &Options) -> 
     };
     ensure!(body.indices.len() == indices.len(), Invalid, "one of its vertices is not a corner");
     body.indices = indices;
+    body.source = Source::Points { order };
 
     let width = body.width().max(1);
     let mut boundary = body.boundary.take().unwrap_or_default();

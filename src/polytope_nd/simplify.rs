@@ -8,7 +8,7 @@
 //! Invariant: each dropped vertex is within the tolerance of the hull of the kept ones, which only grows.
 
 use super::distance::is_near_hull;
-use super::hull::{copy_rows, hull_of};
+use super::hull::hull_of;
 use super::merging::{Merged, Scaled};
 use super::{PolytopeND, Source};
 use crate::cone::renumber;
@@ -95,7 +95,7 @@ impl PolytopeND {
 
     fn hull_of_kept(&self, is_kept: &[bool]) -> Result<Self> {
         let kept = collect((0..is_kept.len() as u32).filter(|&vertex| is_kept[vertex as usize]))?;
-        let points = copy_rows(Table::by_rows(&self.vertices, self.columns), kept.iter().copied())?;
+        let points = Table::by_rows(&self.vertices, self.columns).copy_rows(kept.iter().copied())?;
         let options = Options::new().max_simplices(self.max_simplices);
         let mut result = hull_of(Table::by_rows(&points, self.columns), None, &options)?;
         renumber(&mut result.indices, &self.as_rows(kept)?)?;

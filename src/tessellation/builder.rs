@@ -139,13 +139,9 @@ fn of_lower_hull(table: Table<'_>, kind: Kind, envelope: Envelope, options: &Opt
 
 /// A row that has a NaN becomes all NaN.
 fn copy_rows(table: Table<'_>, options: &Options) -> Result<Vec<f64>> {
-    let mut copy = filled(table.rows().saturating_mul(table.columns()), 0.0)?;
-    for (row, values) in copy.chunks_exact_mut(table.columns()).enumerate() {
-        options.step(row, table.rows())?;
-        table.read_row(row, values);
-        if values.iter().any(|value| value.is_nan()) {
-            values.fill(f64::NAN);
-        }
-    }
+    let mut copy = table.copy_rows(0..table.rows() as u32)?;
+    let missing =
+        copy.chunks_exact_mut(table.columns()).filter(|row| options.skip_nan && row.iter().any(|own| own.is_nan()));
+    missing.for_each(|row| row.fill(f64::NAN));
     Ok(copy)
 }

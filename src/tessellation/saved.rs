@@ -39,7 +39,7 @@ impl Document for Tessellation {
         let kind = kind.ok_or_else(|| error!(Invalid, "its kind is {code}"))?;
         let order: Vec<u32> = input.take_since(6)?;
 
-        let table = as_table(&values, columns)?;
+        let table = Table::by_rows(&values, columns);
         let options = Options::for_loading(max_simplices, table.rows());
         let given_order = (!order.is_empty()).then_some(&order[..]);
         let mut tessellation = build(table, kind, given_order, &options).map_err(|cause| match cause.kind() {
@@ -73,7 +73,7 @@ impl Tessellation {
         let rows = values.chunks_exact(columns).zip(parts.mark_vertices()?);
         let others =
             collect(rows.filter(|(row, is_vertex)| !is_vertex && !row[0].is_nan()).flat_map(|(row, _)| row).copied())?;
-        let table = as_table(&others, columns)?;
+        let table = Table::by_rows(&others, columns);
         let are_idle = if parts.lift.is_some() {
             let mut heights = filled(table.rows(), 0.0)?;
             self.heights(table, &mut heights)?;
@@ -88,8 +88,4 @@ impl Tessellation {
         ensure!(are_idle, Invalid, "its simplices leave out a row that should be a vertex");
         Ok(())
     }
-}
-
-fn as_table(values: &[f64], columns: usize) -> Result<Table<'_>> {
-    Table::strided(values, [values.len() / columns, columns], [columns, 1])
 }
