@@ -8,7 +8,7 @@ use crate::support::motion::MOTIONS;
 use crate::support::regions::{Region, rotated};
 use crate::support::scenes::{Scene, cospherical, grid};
 use crate::support::tetrahedra::{canonical, check, check_circumcenters, check_neighbors, tetrahedra};
-use crate::support::{assert_fails, property};
+use crate::support::{assert_fails, numbers_in, property};
 use hullwright::{ErrorKind, Method, NO_NEIGHBOR, Options, Points, Tessellation, Trainer, Triangulation, delaunay3};
 
 fn checked(points: &[[f64; 3]]) -> Tessellation {
@@ -140,11 +140,6 @@ fn carried_tetrahedra_outlive_later_frames_and_answer_as_others_do() {
             assert_eq!(Tessellation::load(&mesh.save().unwrap()).unwrap().simplices(), mesh.simplices());
         }
     });
-}
-
-/// The numbers in a message.
-fn numbers_in(text: &str) -> Vec<u64> {
-    text.split(|letter: char| !letter.is_ascii_digit()).filter_map(|word| word.parse().ok()).collect()
 }
 
 #[test]

@@ -11,10 +11,15 @@ pub fn text(name: &str) -> String {
     std::fs::read_to_string(path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
 }
 
+/// Every number in the text.
+pub fn values_in(text: &str) -> Vec<f64> {
+    let words = text.split(|letter: char| letter.is_whitespace() || ",()[]".contains(letter));
+    words.filter_map(|word| word.parse().ok()).collect()
+}
+
 /// Every number in the text, D at a time.
 pub fn points_in<const D: usize>(text: &str) -> Vec<[f64; D]> {
-    let words = text.split(|letter: char| letter.is_whitespace() || ",()[]".contains(letter));
-    let numbers: Vec<f64> = words.filter_map(|word| word.parse().ok()).collect();
+    let numbers = values_in(text);
     let (points, rest) = numbers.as_chunks();
     assert!(rest.is_empty());
     points.to_vec()

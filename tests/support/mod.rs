@@ -20,6 +20,7 @@ pub mod inputs;
 pub mod integer;
 pub mod least_box;
 pub mod motion;
+pub mod nd;
 pub mod planar;
 pub mod queries;
 pub mod ranking;
@@ -65,6 +66,11 @@ pub fn assert_fails<T>(result: hullwright::Result<T>, kind: hullwright::ErrorKin
         error.kind() == kind && error.to_string().contains(cause),
         "expected {kind:?} with {cause:?}, got {error:?}"
     );
+}
+
+/// The numbers in a message.
+pub fn numbers_in(text: &str) -> Vec<u64> {
+    text.split(|letter: char| !letter.is_ascii_digit()).filter_map(|word| word.parse().ok()).collect()
 }
 
 #[track_caller]

@@ -16,9 +16,11 @@ pub fn tetrahedra(mesh: &Tessellation) -> &[[u32; 4]] {
 }
 
 /// The corners in order, and whether an odd number of swaps puts them so.
-fn oriented<const N: usize>(mut corners: [u32; N]) -> ([u32; N], bool) {
-    let inversions: usize = (0..N).map(|at| corners[..at].iter().filter(|&&early| early > corners[at]).count()).sum();
-    corners.sort_unstable();
+pub fn oriented<C: AsMut<[u32]>>(mut corners: C) -> (C, bool) {
+    let rows = corners.as_mut();
+    let inversions: usize =
+        (0..rows.len()).map(|at| rows[..at].iter().filter(|&&early| early > rows[at]).count()).sum();
+    rows.sort_unstable();
     (corners, inversions % 2 == 1)
 }
 
