@@ -21,6 +21,7 @@ mod maxima;
 mod measures;
 mod missing;
 mod motion;
+mod nd;
 mod nearest;
 mod papers;
 mod ranking;
