@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs one libFuzzer target: tests/fuzz/run.sh trainer|saved|mesh|methods|solids|cells|reader [SECONDS]
+# Runs one libFuzzer target: tests/fuzz/run.sh trainer|saved|mesh|methods|solids|cells|dimensions|reader [SECONDS]
 # The reader needs clang and its sanitizer runtime. Findings and corpora go to build/fuzz.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
@@ -21,7 +21,7 @@ else
         cp tests/saved/*.trainer "$corpus"
         longest=30000
     elif [[ $target == saved ]]; then
-        cp tests/saved/*.{accumulator,cells,front,polygon,polytope,tessellation,triangulation} "$corpus"
+        cp tests/saved/*.{accumulator,cells,front,polygon,polytope,polytope_nd,tessellation,triangulation} "$corpus"
         longest=3000
     fi
 fi

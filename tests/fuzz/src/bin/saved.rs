@@ -2,9 +2,11 @@
 #![no_main]
 
 use hullwright::{
-    Accumulator, Cells, ErrorKind, Front, Options, Polygon, Polytope, Result, Tessellation, Triangulation, hull3,
+    Accumulator, Cells, ErrorKind, Front, Options, Polygon, Polytope, PolytopeND, Result, Tessellation, Triangulation,
+    hull3,
 };
 use hullwright_fuzz::support::cells::bits;
+use hullwright_fuzz::support::nd::saved::{check_loaded_mesh, check_loaded_polytope};
 use hullwright_fuzz::support::{planar, tetrahedra};
 
 fn if_loaded<T>(loaded: Result<T>, check: impl FnOnce(T) -> Result<()>) {
@@ -50,9 +52,15 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         Ok(())
     });
     if_loaded(Tessellation::load(&bytes), |mesh| {
-        tetrahedra::check_neighbors(&mesh);
-        mesh.find(&probe, 0.1, &mut [0], None)?;
-        mesh.circumcenters(&mut vec![0.0; 3 * mesh.len()])
+        if mesh.dimension() == 3 {
+            tetrahedra::check_neighbors(&mesh);
+        }
+        check_loaded_mesh(&mesh);
+        Ok(())
+    });
+    if_loaded(PolytopeND::load(&bytes), |polytope| {
+        check_loaded_polytope(&polytope);
+        Ok(())
     });
     if_loaded(Cells::load(&bytes), |cells| {
         assert_eq!(bits(&Cells::load(&cells.save()?)?)?, bits(&cells)?);
