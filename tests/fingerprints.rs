@@ -9,6 +9,7 @@ use support::crystals::CRYSTALS;
 use support::follower::Follower;
 use support::inputs::{Kind, Source};
 use support::motion::MOTIONS;
+use support::nd::sample::Sample;
 use support::scenes::Scene;
 
 /// FNV-1a, since the standard library's hash may change with the compiler.
@@ -61,5 +62,10 @@ fn main() {
         // If these differ, the fault is in the system's sines and logarithms and not in the library.
         print(&format!("hard points {seed}"), points.as_flattened().iter().map(|part| part.to_bits()));
         print(&format!("their answers {seed}"), answers(&points).unwrap());
+    }
+    for seed in 0..200 {
+        let sample = Sample::new(&mut Source::new(seed), seed as usize % 13);
+        print(&format!("hard rows {seed}"), sample.input_bits());
+        print(&format!("their answers in any dimension {seed}"), sample.answers().unwrap());
     }
 }

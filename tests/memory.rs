@@ -3,14 +3,15 @@
 mod support;
 
 use hullwright::{
-    Accumulator, Cells, ErrorKind, Front, Goal, HalfspaceIndex, Method, Options, Polygon, Polytope, Tessellation,
-    Trainer, Triangulation, delaunay2, delaunay3, hull3, maxima, ranks,
+    Accumulator, Cells, ErrorKind, Front, Goal, HalfspaceIndex, Method, Options, Polygon, Polytope, PolytopeND,
+    Tessellation, Trainer, Triangulation, delaunay2, delaunay3, hull, hull3, maxima, ranks,
 };
 use support::allocator::{Counting, failing_at, measure};
 use support::calls::{Inputs, calls};
 use support::forgery::forge;
 use support::inputs::{Kind, Source, Stream};
 use support::motion::Motion;
+use support::nd::inputs::Family;
 use support::regions::Region;
 use support::scenes::Scene;
 
@@ -242,6 +243,16 @@ fn carried_3d_cells_take_1200_bytes_a_point_and_then_allocate_nothing() {
 }
 
 #[test]
+fn the_limit_on_simplices_bounds_the_memory_of_a_hull_in_sixteen_dimensions() {
+    let (points, limit) = (Source::new(16).rows(Family::Gaussian, 1000, 16), 5000);
+    let (outcome, usage) =
+        measure(|| hull(&points, &Options::new().max_simplices(limit)).err().map(|error| error.kind()));
+    println!("{} bytes a simplex", usage.peak as u64 / limit);
+    assert_eq!((outcome, usage.held), (Some(ErrorKind::Limit), 0));
+    assert!(usage.peak as u64 <= 1000 * limit);
+}
+
+#[test]
 fn an_accumulator_holds_what_its_result_needs() {
     let (mut source, mut accumulator) = (Source::new(6), Accumulator::new(Goal::Hull2, &Options::new()));
     let add = |chunk: usize| {
@@ -268,6 +279,7 @@ fn a_saved_file_never_asks_for_much_more_memory_than_its_size() {
             assert!(usage.peak as usize <= 8 * bytes.len() + 1000, "{usage:?} for {} bytes", bytes.len());
             // Tetrahedra are checked by making them again, with buffers of a least size.
             assert!(measure(|| Tessellation::load(&bytes)).1.peak as usize <= 8 * bytes.len() + 50_000);
+            assert!(measure(|| PolytopeND::load(&bytes)).1.peak as usize <= 8 * bytes.len() + 50_000);
             // Saved cells are only their input, of 8 bytes a coordinate. A small periodic domain has 25 images of each
             // point, or 125 in 3D.
             let growth = if is_3d { 125 * 1200 / 24 } else { 25 * 400 / 16 };
@@ -287,14 +299,19 @@ fn any_allocation_may_fail_and_nothing_changes_or_leaks() {
     for call in calls(&trainers) {
         let template = call.handles(&inputs, &options);
         let mut handles = template.fresh_copy(&inputs);
-        let allocations = measure(|| (call.run)(&inputs, &options, &mut handles).unwrap()).1.allocations;
+        let allocations =
+            failing_at(0, call.uses_big_integers, || (call.run)(&inputs, &options, &mut handles).unwrap())
+                .1
+                .allocations;
         let (before, after) = (template.digest(), handles.digest());
         assert!(allocations > 0, "{}", call.name);
         for failing in (1..=allocations).step_by(1 + allocations / 150) {
             let attempt = || {
                 let mut handles = template.fresh_copy(&inputs);
                 // Giving back unused capacity is the one allocation that a call can do without.
-                if let Err(error) = failing_at(failing, || (call.run)(&inputs, &options, &mut handles)).0 {
+                if let Err(error) =
+                    failing_at(failing, call.uses_big_integers, || (call.run)(&inputs, &options, &mut handles)).0
+                {
                     assert_eq!((error.kind(), handles.digest()), (ErrorKind::Memory, before), "{}", call.name);
                     (call.run)(&inputs, &options, &mut handles).unwrap();
                 }

@@ -8,6 +8,7 @@ use support::answers::answers;
 use support::calls::{Inputs, calls};
 use support::follower::Follower;
 use support::inputs::{KINDS, Source};
+use support::nd::sample::Sample;
 use support::regions::Region;
 use support::scenes::Scene;
 
@@ -84,6 +85,15 @@ fn memory_stays_flat_while_a_liquid_is_carried_on_the_torus() {
     // There and back, so that the mesh is never built anew.
     let frames: Vec<_> = (0..40).map(flow).collect();
     check_flat_while_following(&frames.iter().chain(frames.iter().rev()).cloned().collect::<Vec<_>>());
+}
+
+#[test]
+fn hard_rows_in_any_dimension_leave_no_memory_behind() {
+    let mut source = Source::new(6);
+    let mut answer = |round: usize| Sample::new(&mut source, round % 13).answers().map(drop).unwrap();
+    // The first rounds set up what lasts for the process.
+    (0..13).for_each(&mut answer);
+    assert_eq!(measure(|| (0..3000).for_each(answer)).1.held, 0);
 }
 
 #[test]

@@ -5,6 +5,7 @@ use crate::support::answers::answers;
 use crate::support::calls::{Inputs, calls};
 use crate::support::follower::Follower;
 use crate::support::inputs::{Kind, Source};
+use crate::support::nd::sample::Sample;
 use crate::support::property;
 use crate::support::scenes::Scene;
 use hullwright::*;
@@ -83,6 +84,15 @@ fn hard_inputs_get_the_usual_answers() {
         MODES
             .into_iter()
             .for_each(|mode| assert_eq!(in_mode(mode, || answers(&points)).unwrap(), expected, "{mode:x}"));
+    });
+}
+
+#[test]
+fn hard_rows_in_any_dimension_get_the_usual_answers() {
+    property(20, 8, |source, size| {
+        let sample = Sample::new(source, size);
+        let expected = sample.answers().unwrap();
+        MODES.into_iter().for_each(|mode| assert!(in_mode(mode, || sample.answers()).unwrap() == expected, "{mode:x}"));
     });
 }
 

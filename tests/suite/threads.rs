@@ -1,8 +1,10 @@
 //! Threads, progress, and small stacks.
 
 use crate::support::assert_fails;
-use crate::support::calls::{Call, Inputs, calls, voronoi3_calls};
+use crate::support::calls::{Call, Inputs, calls, nd_calls, voronoi3_calls};
 use crate::support::inputs::{Kind, Source};
+use crate::support::nd::body::bits;
+use crate::support::nd::inputs::Family;
 use crate::support::spatial::{hull, shape};
 use hullwright::{ErrorKind, HalfspaceIndex, Method, Options, hull2, hull3, set_thread_progress};
 use std::sync::Arc;
@@ -81,6 +83,12 @@ fn cancelling_tetrahedra_or_3d_cells_at_any_report_changes_nothing() {
 }
 
 #[test]
+fn cancelling_a_call_in_four_dimensions_at_any_report_changes_nothing() {
+    let reporting = ["\"4D hull\"", "\"4D planes", "4D simplices", "lower hull\", false", "lower hull\", true"];
+    check_cancelling(&Inputs::with_liquid(1000, 8500), &nd_calls(), &reporting);
+}
+
+#[test]
 fn the_threads_callback_cancels_any_call_and_nothing_changes() {
     let (inputs, options) = (Inputs::new(150_000), Options::new().threads(2));
     let mut cancelled = Vec::new();
@@ -145,6 +153,21 @@ fn eight_threads_share_a_polytope_and_an_index() {
 }
 
 #[test]
+fn eight_threads_read_the_arrays_of_a_new_4d_polytope_at_once() {
+    let points = Source::new(4).rows(Family::Sphere, 200, 4);
+    let [shared, own] = [0; 2].map(|_| hullwright::hull(&points, &Options::new()).unwrap());
+    let (expected, start) = (bits(&own).unwrap(), std::sync::Barrier::new(8));
+    thread::scope(|scope| {
+        for _ in 0..8 {
+            scope.spawn(|| {
+                start.wait();
+                assert!(bits(&shared).unwrap() == expected);
+            });
+        }
+    });
+}
+
+#[test]
 fn a_small_stack_is_enough() {
     let work = || {
         let inputs = Inputs::new(40_000);
@@ -154,6 +177,7 @@ fn a_small_stack_is_enough() {
         let spiral: Vec<[f64; 3]> =
             (0..2000).map(|at| [1.4f64.powi(at - 1000), 1.3f64.powi(at - 1000), f64::from(at % 7)]).collect();
         hull3(&spiral, &Options::new()).unwrap().validate().unwrap();
+        bits(&hullwright::hull(&Source::new(5).rows(Family::Lattice, 28, 16), &Options::new()).unwrap()).unwrap();
     };
     thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
 }

@@ -12,11 +12,18 @@ pub struct Usage {
     pub peak: isize,
     /// The number of the allocation to fail, counting from 1.
     failing: usize,
+    /// Whether allocations that could be big integers are left out of the count, and so never fail.
+    spares_big_integers: bool,
 }
 
 thread_local! {
-    static USAGE: Cell<Usage> = const { Cell::new(Usage { allocations: 0, held: 0, peak: 0, failing: 0 }) };
+    static USAGE: Cell<Usage> = const {
+        Cell::new(Usage { allocations: 0, held: 0, peak: 0, failing: 0, spares_big_integers: false })
+    };
 }
+
+/// The most bytes that a big integer takes in the calls of `calls.rs`.
+const BIG_INTEGER_BYTES: usize = 256;
 
 pub struct Counting;
 
@@ -24,8 +31,9 @@ pub struct Counting;
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         let mut usage = USAGE.get();
-        usage.allocations += 1;
-        let fails = usage.allocations == usage.failing;
+        let is_spared = usage.spares_big_integers && layout.align() == 8 && layout.size() <= BIG_INTEGER_BYTES;
+        usage.allocations += usize::from(!is_spared);
+        let fails = !is_spared && usage.allocations == usage.failing;
         usage.held += if fails { 0 } else { layout.size() as isize };
         usage.peak = usage.peak.max(usage.held);
         USAGE.set(usage);
@@ -41,12 +49,12 @@ unsafe impl GlobalAlloc for Counting {
 }
 
 pub fn measure<T>(work: impl FnOnce() -> T) -> (T, Usage) {
-    failing_at(0, work)
+    failing_at(0, false, work)
 }
 
 /// Runs `work` with its allocation number `failing` refused. Calls may nest.
-pub fn failing_at<T>(failing: usize, work: impl FnOnce() -> T) -> (T, Usage) {
-    let outer = USAGE.replace(Usage { failing, ..Usage::default() });
+pub fn failing_at<T>(failing: usize, spares_big_integers: bool, work: impl FnOnce() -> T) -> (T, Usage) {
+    let outer = USAGE.replace(Usage { failing, spares_big_integers, ..Usage::default() });
     let result = work();
     let inner = USAGE.get();
     USAGE.set(Usage { held: outer.held + inner.held, peak: outer.peak.max(outer.held + inner.peak), ..outer });

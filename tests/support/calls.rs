@@ -2,6 +2,9 @@
 
 use super::cells::bits;
 use super::inputs::{Kind, Source};
+use super::nd::body;
+use super::nd::inputs::{Family, with_amount};
+use super::nd::matrix::Matrix;
 use hullwright::*;
 use std::fmt::Debug;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -24,6 +27,12 @@ pub struct Inputs {
     liquids: [Vec<[f64; 3]>; 2],
     liquid_weights: Vec<f64>,
     tetrahedron: Domain,
+    /// As many points in 4D as the liquid has. They are positive, so they also serve as amounts.
+    cloud: Matrix,
+    /// A tenth as many planes around the origin in 4D.
+    planes: Matrix,
+    /// A 3 × 3 × 3 × 3 grid, and a rotated 4-cube.
+    grids: [Matrix; 2],
 }
 
 /// The handles that calls change.
@@ -34,6 +43,7 @@ pub struct Handles {
     polytopes: Vec<Polytope>,
     triangulation: Triangulation,
     tessellation: Tessellation,
+    polytope_nd: PolytopeND,
     cells: Cells,
     trainer: Option<Trainer>,
     accumulator: Option<Accumulator>,
@@ -46,6 +56,8 @@ type Step<T> = Box<dyn Fn(&Inputs, &Options, &mut Handles) -> T>;
 
 pub struct Call {
     pub name: String,
+    /// The process ends if one of their allocations fails.
+    pub uses_big_integers: bool,
     prepare: Step<()>,
     pub run: Step<Result<()>>,
 }
@@ -77,6 +89,9 @@ impl Inputs {
         let liquid_weights = liquid.iter().map(|_| 0.1 * source.unit() / liquid.len() as f64).collect();
         // Making or loading this takes big integers too. So would a corner where more than three walls meet.
         let tetrahedron = Domain::from_polytope(&hull3(&sphere[..4], &Options::new()).unwrap()).unwrap();
+        let cloud = with_amount(&source.rows(Family::Gaussian, molecules, 4));
+        let planes = source.rows(Family::Sphere, molecules / 10, 4).with_columns(5, |_| -1.0);
+        let grids = [Matrix::grid(3, 4), Matrix::grid(2, 4).times(&source.rotation(4))];
         Self {
             ring,
             ball,
@@ -93,6 +108,9 @@ impl Inputs {
             liquids,
             liquid_weights,
             tetrahedron,
+            cloud,
+            planes,
+            grids,
         }
     }
 }
@@ -117,7 +135,7 @@ impl Handles {
         let mut hasher = DefaultHasher::new();
         (self.polygon.indices(), self.front.indices(), self.triangulation.triangles(), self.numbers).hash(&mut hasher);
         (self.tessellation.simplices(), self.tessellation.neighbors()).hash(&mut hasher);
-        bits(&self.cells).unwrap().hash(&mut hasher);
+        (bits(&self.cells).unwrap(), body::bits(&self.polytope_nd).unwrap()).hash(&mut hasher);
         self.polytopes.iter().for_each(|part| (part.ids(), part.triangles(), part.test_count()).hash(&mut hasher));
         for bytes in self.trainer.iter().map(Trainer::save).chain(self.accumulator.iter().map(Accumulator::save)) {
             let bytes = bytes.unwrap();
@@ -129,12 +147,17 @@ impl Handles {
     /// The saved form of each.
     pub fn saved(&self) -> Vec<u8> {
         let planar = [self.polygon.save(), self.front.save(), self.triangulation.save(), self.cells.save()];
-        let results =
-            planar.into_iter().chain(self.polytopes.iter().map(Polytope::save)).chain([self.tessellation.save()]);
+        let results = planar
+            .into_iter()
+            .chain(self.polytopes.iter().map(Polytope::save))
+            .chain([self.tessellation.save(), self.polytope_nd.save()]);
         let learners = self.trainer.iter().map(Trainer::save).chain(self.accumulator.iter().map(Accumulator::save));
         let numbers = self.numbers.into_iter().flat_map(usize::to_le_bytes);
-        // Saved cells hold only their input.
-        let arrays = bits(&self.cells).unwrap().into_iter().flat_map(u64::to_le_bytes);
+        // Saved cells hold only their input, and a saved polytope need not hold its planes or measures.
+        let arrays = [bits(&self.cells), body::bits(&self.polytope_nd)]
+            .into_iter()
+            .flat_map(Result::unwrap)
+            .flat_map(u64::to_le_bytes);
         results.chain(learners).flat_map(Result::unwrap).chain(numbers).chain(arrays).collect()
     }
 
@@ -156,7 +179,7 @@ fn prepared(
     prepare: impl Fn(&Inputs, &Options, &mut Handles) + 'static,
     run: impl Fn(&Inputs, &Options, &mut Handles) -> Result<()> + 'static,
 ) -> Call {
-    Call { name: format!("{name:?}"), prepare: Box::new(prepare), run: Box::new(run) }
+    Call { name: format!("{name:?}"), uses_big_integers: false, prepare: Box::new(prepare), run: Box::new(run) }
 }
 
 fn making(name: impl Debug, make: impl Fn(&Inputs, &Options) -> Result<Polytope> + 'static) -> Call {
@@ -222,9 +245,8 @@ pub fn calls(trainers: &[(Method, usize)]) -> Vec<Call> {
             mesh.find_within(&inputs.ring[..100], 0.25, &mut found, Some(&mut weights))?;
             let missed = found.iter().filter(|&&triangle| triangle == NO_TRIANGLE).count();
             assert!(0 < missed && missed < 100, "some of the ring is within the tolerance, and some is not");
-            let weight_bits = weights.as_flattened().iter().fold(0, |all: u64, own| all.rotate_left(1) ^ own.to_bits());
             let triangle_bits = found.iter().fold(0, |all: u32, own| all.rotate_left(1) ^ own);
-            handles.numbers = [missed, triangle_bits as usize, weight_bits as usize, 0];
+            handles.numbers = [missed, triangle_bits as usize, folded(weights.as_flattened()), 0];
             Ok(())
         }),
         call("points found across a fan of slivers", |inputs, options, handles| {
@@ -299,7 +321,7 @@ pub fn calls(trainers: &[(Method, usize)]) -> Vec<Call> {
     calls.push(prepared("carried to a twisted frame", watch, |inputs, _, handles| {
         handles.trainer().feed(&inputs.twisted)
     }));
-    calls.extend(voronoi2_calls().into_iter().chain(voronoi3_calls()));
+    calls.extend(voronoi2_calls().into_iter().chain(voronoi3_calls()).chain(nd_calls()));
     calls.extend(trainers.iter().flat_map(|&(method, age)| trainer_calls(method, age)));
     calls.extend([Goal::Hull2, Goal::Maxima2, Goal::Hull3].into_iter().flat_map(accumulator_calls));
     calls
@@ -404,6 +426,87 @@ pub fn voronoi3_calls() -> Vec<Call> {
             Trainer::load(&handles.trainer().save()?).map(drop)
         }),
     ]
+}
+
+/// Reads every array and measure, as each is computed when it is first read.
+fn keep_in_full(polytope: PolytopeND, handles: &mut Handles) -> Result<()> {
+    polytope.simplices()?;
+    polytope.neighbors()?;
+    polytope.simplex_facets()?;
+    polytope.facets()?;
+    polytope.planes()?;
+    polytope.equalities()?;
+    polytope.volume()?;
+    polytope.area()?;
+    handles.polytope_nd = polytope;
+    Ok(())
+}
+
+/// Some leading rows and columns of a matrix.
+fn corner_of(matrix: &Matrix, rows: usize, columns: usize) -> Result<Table<'_>> {
+    Table::strided(&matrix.values, [rows, columns], [matrix.columns, 1])
+}
+
+fn folded(values: &[f64]) -> usize {
+    values.iter().fold(0, |all: u64, own| all.rotate_left(1) ^ own.to_bits()) as usize
+}
+
+/// The calls for any dimension.
+pub fn nd_calls() -> Vec<Call> {
+    let mut calls = vec![
+        call("4D hull", |inputs, options, handles| keep_in_full(hull(&inputs.cloud, options)?, handles)),
+        call("4D grid, and its queries", |inputs, options, handles| {
+            let (cube, probes) = (hull(&inputs.grids[0], options)?, corner_of(&inputs.cloud, 20, 4)?);
+            let (mut locations, mut depths) = ([0u8; 20], [0.0; 20]);
+            cube.locate(probes, &mut locations)?;
+            cube.depth(probes, &mut depths)?;
+            keep_in_full(cube, handles)?;
+            handles.numbers = [locations.iter().map(|&location| usize::from(location)).sum(), folded(&depths), 0, 0];
+            Ok(())
+        }),
+        call("flat 4D hull", |inputs, options, handles| {
+            keep_in_full(hull(corner_of(&inputs.grids[0], 20, 4)?, options)?, handles)
+        }),
+        call("4D hull simplified, saved and loaded", |inputs, options, handles| {
+            keep_in_full(PolytopeND::load(&hull(&inputs.grids[1], options)?.simplify(1e-9)?.save()?)?, handles)
+        }),
+        call("4D planes intersected", |inputs, options, handles| {
+            let (polytope, is_used) = PolytopeND::from_halfspaces(&inputs.planes, options)?;
+            handles.numbers = [polytope.facets()?.1.len(), folded(polytope.vertices()), is_used.len(), 0];
+            Ok(())
+        }),
+        call("few 4D planes intersected, saved and loaded", |_, options, handles| {
+            let planes = [
+                [-1, 0, 0, 0, 0],
+                [0, -1, 0, 0, 0],
+                [0, 0, -1, 0, 0],
+                [0, 0, 0, -1, 0],
+                [3, 5, 7, 9, -11],
+                [9, 1, 0, 0, -8],
+            ];
+            keep_in_full(PolytopeND::load(&PolytopeND::from_halfspaces(&planes, options)?.0.save()?)?, handles)
+        }),
+        call("4D simplices", |inputs, options, handles| {
+            delaunay(corner_of(&inputs.cloud, inputs.cloud.len() / 10, 4)?, options)
+                .map(|made| handles.tessellation = made)
+        }),
+    ];
+    for amounts in [false, true] {
+        calls.push(call(("lower hull", amounts), move |inputs, options, handles| {
+            lower_hull(&inputs.cloud, amounts, options).map(|made| handles.tessellation = made)
+        }));
+        calls.push(call(("lower hull saved and loaded, and its queries", amounts), move |inputs, options, handles| {
+            let mesh = Tessellation::load(&lower_hull(corner_of(&inputs.cloud, 10, 4)?, amounts, options)?.save()?)?;
+            let (mut heights, mut planes, mut weights) = ([0.0; 12], [0.0; 200], [0.0; 48]);
+            mesh.heights(corner_of(&inputs.cloud, 12, 4)?, &mut heights)?;
+            mesh.planes(&mut planes[..mesh.plane_size() * mesh.len()])?;
+            let shares = &mut weights[..12 * (mesh.dimension() + 1)];
+            mesh.find(corner_of(&inputs.cloud, 12, 3)?, 0.5, &mut [0; 12], Some(shares))?;
+            (handles.tessellation, handles.numbers) = (mesh, [folded(&heights), folded(&planes), folded(&weights), 0]);
+            Ok(())
+        }));
+    }
+    calls.into_iter().map(|call| Call { uses_big_integers: true, ..call }).collect()
 }
 
 fn trainer_calls(method: Method, age: usize) -> Vec<Call> {
