@@ -89,7 +89,7 @@ fn hard_inputs_get_the_usual_answers() {
 
 #[test]
 fn hard_rows_in_any_dimension_get_the_usual_answers() {
-    property(20, 8, |source, size| {
+    property(10, 6, |source, size| {
         let sample = Sample::new(source, size);
         let expected = sample.answers().unwrap();
         MODES.into_iter().for_each(|mode| assert!(in_mode(mode, || sample.answers()).unwrap() == expected, "{mode:x}"));

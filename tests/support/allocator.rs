@@ -22,7 +22,7 @@ thread_local! {
     };
 }
 
-/// The most bytes that a big integer takes in the calls of `calls.rs`.
+/// The most bytes that a big integer takes in the calls of `calls.rs`. It is made of words, or from bytes.
 const BIG_INTEGER_BYTES: usize = 256;
 
 pub struct Counting;
@@ -31,7 +31,8 @@ pub struct Counting;
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         let mut usage = USAGE.get();
-        let is_spared = usage.spares_big_integers && layout.align() == 8 && layout.size() <= BIG_INTEGER_BYTES;
+        let is_spared =
+            usage.spares_big_integers && matches!(layout.align(), 1 | 8) && layout.size() <= BIG_INTEGER_BYTES;
         usage.allocations += usize::from(!is_spared);
         let fails = !is_spared && usage.allocations == usage.failing;
         usage.held += if fails { 0 } else { layout.size() as isize };

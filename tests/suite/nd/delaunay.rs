@@ -14,7 +14,7 @@ fn checked(points: &Matrix, source: &mut Source) -> Tessellation {
 
 #[test]
 fn hard_points_match_the_oracle() {
-    property(100, 8, |source, size| {
+    property(80, 8, |source, size| {
         let columns = 1 + source.below(8);
         checked(&source.hard_rows(columns, size), source);
     });

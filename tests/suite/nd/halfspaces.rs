@@ -22,10 +22,12 @@ fn box_planes(sides: &[f64]) -> Matrix {
 
 #[test]
 fn hard_planes_match_brute_force() {
-    property(200, 12, |source, size| {
-        let columns = 1 + source.below(8);
-        let _ = check_halfspaces(&source.hard_planes(columns, size), source);
-    });
+    for (cases, largest, columns) in [(150, 12, &[1, 2, 3, 4, 5][..]), (20, 4, &[6, 7, 8])] {
+        property(cases, largest, |source, size| {
+            let columns = source.choose(columns);
+            let _ = check_halfspaces(&source.hard_planes(columns, size), source);
+        });
+    }
 }
 
 #[test]
@@ -51,7 +53,7 @@ fn a_box_may_be_solid_flat_a_point_empty_or_unbounded() {
 /// The planes `point . x <= 1` have a corner for each facet of the points' hull, if that has the origin inside.
 #[test]
 fn many_planes_give_the_polar_of_a_hull() {
-    property(4, 0, |source, _| {
+    property(12, 0, |source, _| {
         let (columns, count) = source.choose(&[(2, 100), (3, 40), (4, 15), (5, 7)]);
         let family = source.choose(&[Family::Gaussian, Family::Sphere, Family::Lattice, Family::Residue]);
         let mut points = source.rows(family, count, columns).filter(|row| row.iter().any(|&part| part != 0.0));

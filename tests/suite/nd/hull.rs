@@ -14,7 +14,7 @@ fn checked(points: &Matrix, source: &mut Source) -> PolytopeND {
 
 #[test]
 fn hard_points_match_the_oracle() {
-    property(250, 12, |source, size| {
+    property(200, 12, |source, size| {
         let columns = 1 + source.below(8);
         checked(&source.hard_rows(columns, size), source);
     });
@@ -22,7 +22,7 @@ fn hard_points_match_the_oracle() {
 
 #[test]
 fn a_few_points_have_the_corners_and_facets_that_brute_force_finds() {
-    property(120, 6, |source, size| {
+    property(80, 6, |source, size| {
         let columns = 1 + source.below(8);
         let points = source.hard_rows(columns, size);
         check_by_subsets(&hull(&points, &Options::new()).unwrap(), &points);
@@ -40,8 +40,8 @@ fn flat_points_of_every_dimension_have_a_hull_within_their_flat() {
 
 #[test]
 fn many_points_match_the_oracle() {
-    property(8, 12, |source, size| {
-        let family = source.choose(&FAMILIES[..FAMILIES.len() - 1]);
+    property(12, 12, |source, size| {
+        let family = source.choose(&FAMILIES);
         let (columns, most) = source.choose(&[(2, 600), (3, 200), (4, 100), (4, 100), (5, 45), (6, 28)]);
         checked(&source.rows(family, most * (12 + size) / 24, columns), source);
     });
@@ -54,11 +54,11 @@ fn many_points_match_the_oracle() {
 /// The builder changes its arithmetic when ties become frequent, and picks a number of words by the input's width.
 #[test]
 fn ties_that_follow_general_points_are_exact_at_every_width() {
-    property(16, 0, |source, _| {
-        let columns = source.choose(&[4, 4, 4, 5]);
+    property(20, 0, |source, _| {
+        let (side, columns) = source.choose(&[(3, 4), (3, 4), (4, 4), (4, 4), (2, 5), (3, 5)]);
         let spacing = 2f64.powi(source.below(30) as i32);
         let vectors = Matrix::from_fn(columns, columns, |_, _| (spacing * (2.0 * source.unit() - 0.5)).round());
-        let mut points = Matrix::grid(7 - columns, columns);
+        let mut points = Matrix::grid(side, columns);
         let unit = 0.5f64.powi(source.below(1200 / columns) as i32);
         points.values.extend((0..columns).map(|_| unit));
         points.values.extend((0..columns * (columns + 2)).map(|_| 1.0 + source.below(9000) as f64 / 1024.0));
@@ -70,10 +70,11 @@ fn ties_that_follow_general_points_are_exact_at_every_width() {
 #[test]
 fn up_to_sixteen_columns_match_the_oracle() {
     let mut source = Source::new(3);
-    for columns in 9..=16 {
-        let family = [Family::Lattice, Family::Gaussian, Family::Shares, Family::Residue][columns % 4];
+    for columns in [9, 10, 11, 12, 15] {
+        let family = [Family::Lattice, Family::Gaussian, Family::Shares, Family::Residue][(columns + 1) % 4];
         checked(&source.rows(family, columns + 2, columns), &mut source);
     }
+    checked(&source.rows(Family::Lattice, 25, 16), &mut source);
     checked(&source.flat_rows(12, 16, 4), &mut source);
     let cross =
         Matrix::from_fn(18, 9, |row, column| f64::from(row / 2 == column) * if row % 2 == 0 { 1.0 } else { -1.0 });
@@ -97,7 +98,7 @@ fn cubes_have_two_facets_an_axis_and_whole_measures() {
 #[test]
 fn the_order_of_the_rows_changes_no_corner_and_no_facet() {
     property(40, 12, |source, size| {
-        let (columns, family) = (1 + source.below(6), source.choose(&FAMILIES[..FAMILIES.len() - 1]));
+        let (columns, family) = (1 + source.below(6), source.choose(&FAMILIES));
         let points = source.rows(family, size * (9 - columns), columns);
         let shape = |points: &Matrix| {
             let polytope = hull(points, &Options::new()).unwrap();

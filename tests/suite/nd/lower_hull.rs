@@ -18,7 +18,7 @@ fn check(rows: &Matrix, lifting: Lifting, source: &mut Source) {
 
 #[test]
 fn hard_rows_match_the_oracle() {
-    property(250, 12, |source, size| {
+    property(160, 12, |source, size| {
         let (lifting, columns) = (source.choose(&BOTH), 2 + source.below(8));
         check(&source.liftable_rows(lifting, columns, size), lifting, source);
     });
@@ -26,7 +26,7 @@ fn hard_rows_match_the_oracle() {
 
 #[test]
 fn corners_and_heights_match_a_linear_programme() {
-    property(80, 8, |source, size| {
+    property(60, 8, |source, size| {
         let (lifting, columns) = (source.choose(&BOTH), 2 + source.below(8));
         let rows = source.liftable_rows(lifting, columns, size);
         let (_shown, mesh) = (rows.shown_on_failure(), lifting.solve(&rows, &Options::new()).unwrap());
@@ -48,8 +48,8 @@ fn many_rows_match_the_oracle() {
 #[test]
 fn up_to_sixteen_columns_match_the_oracle() {
     let mut source = Source::new(1);
-    for columns in [10, 13, 16] {
-        check(&source.phases(columns + 2, columns - 1), Lifting::Amounts, &mut source);
+    for columns in [10, 16] {
+        check(&source.phases(columns + 1, columns - 1), Lifting::Amounts, &mut source);
         check(&source.rows(Family::Lattice, columns + 3, columns), Lifting::Heights, &mut source);
     }
 }

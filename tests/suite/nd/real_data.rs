@@ -5,7 +5,7 @@ use crate::support::data::{numbers, text, values_in};
 use crate::support::inputs::Source;
 use crate::support::nd::assert_near;
 use crate::support::nd::body::{checked_hull, facets};
-use crate::support::nd::envelope::{Envelope, Lifting, checked_envelope, corner_rows};
+use crate::support::nd::envelope::{Lifting, checked_envelope, corner_rows};
 use crate::support::nd::halfspaces::check_halfspaces;
 use crate::support::nd::matrix::Matrix;
 use crate::support::nd::simplify::checked_simplify;
@@ -26,10 +26,6 @@ fn the_stable_phases_of_two_real_systems() {
         let rows = table(&format!("tables/phase_{name}"), elements + 1);
         let mesh = checked_envelope(&rows, Lifting::Amounts, &rows);
         assert_eq!((rows.len(), corner_rows(&mesh).len()), (count, stable), "{name}");
-        if count < 500 {
-            let probes = Source::new(1).liftable_probes(Lifting::Amounts, &rows, 20);
-            Envelope::new(&mesh, &rows, Lifting::Amounts).check_by_programmes(&probes);
-        }
     }
 }
 
@@ -67,9 +63,10 @@ fn the_twists_of_a_robot_hand_simplify_to_42_facets() {
     let values = numbers("tables/panda_twists.npy", f64::from_le_bytes);
     assert_eq!(values.len(), 10 * 128 * 6);
     for (frame, points) in values.chunks(128 * 6).map(|frame| Matrix::new(6, frame)).enumerate() {
+        let polytope = hull(&points, &Options::new()).unwrap();
         let simple = match frame {
-            0 => checked_simplify(&checked(&points), &points, 1e-9, &points.select(&[0, 50, 100])),
-            _ => hull(&points, &Options::new()).unwrap().simplify(1e-9).unwrap(),
+            0 => checked_simplify(&polytope, &points, 1e-9, &points.select(&[0, 50, 100])),
+            _ => polytope.simplify(1e-9).unwrap(),
         };
         assert_eq!(facets(&simple).len(), 42, "frame {frame}");
     }

@@ -137,8 +137,8 @@ fn too_few_or_too_many_columns_and_other_methods_are_refused() {
 #[test]
 fn queries_of_a_polytope_refuse_what_does_not_fit() {
     let cube = hull(&Matrix::grid(2, 4), &Options::new()).unwrap();
-    assert_fails(cube.locate(&[[0; 3]], &mut [0u8]), ErrorKind::Argument, "column");
-    assert_fails(cube.depth(&[[0; 5]], &mut [0.0]), ErrorKind::Argument, "column");
+    assert_fails(cube.locate(&[[0; 3]], &mut [0u8]), ErrorKind::Argument, "have 3 coordinates, but need 4");
+    assert_fails(cube.depth(&[[0; 5]], &mut [0.0]), ErrorKind::Argument, "have 5 coordinates, but need 4");
     assert_fails(cube.locate(&[[0; 4]], &mut [0u8; 2]), ErrorKind::Argument, "2");
     assert_fails(cube.depth(&[[0; 4]; 3], &mut [0.0]), ErrorKind::Argument, "3");
     let (spoilt, mut locations, mut depths) = ([[0.5; 4], [0.0, 0.0, f64::NAN, 0.0]], [9u8; 2], [9.0; 2]);

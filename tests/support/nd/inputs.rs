@@ -28,9 +28,10 @@ pub enum Family {
     Wild,
 }
 
-pub const FAMILIES: [Family; 11] = {
+/// All but the wild one, which is too slow for more than a few rows.
+pub const FAMILIES: [Family; 10] = {
     use Family::*;
-    [Gaussian, Sphere, Lattice, RotatedLattice, SkewLattice, Shares, Residue, Flat, LatticeAmongOutliers, Prism, Wild]
+    [Gaussian, Sphere, Lattice, RotatedLattice, SkewLattice, Shares, Residue, Flat, LatticeAmongOutliers, Prism]
 };
 
 /// How many rows the oracle checks in some milliseconds, by their columns.
@@ -142,10 +143,10 @@ impl Source {
 
     /// Rows of any family at any scale, with copies and signed zeros. A `size` of 12 gives as many as are affordable.
     pub fn hard_rows(&mut self, columns: usize, size: usize) -> Matrix {
-        let family = self.choose(&FAMILIES);
-        let placement = if family == Family::Wild { 0 } else { self.below(16) };
-        // Determinants of these have thousands of bits for each column.
-        let is_wide = family == Family::Wild || placement >= 13;
+        // Determinants of wide rows have thousands of bits for each column, so they are rarer with more columns.
+        let is_wide = self.below(3 + columns * columns / 3) == 0;
+        let placement = if is_wide { 13 + self.below(4) } else { self.below(13) };
+        let family = if placement == 16 { Family::Wild } else { self.choose(&FAMILIES) };
         let most = if is_wide { columns + 1 + 12 / columns } else { AFFORDABLE_ROWS[columns] };
         let count = if size == 0 { self.below(columns + 2) } else { columns + 1 + (most - columns - 1) * size / 12 };
         let mut rows = self.rows(family, count, columns);
