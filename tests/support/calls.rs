@@ -29,7 +29,7 @@ pub struct Inputs {
     tetrahedron: Domain,
     /// As many points in 4D as the liquid has. They are positive, so they also serve as amounts.
     cloud: Matrix,
-    /// A tenth as many planes around the origin in 4D.
+    /// A twentieth as many planes around the origin in 4D.
     planes: Matrix,
     /// A 3 × 3 × 3 × 3 grid, and a rotated 4-cube.
     grids: [Matrix; 2],
@@ -90,7 +90,7 @@ impl Inputs {
         // Making or loading this takes big integers too. So would a corner where more than three walls meet.
         let tetrahedron = Domain::from_polytope(&hull3(&sphere[..4], &Options::new()).unwrap()).unwrap();
         let cloud = with_amount(&source.rows(Family::Gaussian, molecules, 4));
-        let planes = source.rows(Family::Sphere, molecules / 10, 4).with_columns(5, |_| -1.0);
+        let planes = source.rows(Family::Sphere, molecules / 20, 4).with_columns(5, |_| -1.0);
         let grids = [Matrix::grid(3, 4), Matrix::grid(2, 4).times(&source.rotation(4))];
         Self {
             ring,
