@@ -9,7 +9,7 @@ use crate::support::nd::linear::homogeneous;
 use crate::support::nd::matrix::Matrix;
 use crate::support::nd::saved::{answers, check_loaded_mesh, check_loaded_polytope};
 use crate::support::{assert_fails, property};
-use hullwright::{ErrorKind, Options, Polytope, PolytopeND, Tessellation, hull};
+use hullwright::{ErrorKind, Options, Polytope, PolytopeND, Tessellation, hull, lower_hull};
 
 /// A hull, a simplified hull or an intersection of halfspaces.
 fn any_polytope(source: &mut Source, points: &Matrix, size: usize) -> PolytopeND {
@@ -49,6 +49,22 @@ fn a_loaded_tessellation_is_the_one_that_was_saved() {
         assert_eq!(answers(&loaded, lifting, &probes).unwrap(), answers(&mesh, lifting, &probes).unwrap());
         assert_eq!(loaded.save(), mesh.save());
     });
+}
+
+#[test]
+fn a_lower_hull_with_a_hidden_near_multiple_loads() {
+    // Row 2 is three times row 0 but for rounding, which leaves row 0 just above the envelope.
+    let rows = [
+        [1e8, 6.39550367817046e-9, 95251032.76556033, -3.874166880210791e-9],
+        [0.0, 1.8670493873173297e-8, 47908983.06100565, 3.029955866766565e-9],
+        [3e8, 1.918651103451138e-8, 285753098.296681, -1.1622500640632373e-8],
+        [0.0, 2.4970419317142456e-8, 113320247.35726629, -1.2385819983503191e-8],
+        [0.0, 1.918651103451138e-8, 285753098.296681, -1.1622500640632373e-8],
+        [1e8, 1.8670493873173297e-8, 47908983.06100565, 3.029955866766565e-9],
+    ];
+    let mesh = lower_hull(&rows, true, &Options::new()).unwrap();
+    assert_eq!(corner_rows(&mesh), [1, 2, 3, 4, 5]);
+    assert_eq!(Tessellation::load(&mesh.save().unwrap()).unwrap().simplices(), mesh.simplices());
 }
 
 #[test]
