@@ -1,4 +1,4 @@
-"""Exact convex hulls in 2D and 3D, Pareto fronts, Delaunay triangulations and Voronoi cells.
+"""Exact convex hulls, Pareto fronts, Delaunay triangulations and Voronoi cells.
 
     >>> import hullwright as hw
     >>> hull = hw.hull2([[0, 0], [4, 0], [1, 1], [0, 3]])
@@ -10,11 +10,14 @@
 Which call to use:
     The convex hull of 2D points           hull2(points) gives a Polygon
     The convex hull of 3D points           hull3(points) gives a Polytope
+    The convex hull in 1 to 16 dimensions  hull(points) gives a PolytopeND
+    A lower hull or a phase diagram        lower_hull(rows, amounts) gives a Tessellation
     Many small 2D hulls at once            hull2_many(points, offsets)
     The Pareto front of 2 objectives       maxima2(points) gives a Front
     Fronts and ranks of any number         maxima(values), ranks(values)
     A 2D Delaunay triangulation            delaunay2(points) gives a Triangulation
     Delaunay tetrahedra of 3D points       delaunay3(points) gives a Tessellation
+    Delaunay simplices in any dimension    delaunay(points) gives a Tessellation
     Voronoi cells of 2D points             voronoi2(points, domain) gives Cells. A Domain may be periodic
     Voronoi cells of 3D points             voronoi3(points, domain) gives Cells
     Similar point sets, frame after frame  Trainer
@@ -22,6 +25,7 @@ Which call to use:
     Hulls of parts of a known 3D hull      Polytope.split, Polytope.subset, HalfspaceIndex
     The hull of several 3D hulls           merge(parts)
     Cutting and intersecting solids        Polytope.cut, Polytope.intersect, Polytope.from_halfspaces
+    Halfspaces in any dimension            PolytopeND.from_halfspaces(planes)
     Inside or outside, and how far         hull.locate(points), hull.nearest(points)
     A hull with fewer vertices             hull.simplify(tolerance)
     A replacement for SciPy's ConvexHull   hullwright.spatial
@@ -34,6 +38,7 @@ Points:
     An argument of type `Rows` has one row for each point. It may be a NumPy array or a list of shape (n, 2) or (n, 3),
     any iterable of rows, or a pandas, Polars or Arrow table. It may also be an OpenCV contour, a structured array with
     the fields x, y and z, a column of structs, lists or GeoArrow points, or Shapely points.
+    `hull`, `delaunay` and `lower_hull` take up to 16 columns, and read every column or field.
 
     Arrays of float64, float32 and int32 are read in place. Other numbers are converted to float64, and refused if that
     would round them. A NaN or a null is refused, unless `skip_nan=True` leaves its row out.
@@ -64,9 +69,10 @@ from ._front import Front, maxima2
 from ._interrupt import watch_main_thread as _watch_main_thread
 from ._polygon import Hulls, Polygon, hull2, hull2_many
 from ._polytope import NO_ID, HalfspaceIndex, Polytope, hull3, merge
+from ._polytope_nd import PolytopeND, hull
 from ._ranking import NO_RANK, maxima, ranks
 from ._result import Box, Location, Nearest
-from ._tessellation import FoundSimplices, Tessellation, delaunay3
+from ._tessellation import FoundSimplices, Tessellation, delaunay, delaunay3, lower_hull
 from ._trainer import Statistics, Trainer
 from ._triangulation import Found, Triangulation, delaunay2
 from ._voronoi import Cells, voronoi2, voronoi3
@@ -118,16 +124,20 @@ __all__ = [
     "NotFiniteError",
     "Polygon",
     "Polytope",
+    "PolytopeND",
     "Statistics",
     "Tessellation",
     "Trainer",
     "Triangulation",
     "UnboundedError",
+    "delaunay",
     "delaunay2",
     "delaunay3",
+    "hull",
     "hull2",
     "hull2_many",
     "hull3",
+    "lower_hull",
     "maxima",
     "maxima2",
     "merge",

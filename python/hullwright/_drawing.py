@@ -42,6 +42,8 @@ _VIEW = np.array([[-0.5, 0.866, 0.0], [-0.366, -0.211, 0.906], [0.785, 0.453, 0.
 _LIGHT = np.array([-0.36, 0.48, 0.8])
 # A flat polytope is nearly edge-on if the cosine between its normal and the line of sight is below this.
 _EDGE_ON = 0.3
+# The rows are where the second and third pure components of a ternary system lie, when the first is at the origin.
+_TERNARY = np.array([[1, 0], [0.5, 0.75**0.5]])
 
 
 def draw_polygon(title: str, corners: Array, total: int) -> str:
@@ -54,15 +56,30 @@ def draw_front(title: str, points: Array) -> str:
     finite = points[np.isfinite(points).all(axis=1)]
     chosen = finite[_evenly_spaced(len(finite), MAX_DRAWN)]
     steps = on_page(chosen, axis=0)
-    line = f'<polyline points="{_pairs(steps)}" fill="none" stroke-opacity="0.4"/>'
-
-    notes = []
-    if len(finite):
-        low, high = finite.min(axis=0), finite.max(axis=0)
-        notes.append(f"x {low[0]:.4g} to {high[0]:.4g}, y {low[1]:.4g} to {high[1]:.4g}")
+    notes = [_extent(finite, "x", "y")]
     if len(finite) < len(points):
         notes.append(f"infinite and not drawn: {len(points) - len(finite):,}")
-    return _picture(title, [line, _dots(steps, MAX_DRAWN)], *notes, _thinning(len(chosen), len(finite)))
+    return _picture(title, _chain(steps), *notes, _thinning(len(chosen), len(finite)))
+
+
+def draw_envelope(title: str, positions: Array, heights: Array, has_amounts: bool) -> str:
+    """The corners of a lower hull over a line, from left to right. Positions and heights each have their own scale."""
+    if has_amounts and len(heights):
+        # As in a binary phase diagram, the two ends are the zero of energy. Total energies would look like a line.
+        heights = heights - np.interp(positions, positions[[0, -1]], heights[[0, -1]])
+    corners = np.nan_to_num(np.column_stack([positions, heights]))
+    chosen = corners[_evenly_spaced(len(corners), MAX_DRAWN)]
+    names = ("fraction", "energy of formation") if has_amounts else ("x", "height")
+    return _picture(
+        title, _chain(on_page(chosen, axis=0)), _extent(corners, *names), _thinning(len(chosen), len(corners))
+    )
+
+
+def draw_intervals(title: str, positions: Array) -> str:
+    """The ends of intervals on a line, from left to right."""
+    chosen = positions[_evenly_spaced(len(positions), MAX_DRAWN)]
+    ends = on_page(np.column_stack([chosen, np.zeros(len(chosen))]))
+    return _picture(title, _chain(ends), _thinning(len(chosen), len(positions)))
 
 
 def draw_polytope(title: str, vertices: Array, faces: list[NDArray[np.uint32]], normals: Array, total: int) -> str:
@@ -91,6 +108,15 @@ def draw_triangles(title: str, coordinates: Array, shown: int, total: int) -> st
     return _picture(title, [_path(corners, _FILL_COLOR, 0.6)], _thinning(shown, total))
 
 
+def draw_mesh(title: str, points: Array, simplices: Indices, are_fractions: bool) -> str:
+    """Triangles, given by the rows of their corners. Of many, it draws a patch in the middle."""
+    shown, note = _middle(_centroids(points, simplices), MAX_DRAWN, "triangles")
+    corners = points[simplices[shown]].reshape(-1, 2)
+    with np.errstate(under="ignore"):
+        placed = on_page(corners @ _TERNARY if are_fractions else corners)
+    return _picture(title, [_path(placed.reshape(-1, 3, 2), _FILL_COLOR, 0.6), _dots(np.unique(placed, axis=0))], note)
+
+
 def draw_cells(title: str, corners: Array, starts: Indices) -> str:
     """2D cells, of which cell i has `corners[starts[i] : starts[i + 1]]`. Of many, it draws a patch in the middle."""
     # A periodic cell may reach beyond the largest double.
@@ -107,9 +133,7 @@ def draw_cells(title: str, corners: Array, starts: Indices) -> str:
 
 def draw_tetrahedra(title: str, points: Array, simplices: Indices) -> str:
     """Tetrahedra, given by the rows of their corners. Of many, it draws a block in the middle."""
-    with np.errstate(under="ignore"):
-        centroids = sum((points[corners] / 4 for corners in simplices.T), np.zeros((len(simplices), 3)))
-    shown, note = _middle(centroids, _MAX_TETRAHEDRA, "tetrahedra")
+    shown, note = _middle(_centroids(points, simplices), _MAX_TETRAHEDRA, "tetrahedra")
     corners = points[simplices[shown][:, _TETRAHEDRON]].reshape(-1, 3)
     return _draw_solids(title, corners, np.full(4 * len(shown), 3), np.full(len(shown), 4), note)
 
@@ -150,6 +174,13 @@ def _draw_solids(title: str, corners: Array, corner_counts: Indices, face_counts
     shapes = [_path([_one_per_pixel(loops[face])], _shade(normals[face] / areas[face]), 0.5) for face in ordered]
     omission = f"the largest {MAX_DRAWN} of {len(visible):,} faces in view" if len(visible) > MAX_DRAWN else ""
     return _picture(title, shapes, note, omission)
+
+
+def _centroids(points: Array, simplices: Indices) -> Array:
+    """Dividing before adding keeps the sums from overflowing."""
+    count, width = simplices.shape
+    with np.errstate(under="ignore"):
+        return sum((points[corners] / width for corners in simplices.T), np.zeros((count, width - 1)))
 
 
 def _middle(places: Array, most: int, things: str) -> tuple[Indices, str]:
@@ -220,6 +251,17 @@ def _dots(points: Array, most: int = _MAX_DOTS) -> str:
     radius = 2.5 if len(points) <= _MAX_DOTS else 1
     dots = (f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius}"/>' for x, y in points.tolist())
     return "".join(dots) if len(points) <= most else ""
+
+
+def _chain(points: Array) -> list[str]:
+    return [f'<polyline points="{_pairs(points)}" fill="none" stroke-opacity="0.4"/>', _dots(points, MAX_DRAWN)]
+
+
+def _extent(points: Array, *names: str) -> str:
+    """The range on each axis, for a picture whose axes have different scales."""
+    if not len(points):
+        return ""
+    return ", ".join(f"{name} {axis.min():.4g} to {axis.max():.4g}" for name, axis in zip(names, points.T, strict=True))
 
 
 def _thinning(shown: int, whole: int) -> str:

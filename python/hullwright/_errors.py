@@ -10,7 +10,7 @@ class HullwrightError(ValueError):
     ...     hw.hull3([[0, 0], [1, 1]])
     ... except hw.HullwrightError as error:
     ...     print(error)
-    expected points of shape (n, 3), not (2, 2): add the missing column
+    expected points of shape (n, 3), not (2, 2): add the missing column, or call hullwright.hull
     """
 
 

@@ -1,16 +1,17 @@
 """Turning what callers have into what C reads: in place if possible, and never rounded."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._axes import ANY_WIDTH, Widths
 from ._cells import is_lone_point
 from ._convert import as_array, as_rows
 from ._doubles import as_doubles, is_plain_double
 from ._errors import HullwrightError
-from ._ffi import Pointer, ffi, lib, start_of
+from ._ffi import Pointer, ffi, lib, start_of, written
 
 Rows: TypeAlias = ArrayLike | Iterable[Iterable[float]]
 
@@ -25,15 +26,18 @@ _DOUBLES = ffi.typeof("double[]")
 
 
 class Points:
-    """An `hw_points` in `view`, and the array that it points into. Keep this alive while C reads it."""
+    """An `hw_points` in `view`, and the array that it points into. Keep this alive while C reads it.
+
+    `general` names the call that does the same job in any dimension, for the error about another width.
+    """
 
     __slots__ = ("array", "view")
 
-    def __init__(self, points: Rows, *dimensions: int) -> None:
+    def __init__(self, points: Rows, *dimensions: int, general: str = "") -> None:
         # A view of our own, whose shape and type no other thread can set.
         array = (points if type(points) is np.ndarray else as_rows(points, "coordinates", dimensions)).view()
         if array.ndim != 2 or array.shape[1] not in dimensions or array.dtype.names:
-            array = _reshaped(as_rows(array, "coordinates", dimensions), dimensions)
+            array = _reshaped(as_rows(array, "coordinates", dimensions), dimensions, general)
         kind = _TYPES.get(array.dtype)
         if kind is None:
             array = as_doubles(array)
@@ -50,12 +54,15 @@ class Points:
 
 
 class Queries:
-    """One point, or a grid of any shape with the coordinates along its last axis, as `Points` or as a `Table`."""
+    """One point, or a grid of any shape with the coordinates along its last axis.
+
+    They are `Points`, or a `Table` if `table_widths` are given. Those say how the result's own input was read.
+    """
 
     __slots__ = ("_grid", "array", "view")
 
-    def __init__(self, points: Rows, dimension: int, as_table: bool = False) -> None:
-        array = as_rows(points, "coordinates", (dimension,))
+    def __init__(self, points: Rows, dimension: int, table_widths: Widths | None = None) -> None:
+        array = as_rows(points, "coordinates", (dimension,) if table_widths is None else table_widths)
         if array.shape[-1:] != (dimension,) and array.shape != (0,):
             remedy = "put the coordinates last, as numpy.stack(axes, axis=-1) does"
             raise HullwrightError(f"expected points of shape (..., {dimension}), not {array.shape}: {remedy}")
@@ -64,7 +71,7 @@ class Queries:
         if self._grid == (1,) and is_lone_point(points):
             self._grid = ()
         array = array.reshape(-1, dimension)
-        rows = Table(array) if as_table else Points(array, dimension)
+        rows = Points(array, dimension) if table_widths is None else Table(array)
         self.array: NDArray[Any] = rows.array
         self.view: Pointer = rows.view
 
@@ -75,26 +82,36 @@ class Queries:
         # `[()]` turns an array of no dimensions into a scalar, and leaves any other as it is.
         return answers.reshape(self._grid + answers.shape[1:])[()]
 
+    def answered(self, call: Callable[..., int], handle: Pointer, dtype: type[np.generic]) -> Any:
+        """What a C function writes for each point, laid out as the points were."""
+        return self.shaped(written(call, handle, self.view, shape=(len(self.array),), dtype=dtype))
+
 
 class Table:
-    """Like `Points`, for an `hw_table`, which takes any strides."""
+    """Like `Points`, for an `hw_table`, which takes any strides. An empty list gets `least_columns`."""
 
     __slots__ = ("array", "view")
 
-    def __init__(self, values: Rows) -> None:
-        array = (values if type(values) is np.ndarray and values.ndim == 2 else as_rows(values, "coordinates")).view()
+    def __init__(self, values: Rows, widths: Widths = (), least_columns: int = 0) -> None:
+        is_plain = type(values) is np.ndarray and values.ndim == 2
+        array = (np.asarray(values) if is_plain else as_rows(values, "coordinates", widths)).view()
         if array.shape == (0,):
-            array = np.empty((0, 0))
+            array = np.empty((0, least_columns))
         if array.ndim != 2:
-            remedy = "give each candidate a row, as reshape(n, -1) does"
-            raise HullwrightError(f"expected values of shape (n, objectives), not {array.shape}: {remedy}")
+            remedy = "give each point or candidate a row, as reshape(n, -1) does"
+            raise HullwrightError(f"expected values of shape (n, columns), not {array.shape}: {remedy}")
         self.array: NDArray[Any] = array if array.dtype in _TYPES else as_doubles(array)
         data = start_of(self.array)
         kind = _TYPES[self.array.dtype]
         self.view: Pointer = ffi.new(_TABLE, (data, *self.array.shape, *self.array.strides, kind))
 
 
-def _reshaped(array: NDArray[Any], dimensions: tuple[int, ...]) -> NDArray[Any]:
+def point_table(points: Rows) -> Table:
+    """Points of any dimension."""
+    return Table(points, ANY_WIDTH, least_columns=1)
+
+
+def _reshaped(array: NDArray[Any], dimensions: tuple[int, ...], general: str) -> NDArray[Any]:
     """The array as rows of one of these widths. If it cannot be, the error suggests the likely remedy."""
     shape = array.shape
     width = dimensions[-1]
@@ -111,6 +128,8 @@ def _reshaped(array: NDArray[Any], dimensions: tuple[int, ...]) -> NDArray[Any]:
         remedy = "pass an array, a table or an iterable of rows"
     else:
         remedy = f"give each point a row, as reshape(-1, {width}) does"
+    if general and array.ndim == 2 and shape[1] in ANY_WIDTH:
+        remedy += f", or call hullwright.{general}"
     expected = " or ".join(f"(n, {dimension})" for dimension in dimensions)
     raise HullwrightError(f"expected points of shape {expected}, not {shape}: {remedy}")
 
@@ -131,7 +150,8 @@ def planes_of(values: Rows) -> NDArray[np.float64]:
     """Contiguous rows of four doubles."""
     array = as_rows(values, "parts of planes")
     if array.shape[1:] != (4,) and array.shape != (0,):
-        raise HullwrightError(f"expected planes of shape (n, 4), not {array.shape}")
+        remedy = "for another dimension than 3, call PolytopeND.from_halfspaces"
+        raise HullwrightError(f"expected planes of shape (n, 4), not {array.shape}: {remedy}")
     return _packed(array if array.dtype == np.float64 else as_doubles(array.reshape(-1, 4)))
 
 

@@ -39,8 +39,8 @@ def options(
     check(lib.hw_options_set_method(handle, _METHODS[method]))
     check(lib.hw_options_set_threads(handle, unsigned(threads, "threads")))
     check(lib.hw_options_set_seed(handle, unsigned(seed, "seed", 64)))
-    check(lib.hw_options_set_keep_ties(handle, _flag(keep_ties, "keep_ties")))
-    check(lib.hw_options_set_skip_nan(handle, _flag(skip_nan, "skip_nan")))
+    check(lib.hw_options_set_keep_ties(handle, flag(keep_ties, "keep_ties")))
+    check(lib.hw_options_set_skip_nan(handle, flag(skip_nan, "skip_nan")))
     check(lib.hw_options_set_minimize(handle, *senses(minimize, 2)))
     if epsilon is not None:
         check(lib.hw_options_set_epsilon(handle, epsilon))
@@ -57,7 +57,7 @@ def unsigned(value: int, name: str, bits: int = 32) -> int:
     return value
 
 
-def _flag(value: object, name: str) -> bool:
+def flag(value: object, name: str) -> bool:
     if isinstance(value, str | bytes):
         raise TypeError(f"{name} must be True or False, not {value!r}")
     return bool(value)
@@ -77,8 +77,8 @@ def axis_flags(value: object, count: int, name: str, meaning: str) -> list[bool]
         raise TypeError(f"{expected}, not {value!r}")
     flags = list(value)
     # Testing for truth would hide mistakes: "max", a weight of -1 and another library's MAXIMIZE are all true.
-    if any(flag not in (False, True, None) for flag in flags):
+    if any(item not in (False, True, None) for item in flags):
         raise TypeError(f"{name} must hold {meaning}, not {value!r}")
     if len(flags) != count:
         raise HullwrightError(f"{expected}, not {value!r}")
-    return [bool(flag) for flag in flags]
+    return [bool(item) for item in flags]

@@ -44,11 +44,14 @@ class Polygon(Hull):
         return f"<Polygon: {len(self)} vertices, area {self.area:g}>"
 
     def _repr_svg_(self) -> str:
+        return self._drawn(repr(self))
+
+    def _drawn(self, title: str) -> str:
         corners = on_page(self.vertices)
         if len(corners) > MAX_DRAWN:
             # Keep the vertices that are still corners on a grid of half pixels.
             corners = corners[hull2((2 * corners).round()).indices]
-        return draw_polygon(repr(self), corners, len(self))
+        return draw_polygon(title, corners, len(self))
 
     @property
     def __geo_interface__(self) -> dict[str, object]:
@@ -166,7 +169,7 @@ def hull2(
     >>> hw.hull2(points, keep_ties=True).indices.tolist()
     [0, 1, 2, 4]
     """
-    frame = Points(points, 2)
+    frame = Points(points, 2, general="hull")
     out = polygons.take()
     check(lib.hw_hull2(frame.view, options(method, threads, seed, keep_ties, skip_nan=skip_nan), out))
     return Polygon(out)

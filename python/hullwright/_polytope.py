@@ -105,7 +105,7 @@ class Polytope(Hull):
     def from_halfspaces(
         planes: Rows, *, return_used: bool = False, seed: int = 0
     ) -> Polytope | tuple[Polytope, NDArray[np.bool_]]:
-        """Intersects halfspaces. No interior point is needed.
+        """Intersects 3D halfspaces. No interior point is needed. `PolytopeND.from_halfspaces` takes any dimension.
 
         Args:
             planes: A row (a, b, c, d) for each halfspace `a*x + b*y + c*z + d <= 0`. That is the sign convention of
@@ -142,8 +142,11 @@ class Polytope(Hull):
         return f"<Polytope: dimension {self.dimension}, {len(self)} vertices, volume {self.volume:g}>"
 
     def _repr_svg_(self) -> str:
+        return self._drawn(repr(self))
+
+    def _drawn(self, title: str) -> str:
         shown = self.simplify(max_vertices=MAX_DRAWN) if len(self) > MAX_DRAWN else self
-        return draw_polytope(repr(self), shown.vertices, shown.faces, shown.planes[:, :3], len(self))
+        return draw_polytope(title, shown.vertices, shown.faces, shown.planes[:, :3], len(self))
 
     @property
     def dimension(self) -> int:
@@ -248,11 +251,7 @@ class Polytope(Hull):
         >>> hw.Polytope.from_halfspaces(planes).volume
         8.0
         """
-        start = ffi.new("double **")
-        count = ffi.new("size_t *")
-        check(lib.hw_polytope_face_planes(self._handle, start, count))
-        # A copy, because callers write into it. A plane is four doubles, or 32 bytes.
-        return np.frombuffer(ffi.buffer(start[0], 32 * count[0])).reshape(-1, 4).copy()
+        return self._planes(lib.hw_polytope_face_planes, 3)
 
     @property
     def triangle_faces(self) -> NDArray[np.uint32]:
@@ -482,10 +481,8 @@ class Polytope(Hull):
 
     def _list(self, call: Callable[..., int], *which: int) -> NDArray[np.uint32]:
         """A read-only view of a list that the handle owns, from a C function that gives its start and length."""
-        start = ffi.new("uint32_t **")
-        count = ffi.new("size_t *")
-        check(call(self._handle, *which, start, count))
-        return borrow(self._handle, start[0], "=u4", count[0])
+        start, count = self._computed(call, "uint32_t **", *which)
+        return borrow(self._handle, start, "=u4", count)
 
 
 class HalfspaceIndex:
@@ -616,7 +613,7 @@ def hull3(points: Rows, *, skip_nan: bool = False, threads: int = 1, seed: int =
     >>> hw.hull3(grid)
     <Polytope: dimension 3, 8 vertices, volume 8>
     """
-    frame = Points(points, 3)
+    frame = Points(points, 3, general="hull")
     return _made(lib.hw_hull3, frame.view, options("auto", threads, seed, skip_nan=skip_nan))
 
 

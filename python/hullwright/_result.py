@@ -22,14 +22,16 @@ SameHull = TypeVar("SameHull", bound="Hull")
 Ids = NDArray[np.unsignedinteger[Any]]
 
 _HANDLE = ffi.CData
+_COUNT = ffi.typeof("size_t *")
 _OWN_SLOTS = ("_handle", "_full_ids", "_id_table")
 _MAKERS = {
     "polygon": "hullwright.hull2(points)",
     "front": "hullwright.maxima2(points)",
     "triangulation": "hullwright.delaunay2(points)",
-    "tessellation": "hullwright.delaunay3(points)",
+    "tessellation": "hullwright.delaunay3(points), hullwright.delaunay(points) or hullwright.lower_hull(rows)",
     "cells": "hullwright.voronoi2(points) or hullwright.voronoi3(points)",
     "polytope": "hullwright.hull3(points), Polytope.from_mesh(points, triangles) or Polytope.from_halfspaces(planes)",
+    "polytope_nd": "hullwright.hull(points) or PolytopeND.from_halfspaces(planes)",
 }
 
 
@@ -57,7 +59,8 @@ class Result:
         """Returns the result as bytes, which `load` reads in every later release and in C, C++ and Rust too.
 
         Raises:
-            HullwrightError: If it came from an accumulator and has 64-bit ids that the format cannot hold. Pickle it.
+            HullwrightError: If it came from an accumulator or from Dask, and has 64-bit ids that the format cannot
+                hold. Pickle it.
 
         >>> data = hw.hull2([[0, 0], [4, 0], [0, 3]]).save()
         >>> hw.Polygon.load(data).area
@@ -141,6 +144,18 @@ class Result:
     def _save_handle(self) -> bytes:
         return saved(self._call("save"), self._handle)
 
+    def _computed(self, call: Callable[..., int], kind: object, *which: int) -> tuple[Pointer, int]:
+        """The start and the count of an array. The library computes it on the first call, and then keeps it."""
+        start = ffi.new(kind)
+        count = ffi.new(_COUNT)
+        check(call(self._handle, *which, start, count))
+        return start[0], count[0]
+
+    def _planes(self, call: Callable[..., int], axes: int) -> NDArray[np.float64]:
+        """Rows of a normal and an offset. They are a copy, because callers write into them."""
+        start, count = self._computed(call, "double **")
+        return np.frombuffer(ffi.buffer(start, 8 * (axes + 1) * count)).reshape(-1, axes + 1).copy()
+
     def _ids(self, start: Pointer, count: int) -> Ids:
         return borrow(self._handle, start, "=u4", count) if self._full_ids is None else self._full_ids.view()
 
@@ -182,7 +197,7 @@ class Nearest(NamedTuple):
 
 
 class Location(IntEnum):
-    """The values that `Polygon.locate` and `Polytope.locate` give.
+    """The values that `Polygon.locate`, `Polytope.locate` and `PolytopeND.locate` give.
 
     A hull with no interior, such as a segment in 2D or a flat polytope in 3D, is all boundary.
 
@@ -253,8 +268,7 @@ class Hull(Result):
         [0, 1, 2]
         """
         probes = Queries(points, self._axes)
-        found = written(self._call("locate"), self._handle, probes.view, shape=(len(probes.array),), dtype=np.uint8)
-        return cast(NDArray[np.uint8], probes.shaped(found))
+        return cast(NDArray[np.uint8], probes.answered(self._call("locate"), self._handle, np.uint8))
 
     def nearest(self, points: Rows) -> Nearest:
         """Finds each point's signed distance to the boundary, and a nearest point of the boundary.

@@ -235,7 +235,7 @@ def delaunay2(points: Rows, *, skip_nan: bool = False, threads: int = 1, seed: i
     >>> sorted(np.sort(mesh.triangles).tolist())
     [[0, 1, 2], [1, 2, 3]]
     """
-    frame = Points(points, 2)
+    frame = Points(points, 2, general="delaunay")
     out = triangulations.take()
     check(lib.hw_delaunay2(frame.view, options("auto", threads, seed, skip_nan=skip_nan), out))
     return Triangulation(out)

@@ -24,7 +24,6 @@ cell_sets = Pool("cells", spares=0)
 _DOUBLES = ffi.typeof("double **")
 _INTEGERS = ffi.typeof("int32_t **")
 _OFFSETS = ffi.typeof("uint32_t **")
-_COUNT = ffi.typeof("size_t *")
 
 
 class Cells(Result):
@@ -194,13 +193,6 @@ class Cells(Result):
 
     def _dimension(self) -> int:
         return int(lib.hw_cells_dimension(self._handle))
-
-    def _computed(self, call: Callable[..., int], kind: object) -> tuple[Pointer, int]:
-        """The start and the count of an array. The library computes it on the first call, and then keeps it."""
-        start = ffi.new(kind)
-        count = ffi.new(_COUNT)
-        check(call(self._handle, start, count))
-        return start[0], count[0]
 
 
 def voronoi2(

@@ -15,24 +15,29 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from dask import delayed
 from numpy.typing import NDArray
 
 from ._accumulator import Accumulator
-from ._axes import warn_of_order
+from ._axes import ANY_WIDTH, Widths, warn_of_order
 from ._errors import HullwrightError
 from ._front import Front
-from ._inputs import Table
+from ._inputs import Table, point_table
+from ._options import options
 from ._polygon import Polygon
 from ._polytope import Polytope
+from ._polytope_nd import PolytopeND
+from ._polytope_nd import hull as _hull
 from ._ranking import maxima as _maxima
 
-__all__ = ["hull2", "hull3", "maxima", "maxima2"]
+__all__ = ["hull", "hull2", "hull3", "maxima", "maxima2"]
 
 AnyResult = TypeVar("AnyResult", Polygon, Front, Polytope)
+# Gives the ascending numbers of the rows that are on a front or a hull.
+_Select: TypeAlias = Callable[[NDArray[Any]], NDArray[np.signedinteger[Any]]]
 
 # How many results one task joins. More means fewer tasks, and less of the joining done in parallel.
 _FAN_IN = 8
@@ -47,10 +52,10 @@ class _Reduced(NamedTuple):
 
 
 class _Candidates(NamedTuple):
-    """The front of `total` consecutive rows."""
+    """Those of `total` consecutive rows that are on their front or hull."""
 
     values: NDArray[Any]
-    rows: NDArray[np.intp]
+    rows: NDArray[np.int64]
     total: int
 
 
@@ -124,6 +129,33 @@ def hull3(data: Any, *, skip_nan: bool = False) -> Polytope:
     return _reduce(data, 3, partial(Accumulator, "hull3", skip_nan=skip_nan), Accumulator.hull3)
 
 
+def hull(data: Any, *, skip_nan: bool = False, max_simplices: int | None = None) -> PolytopeND:
+    """Computes the exact convex hull of a Dask collection in 1 to 16 dimensions.
+
+    Args:
+        data: A Dask array or dataframe with a column for each axis, or a Dask series of points.
+        skip_nan: Whether to leave out rows that have a NaN or a null. The other rows keep their numbers.
+        max_simplices: The most simplices that one task may hold at once, as in `hullwright.hull`.
+
+    Returns:
+        A `PolytopeND`, whose `indices`, `simplices` and `facets` are 64-bit row numbers in the whole collection.
+        It can be pickled, but not saved.
+
+    Raises:
+        HullwrightError: If `hullwright.hull` would refuse the points. The message names the partition.
+        TypeError: If `data` is not a Dask collection of numbers.
+
+    >>> hw.dask.hull(da.from_array(np.vstack([np.full(4, 0.1), np.eye(5, 4)]), chunks=2)).indices.tolist()
+    [1, 2, 3, 4, 5]
+    """
+    # Bad options are refused before any work is scheduled.
+    options(skip_nan=skip_nan, max_simplices=max_simplices)
+    solve = partial(_hull, skip_nan=skip_nan, max_simplices=max_simplices)
+    corners = _candidates(_warned(data, ANY_WIDTH), point_table, partial(_corner_rows, solve))
+    result = solve(corners.values)
+    return result._labelled(corners.rows[result.indices].astype(np.uint64))
+
+
 def maxima(
     data: Any, minimize: bool | Iterable[bool] = False, *, keep_ties: bool = False, skip_nan: bool = False
 ) -> NDArray[np.bool_]:
@@ -146,8 +178,7 @@ def maxima(
     [True, True, False]
     """
     flags = list(minimize) if isinstance(minimize, Iterator) else minimize
-    mark = partial(_mark, minimize=flags, keep_ties=keep_ties, skip_nan=skip_nan)
-    front: _Candidates = _fold(data, partial(_read_front, mark), partial(_join_fronts, mark))
+    front = _candidates(data, Table, partial(_front_rows, minimize=flags, keep_ties=keep_ties, skip_nan=skip_nan))
     mask = np.zeros(front.total, np.bool_)
     mask[front.rows] = True
     return mask
@@ -174,10 +205,7 @@ def _reduce(
     """Accumulates all partitions under provisional ids, and then renumbers the result's points by their true rows."""
     # Made first, so that bad options are refused before any work is scheduled.
     renumbered = new()
-    if _is_collection(data) and warn_of_order(getattr(data, "columns", ()), (width,)):
-        # The caller has been told, so the workers need not say it again for each partition.
-        data = data.rename(columns=dict(zip(data.columns, "xyz", strict=False)))
-    whole: _Reduced = _fold(data, partial(_read, new), partial(_join, new))
+    whole: _Reduced = _fold(_warned(data, (width,)), partial(_read, new), partial(_join, new))
     result = finish(whole.accumulator)
     assert result._full_ids is not None
     partitions, rows = np.divmod(result._full_ids, np.uint64(1 << _ROW_BITS))
@@ -192,6 +220,13 @@ def _reduce(
     for start, run in zip(starts, np.split(points, starts)[1:], strict=True):
         renumbered.add(run, int(rows[start]))
     return finish(renumbered)
+
+
+def _warned(data: Any, widths: Widths) -> Any:
+    """Warns of axes that are out of order, and renames them so that the workers do not warn for each partition."""
+    if _is_collection(data) and warn_of_order(getattr(data, "columns", ()), widths):
+        return data.rename(columns=dict(zip(data.columns, "xyz", strict=False)))
+    return data
 
 
 def _is_collection(data: Any) -> bool:
@@ -226,22 +261,34 @@ def _join(new: Callable[[], Accumulator], *parts: _Reduced) -> _Reduced:
     return _Reduced(accumulator, [length for part in parts for length in part.lengths])
 
 
-def _mark(values: NDArray[Any], minimize: bool | Iterable[bool], keep_ties: bool, skip_nan: bool) -> NDArray[np.bool_]:
+def _front_rows(
+    values: NDArray[Any], minimize: bool | Iterable[bool], keep_ties: bool, skip_nan: bool
+) -> NDArray[np.intp]:
     # Points that are all missing come as one column of NaN, however many objectives the other partitions have.
     is_blank = values.shape[1] == 1 and np.isnan(values).all()
-    return _maxima(values, False if is_blank else minimize, keep_ties=keep_ties, skip_nan=skip_nan)
+    return np.flatnonzero(_maxima(values, False if is_blank else minimize, keep_ties=keep_ties, skip_nan=skip_nan))
 
 
-def _read_front(mark: Callable[[Any], NDArray[np.bool_]], part: Any, _number: int) -> _Candidates:
-    values = Table(part).array
-    rows = np.flatnonzero(mark(values))
+def _corner_rows(solve: Callable[[Any], PolytopeND], values: NDArray[Any]) -> NDArray[np.signedinteger[Any]]:
+    return solve(values).indices
+
+
+def _candidates(data: Any, read: Callable[[Any], Table], select: _Select) -> _Candidates:
+    """Selects rows from each partition, and again from each join of neighbours, until one selection is left."""
+    whole: _Candidates = _fold(data, partial(_read_candidates, read, select), partial(_join_candidates, select))
+    return whole
+
+
+def _read_candidates(read: Callable[[Any], Table], select: _Select, part: Any, _number: int) -> _Candidates:
+    values = read(part).array
+    rows = select(values).astype(np.int64)
     return _Candidates(values[rows], rows, len(values))
 
 
-def _join_fronts(mark: Callable[[Any], NDArray[np.bool_]], *parts: _Candidates) -> _Candidates:
+def _join_candidates(select: _Select, *parts: _Candidates) -> _Candidates:
     *starts, total = np.cumsum([0, *(part.total for part in parts)]).tolist()
     # A partition without any point may not know how many columns the others have.
     values = np.concatenate([part.values for part in parts if len(part.values)] or [parts[0].values])
     rows = np.concatenate([part.rows + start for part, start in zip(parts, starts, strict=True)])
-    kept = mark(values)
+    kept = select(values)
     return _Candidates(values[kept], rows[kept], total)
