@@ -9,6 +9,7 @@ import pytest
 
 CUBE = np.indices((2, 2, 2)).reshape(3, -1).T
 SQUARE = CUBE[:4, 1:]
+ENVELOPE = hw.lower_hull(CUBE)
 VIEWS = {
     hw.Polygon: {"indices", "vertices"},
     hw.Front: {"indices"},
@@ -16,6 +17,7 @@ VIEWS = {
     hw.Tessellation: {"simplices", "neighbors", "vertex_neighbors"},
     hw.Cells: {"volumes", "centroids", "starts", "neighbors", "shifts", "face_areas", "corner_starts", "corners"},
     hw.Polytope: {"ids", "vertices", "triangles", "faces", "face_loops", "triangle_faces", "vertex_neighbors"},
+    hw.PolytopeND: {"indices", "vertices", "facets", "simplices", "neighbors", "simplex_facets"},
     hw.HalfspaceIndex: set(),
 }
 COPIES = {
@@ -25,8 +27,11 @@ COPIES = {
     hw.Tessellation: {"circumcenters", "find"},
     hw.Cells: set(),
     hw.Polytope: {"neighbors", "planes", "inertia", "centroid", "box", "locate", "nearest"},
+    hw.PolytopeND: {"planes", "equalities", "locate", "depth"},
     hw.HalfspaceIndex: {"ids"},
 }
+# A Delaunay tessellation refuses this, so it is tested with the functions.
+LOWER_HULL_PLANES = hw.Tessellation.planes
 
 
 def arrays_in(value):
@@ -37,12 +42,12 @@ def arrays_in(value):
 
 def arrays_by_member(result):
     """The arrays of every property, and of every method that returns some."""
-    points = CUBE if isinstance(result, hw.Polytope | hw.Tessellation) else SQUARE
+    points = CUBE if isinstance(result, hw.Polytope | hw.PolytopeND | hw.Tessellation) else SQUARE
     arguments = {"locate": points, "nearest": points, "find": points, "rim_slivers": 0.1, "vertex_neighbors": 0}
-    arguments["ids"] = [0, 0, 1, 0]
+    arguments |= {"ids": [0, 0, 1, 0], "depth": points}
     values = {}
     for name, member in inspect.getmembers(type(result)):
-        if isinstance(member, property):
+        if isinstance(member, property) and member is not LOWER_HULL_PLANES:
             values[name] = getattr(result, name)
         elif name in arguments:
             values[name] = member(result, arguments[name])
@@ -69,6 +74,7 @@ def accumulated(goal, points, first_id):
 def results():
     plain = [hw.hull2(SQUARE), hw.maxima2(SQUARE), hw.delaunay2(SQUARE), hw.hull3(CUBE), hw.hull3(CUBE[:4])]
     plain += [hw.voronoi2(SQUARE), hw.voronoi2(SQUARE).simplify(0.1), hw.voronoi3(CUBE), hw.delaunay3(CUBE)]
+    plain += [hw.hull(CUBE), hw.hull(CUBE[:4])]
     goals = {"hull2": SQUARE, "maxima2": SQUARE, "hull3": CUBE}
     with_full_ids = [accumulated(goal, points, first_id) for goal, points in goals.items() for first_id in (0, 2**40)]
     wide = with_full_ids[-1]
@@ -106,6 +112,9 @@ def test_the_arrays_of_empty_results_are_of_the_same_kinds():
         (hw.ranks, lambda: hw.ranks(CUBE)),
         (hw.hull2_many, lambda: hw.hull2_many(SQUARE, [0, 4])),
         (hw.Polytope.from_halfspaces, lambda: hw.Polytope.from_halfspaces(hw.hull3(CUBE).planes, return_used=True)),
+        (hw.PolytopeND.from_halfspaces, lambda: hw.PolytopeND.from_halfspaces([[1, 0], [-1, 0]], return_used=True)),
+        (hw.Tessellation.planes, lambda: ENVELOPE.planes),
+        (hw.Tessellation.heights, lambda: ENVELOPE.heights(CUBE)),
     ],
 )
 def test_functions_return_fresh_copies(function, call):

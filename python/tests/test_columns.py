@@ -110,7 +110,7 @@ FORMS = NUMBERS | SHAPELY
 
 @pytest.mark.parametrize("form", FORMS)
 def test_a_column_of_points_serves_every_call(form):
-    for solve, rows in (hw.hull2, CLOUD[:, :2]), (hw.hull3, CLOUD):
+    for solve, rows in (hw.hull2, CLOUD[:, :2]), (hw.hull3, CLOUD), (hw.hull, CLOUD[:, :2]), (hw.hull, CLOUD):
         assert solve(FORMS[form](rows.tolist())).save() == solve(rows).save()
         inner = solve(rows[:20])
         assert np.array_equal(inner.locate(FORMS[form](rows.tolist())), inner.locate(rows))
@@ -121,6 +121,7 @@ def test_a_column_of_points_serves_every_call(form):
 def test_a_null_point_is_nan_and_keeps_its_row(form):
     rows = [[0, 0], None, [4, 0], None, [0, 3]]
     assert hw.hull2(FORMS[form](rows), skip_nan=True).indices.tolist() == [0, 2, 4]
+    assert hw.hull(FORMS[form](rows), skip_nan=True).indices.tolist() == [0, 2, 4]
     assert hw.ranks(FORMS[form](rows), skip_nan=True).tolist() == [1, hw.NO_RANK, 0, hw.NO_RANK, 0]
     with pytest.raises(hw.NotFiniteError, match="point 1: x is NaN"):
         hw.hull2(FORMS[form](rows))

@@ -36,7 +36,7 @@ def test_halfspaces_tell_which_are_used():
         ([], hw.UnboundedError, "direction"),
         ([[1, 0, 0, 0], [0, np.nan, 0, 0]], hw.NotFiniteError, r"planes\[1\]"),
         ([[0, 0, 0, 1]], hw.HullwrightError, r"planes\[0\]: the normal is zero"),
-        ([[1, 0, 0]], hw.HullwrightError, "shape"),
+        ([[1, 0, 0]], hw.HullwrightError, "shape.*PolytopeND.from_halfspaces"),
         ([[2**53 + 1, 0, 0, 0]], hw.HullwrightError, "exactly"),
     ],
 )

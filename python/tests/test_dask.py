@@ -1,4 +1,5 @@
 import os
+import pickle
 import signal
 
 import dask
@@ -95,6 +96,29 @@ def test_a_front_of_many_objectives(client, keep_ties):
         hw.dask.maxima(array, **settings)
 
 
+def test_a_hull_in_four_dimensions_has_global_rows_in_all_its_arrays(client):
+    points = np.random.default_rng(3).normal(size=(1000, 4))
+    points = np.vstack([points, points])
+    points[1234, 3] = np.nan
+    array = da.from_array(points, chunks=((0, *[200] * 10), (1, 3)))
+    whole, expected = hw.dask.hull(array, skip_nan=True), hw.hull(points, skip_nan=True)
+    for made in whole, pickle.loads(pickle.dumps(whole)):
+        assert np.array_equal(made.indices, expected.indices) and made.volume == pytest.approx(expected.volume)
+        assert sorted(map(list, made.facets)) == sorted(map(list, expected.facets))
+        assert sorted(np.sort(made.simplices).tolist()) == sorted(np.sort(expected.simplices).tolist())
+        assert made.indices.dtype == made.simplices.dtype == np.int64 and not made.simplices.flags.writeable
+    simple = whole.simplify(0.5)
+    assert len(simple) < len(whole) and np.array_equal(points[simple.indices], simple.vertices)
+    assert np.array_equal(np.unique(simple.simplices), simple.indices)
+    with pytest.raises(hw.HullwrightError, match="pickle it instead"):
+        whole.save()
+    with pytest.raises(hw.NotFiniteError, match="partition 7: row 34, column 3"):
+        hw.dask.hull(array)
+    with pytest.raises(hw.HullwrightError, match=r"\d+ simplices"):
+        hw.dask.hull(array[:200], max_simplices=9)
+    assert hw.dask.hull(array[:0]).vertices.shape == (0, 4)
+
+
 def test_collections_with_a_point_in_each_cell():
     rows = [None] * 30 + POINTS[:90].tolist()
     points = np.array([row or [np.nan] * 3 for row in rows])
@@ -107,12 +131,13 @@ def test_collections_with_a_point_in_each_cell():
         da.from_array(np.rec.fromarrays(points.T, names="x,y,z"), chunks=30),
     ]:
         assert sorted(hw.dask.hull3(data, skip_nan=True).ids) == sorted(hw.hull3(points, skip_nan=True).ids)
+        assert np.array_equal(hw.dask.hull(data, skip_nan=True).indices, hw.hull(points, skip_nan=True).indices)
         for minimize in False, (True, False, True):
             expected = hw.maxima(points, minimize, skip_nan=True)
             assert np.array_equal(hw.dask.maxima(data, minimize, skip_nan=True), expected)
 
 
-@pytest.mark.parametrize(("name", "columns"), [("hull2", "yx"), ("maxima2", "yx"), ("hull3", "zyx")])
+@pytest.mark.parametrize(("name", "columns"), [("hull2", "yx"), ("maxima2", "yx"), ("hull3", "zyx"), ("hull", "zyx")])
 def test_axes_out_of_order_warn_the_caller_once(name, columns):
     points = POINTS[:100, : len(columns)]
     frame = dd.from_pandas(pd.DataFrame(points, columns=list(columns)), npartitions=4)

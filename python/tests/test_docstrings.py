@@ -58,7 +58,18 @@ def test_each_public_item_has_an_example_and_explains_its_arguments(name):
 
 @pytest.mark.parametrize(
     "name",
-    ["Polygon", "Front", "Triangulation", "Tessellation", "Polytope", "Cells", "Domain", "Trainer", "Accumulator"],
+    [
+        "Polygon",
+        "Front",
+        "Triangulation",
+        "Tessellation",
+        "Polytope",
+        "PolytopeND",
+        "Cells",
+        "Domain",
+        "Trainer",
+        "Accumulator",
+    ],
 )
 def test_a_class_names_all_its_members_before_help_sorts_them_by_base(name):
     kind = PUBLIC[name]

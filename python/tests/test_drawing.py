@@ -88,3 +88,46 @@ def test_many_solids_or_faces_give_a_small_picture():
         (hw.voronoi3([[0, 0, 0]], ball), r"the largest 400 of [\d,]+ faces"),
     ]:
         assert len(result._repr_svg_()) < 60_000 and re.search(note, drawn(result)[1])
+
+
+@pytest.mark.parametrize("scale", [1, 5e-324, 2.0**1021])
+def test_results_of_any_dimension_are_drawn_if_it_is_low(scale):
+    corners = (CUBE * 4 - 2) * scale
+    for call, axes, sizes in (
+        (hw.hull, 2, [4]),
+        (hw.hull, 3, [4, 4, 4]),
+        (hw.delaunay, 2, [3, 3]),
+        (hw.delaunay, 1, [2]),
+    ):
+        result = call(corners[:, :axes])
+        loops, caption = drawn(result)
+        assert list(map(len, loops)) == sizes and repr(result).strip("<>") in caption
+        assert drawn(call(corners[:0, :axes]))[0] == []
+    assert list(map(len, drawn(hw.lower_hull(corners))[0])) == [3, 3]
+    assert hw.hull(np.eye(4))._repr_svg_() is hw.delaunay(np.eye(4))._repr_svg_() is None
+
+
+def test_a_ternary_system_is_an_equilateral_triangle():
+    [triangle], _ = drawn(hw.lower_hull([[1, 0, 0, -1], [0, 2, 0, -5], [0, 0, 3, -2]], amounts=True))
+    sides = np.linalg.norm(triangle - np.roll(triangle, 1, axis=0), axis=1)
+    assert sides.min() > 200 and np.ptp(sides) < 0.5
+
+
+def test_a_lower_hull_over_a_line_is_drawn_with_its_heights():
+    [line], caption = drawn(hw.lower_hull([[4, 10], [0, 30], [1, 10], [2, 50]]))
+    assert np.allclose((line - line[0]) / np.ptp(line, axis=0), [[0, 0], [0.25, 1], [1, 1]], atol=0.01)
+    assert "x 0 to 4, height 10 to 30" in caption
+    binary = np.array([[1, 0, -10], [0, 1, -50], [1, 1, -62]])
+    [line], caption = drawn(hw.lower_hull(binary, amounts=True))
+    assert line[0, 1] == line[2, 1] < line[1, 1] and "energy of formation -1 to 0" in caption
+    [line], _ = drawn(hw.lower_hull(np.insert(binary, 1, 0, axis=1), amounts=True))
+    assert len(line) == 3 and drawn(hw.lower_hull(binary[:0], amounts=True))[0] == []
+
+
+def test_many_triangles_or_segments_give_a_small_picture():
+    points = np.random.default_rng(0).normal(size=(3000, 2))
+    for result, note in [
+        (hw.delaunay(points), r"the middle 400 of [\d,]+ triangles"),
+        (hw.lower_hull(points[:, :1] ** [1, 2]), "thinned to 400 of 3,000 points"),
+    ]:
+        assert len(result._repr_svg_()) < 60_000 and re.search(note, drawn(result)[1])

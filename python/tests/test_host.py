@@ -146,6 +146,41 @@ def test_ctrl_c_cancels_a_call_on_tetrahedra_and_nothing_changes(call):
     assert printed(program) == ["_let_handlers_run", "True", "True"]
 
 
+def test_ctrl_c_cancels_each_call_in_many_dimensions():
+    program = """
+        points = np.random.default_rng(0).normal(size=(3000, 12))
+        planes = np.column_stack([points, -np.ones(len(points))])
+
+        def handler(_signal, frame):
+            print(frame.f_code.co_name)
+            raise KeyboardInterrupt
+
+        signal.signal(signal.SIGALRM, handler)
+        for call in hw.hull, hw.delaunay, hw.lower_hull, hw.PolytopeND.from_halfspaces:
+            try:
+                signal.setitimer(signal.ITIMER_REAL, 0.1)
+                call(planes if call is hw.PolytopeND.from_halfspaces else points)
+            except KeyboardInterrupt:
+                print(len(hw.hull(points[:13])))
+        """
+    assert printed(program) == ["_let_handlers_run", "13"] * 4
+
+
+def test_a_hull_that_outgrows_a_memory_cap_ends_with_an_exception():
+    program = """
+        import resource
+        points = np.random.default_rng(0).normal(size=(1000, 16))
+        with open("/proc/self/statm") as sizes:
+            cap = int(sizes.read().split()[0]) * resource.getpagesize() + 50_000_000
+        resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+        try:
+            hw.hull(points)
+        except MemoryError:
+            print(len(hw.hull(points[:17]).facets))
+        """
+    assert printed(program) == ["17"]
+
+
 def test_an_array_of_cells_is_whole_after_a_read_that_was_interrupted():
     program = """
         cells = hw.voronoi2(np.random.default_rng(0).uniform(size=(500_000, 2)), hw.Domain.box([0, 0], [1, 1]))

@@ -18,6 +18,9 @@ RESULTS = [
     (hw.delaunay3, 3, ["simplices", "neighbors", "circumcenters"]),
     (hw.voronoi3, 3, ["volumes", "starts", "neighbors", "corners"]),
     (hw.hull3, 3, ["ids", "vertices", "triangles", "planes"]),
+    (hw.hull, 3, ["indices", "vertices", "simplices", "neighbors", "simplex_facets", "planes", "equalities"]),
+    (hw.delaunay, 1, ["simplices", "neighbors", "circumcenters"]),
+    (hw.lower_hull, 3, ["simplices", "neighbors", "planes"]),
 ]
 
 

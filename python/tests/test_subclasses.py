@@ -60,6 +60,10 @@ class MyPolytope(hw.Polytope):
     pass
 
 
+class MyPolytopeND(hw.PolytopeND):
+    pass
+
+
 class MyCells(hw.Cells):
     pass
 
@@ -94,6 +98,7 @@ class Guarded(hw.Trainer):
         (lambda: MyTriangulation.load(hw.delaunay2(CORNERS[:, :2]).save()), hw.Triangulation.save),
         (lambda: MyTessellation.load(hw.delaunay3(CORNERS).save()), hw.Tessellation.save),
         (lambda: MyPolytope.load(hw.hull3(CORNERS).save()), hw.Polytope.save),
+        (lambda: MyPolytopeND.load(hw.hull(CORNERS).save()).simplify(0.1), hw.PolytopeND.save),
         (lambda: MyCells.load(hw.voronoi2(CORNERS[:, :2]).save()), hw.Cells.save),
         (lambda: MyDomain.box([0, 0], [4, 3], True), lambda box: hw.voronoi2(CORNERS[:, :2], box).save()),
     ],
@@ -146,7 +151,9 @@ def test_saved_pickles_with_attributes_load_whole():
         (hw.Front, "maxima2"),
         (hw.Triangulation, "delaunay2"),
         (hw.Polytope, "hull3"),
+        (hw.PolytopeND, "hull"),
         (hw.Tessellation, "delaunay3"),
+        (hw.Tessellation, "delaunay"),
         (hw.Cells, "voronoi2"),
         (hw.Cells, "voronoi3"),
         (MyPolygon, "hull2"),

@@ -1,4 +1,4 @@
-"""Delaunay tetrahedra and point location agree with SciPy, and bad input names its cause."""
+"""Delaunay simplices and point location agree with SciPy, and bad input names its cause."""
 
 import gc
 
@@ -43,6 +43,25 @@ def test_tetrahedra_and_their_neighbors_are_scipys():
     assert np.array_equal(offsets, expected_offsets)
     assert indices.tolist() == [row for rows in np.split(expected_indices, offsets[1:-1]) for row in sorted(rows)]
     assert mesh.simplices.dtype == mesh.neighbors.dtype == offsets.dtype == indices.dtype == np.int32
+
+
+@pytest.mark.parametrize("dimension", [2, 3, 4, 5])
+def test_simplices_in_any_dimension_are_scipys(dimension):
+    points, probes = np.random.default_rng(dimension).uniform(size=(2, 40, dimension))
+    mesh, expected = hw.delaunay(points), Delaunay(points)
+    assert across_each_corner(mesh) == across_each_corner(expected)
+    assert mesh.dimension == dimension and (volumes_of(mesh, points) > 0).all()
+    radii = np.linalg.norm(points[mesh.simplices] - mesh.circumcenters[:, None], axis=2)
+    assert np.allclose(radii, radii[:, :1])
+    found, is_inside = mesh.find(probes), expected.find_simplex(probes) >= 0
+    assert np.array_equal(found.simplices >= 0, is_inside) and is_inside.any()
+    assert np.allclose(rebuilt(mesh, points, found)[is_inside], probes[is_inside])
+
+
+def test_a_line_is_divided_into_intervals_and_a_flat_into_nothing():
+    mesh = hw.delaunay([[5], [np.nan], [1], [3], [5]], skip_nan=True)
+    assert sorted(mesh.simplices.tolist()) == [[2, 3], [3, 0]] and sorted(mesh.circumcenters.ravel()) == [2, 4]
+    assert hw.delaunay(np.eye(4)).simplices.shape == (0, 5) and len(hw.delaunay([])) == 0
 
 
 def test_circumcenters_are_scipys_voronoi_vertices():
@@ -159,7 +178,12 @@ def test_max_simplices_stops_each_call_and_is_saved_with_a_trainer():
 @pytest.mark.parametrize(
     ("call", "error", "cause"),
     [
-        (lambda: hw.delaunay3(POINTS[:, :2]), hw.HullwrightError, r"shape \(n, 3\)"),
+        (lambda: hw.delaunay3(POINTS[:, :2]), hw.HullwrightError, r"shape \(n, 3\).* hullwright.delaunay$"),
+        (lambda: hw.delaunay2(POINTS), hw.HullwrightError, r"shape \(n, 2\).* hullwright.delaunay$"),
+        (lambda: hw.delaunay(POINTS.T), hw.HullwrightError, "500"),
+        (lambda: hw.delaunay(POINTS.reshape(-1, 4), max_simplices=99), hw.HullwrightError, r"\d+ simplices"),
+        (lambda: hw.delaunay(POINTS).planes, hw.HullwrightError, "lower.hull"),
+        (lambda: hw.delaunay(POINTS).heights(POINTS), hw.HullwrightError, "lower.hull"),
         (lambda: hw.delaunay3([[0, 0, np.nan]]), hw.NotFiniteError, "point 0: z is NaN.*skip_nan"),
         (lambda: hw.delaunay3([[0, 0, np.inf]], skip_nan=True), hw.NotFiniteError, "infinite"),
         (lambda: hw.delaunay3(POINTS, max_simplices=-1), hw.HullwrightError, "max_simplices must be from 0"),
