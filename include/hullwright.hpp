@@ -172,6 +172,15 @@ class Owner {
         return {lend<uint32_t>(offsets, count + 1), lend<uint32_t>(indices, offsets[count])};
     }
 
+    // The same with the indices before the offsets, both in the C function and in the pair.
+    template <class Ask>
+    std::pair<View<uint32_t>, View<uint32_t>> loops(Ask ask) const {
+        auto [offsets, indices] = lists([=](const Handle *self, auto starts, auto items, size_t *count) {
+            return ask(self, items, starts, count);
+        });
+        return {indices, offsets};
+    }
+
   private:
     std::shared_ptr<Handle> handle_;
 };
@@ -226,6 +235,15 @@ std::vector<bool> flags(size_t count, Call call) {
     std::unique_ptr<bool[]> items(new bool[count]);
     check(call(items.get()));
     return std::vector<bool>(items.get(), items.get() + count);
+}
+
+// Runs a call whose last argument is an optional array of `count` flags. `out`, if not null, receives them.
+template <class Call>
+void optional_flags(std::vector<bool> *out, size_t count, Call call) {
+    if (out)
+        *out = flags(count, call);
+    else
+        check(call(nullptr));
 }
 
 template <size_t D, class Handle>
@@ -437,12 +455,7 @@ class Polytope : public detail::Owner<hw_polytope, hw_polytope_free> {
         return detail::written<Plane>([&](Plane &out) { return hw_polytope_face_plane(get(), face, out.data()); });
     }
     // The vertex numbers of all faces, and offsets into them: face f runs from offset f up to offset f + 1.
-    std::pair<View<uint32_t>, View<uint32_t>> face_loops() const {
-        const uint32_t *vertices, *starts;
-        size_t count;
-        check(hw_polytope_face_loops(get(), &vertices, &starts, &count));
-        return {lend<uint32_t>(vertices, starts[count]), lend<uint32_t>(starts, count + 1)};
-    }
+    std::pair<View<uint32_t>, View<uint32_t>> face_loops() const { return loops(hw_polytope_face_loops); }
     View<Plane> face_planes() const { return list<Plane, double>(hw_polytope_face_planes); }
     View<uint32_t> triangle_faces() const { return list(hw_polytope_triangle_faces); }
     double volume() const { return hw_polytope_volume(get()); }
@@ -505,13 +518,9 @@ class Polytope : public detail::Owner<hw_polytope, hw_polytope_free> {
     static Polytope from_halfspaces(View<Plane> planes, OptionsRef options = {}, std::vector<bool> *is_used = nullptr) {
         auto numbers = reinterpret_cast<const double *>(planes.data());
         Polytope out;
-        auto make = [&](bool *flags) {
+        detail::optional_flags(is_used, planes.size(), [&](bool *flags) {
             return hw_polytope_from_halfspaces(numbers, planes.size(), options.get(), out.get(), flags);
-        };
-        if (is_used)
-            *is_used = detail::flags(planes.size(), make);
-        else
-            check(make(nullptr));
+        });
         return out;
     }
 };
@@ -769,20 +778,95 @@ inline Polytope hull3(Points points, OptionsRef options = {}) {
     return detail::written<Polytope>([&](Polytope &out) { return hw_hull3(points.get(), options.get(), out.get()); });
 }
 
+// A convex hull in 1 to 16 dimensions, from hull(): see hw_polytope_nd. Its dimension is known only at run time, so
+// each array is flat, with one row after another. Facets and simplices hold input indices. All but the vertices is
+// computed when it is first read.
+class PolytopeND : public detail::Owner<hw_polytope_nd, hw_polytope_nd_free> {
+  public:
+    PolytopeND() : Owner(hw_polytope_nd_new()) {}
+    static PolytopeND load(View<uint8_t> bytes) { return detail::loaded<PolytopeND>(bytes, hw_polytope_nd_load); }
+    std::vector<uint8_t> save() const { return detail::saved(get(), hw_polytope_nd_save); }
+    // The intersection of the halfspaces normal . x + offset <= 0, given a row with each normal and its offset.
+    // `is_used`, if not null, receives for each plane whether it contains a facet.
+    static PolytopeND from_halfspaces(Table planes, OptionsRef options = {}, std::vector<bool> *is_used = nullptr) {
+        PolytopeND out;
+        detail::optional_flags(is_used, planes.get()->rows, [&](bool *flags) {
+            return hw_polytope_nd_from_halfspaces(planes.get(), options.get(), out.get(), flags);
+        });
+        return out;
+    }
+
+    // The number of coordinates of a point. dimension() is less for a flat hull, and -1 for an empty one.
+    size_t columns() const { return hw_polytope_nd_columns(get()); }
+    int dimension() const { return hw_polytope_nd_dimension(get()); }
+    View<uint32_t> indices() const {
+        return lend<uint32_t>(hw_polytope_nd_indices(get()), hw_polytope_nd_vertex_count(get()));
+    }
+    // columns() values for each vertex.
+    View<double> vertices() const { return lend<double>(hw_polytope_nd_vertices(get()), indices().size() * columns()); }
+    // Both have dimension() values for each simplex of the boundary. A neighbour is opposite the corner in its place.
+    View<uint32_t> simplices() const { return rows<uint32_t>(hw_polytope_nd_simplices, corner_count()); }
+    View<int32_t> neighbors() const { return rows<int32_t>(hw_polytope_nd_neighbors, corner_count()); }
+    View<uint32_t> simplex_facets() const { return list(hw_polytope_nd_simplex_facets); }
+    // The input indices of all facets, and offsets into them: facet f runs from offset f up to offset f + 1.
+    std::pair<View<uint32_t>, View<uint32_t>> facets() const { return loops(hw_polytope_nd_facets); }
+    // Both have columns() + 1 values in each row: a unit normal, then the offset.
+    View<double> planes() const { return rows<double>(hw_polytope_nd_planes, columns() + 1); }
+    View<double> equalities() const { return rows<double>(hw_polytope_nd_equalities, columns() + 1); }
+    double volume() const {
+        return detail::written<double>([&](double &out) { return hw_polytope_nd_volume(get(), &out); });
+    }
+    double area() const {
+        return detail::written<double>([&](double &out) { return hw_polytope_nd_area(get(), &out); });
+    }
+    std::vector<Location> locate(Table points) const {
+        return detail::filled<Location>(points.get()->rows, [&](Location *out) {
+            return hw_polytope_nd_locate(get(), points.get(), reinterpret_cast<uint8_t *>(out));
+        });
+    }
+    // Each point's least distance behind a facet's plane, which is negative outside.
+    std::vector<double> depth(Table points) const {
+        return detail::filled<double>(points.get()->rows,
+                                      [&](double *out) { return hw_polytope_nd_depth(get(), points.get(), out); });
+    }
+    // Drops the vertices, and merges the facets, that are flat within `tolerance`: see hw_polytope_nd_simplify.
+    PolytopeND simplify(double tolerance) const {
+        return detail::written<PolytopeND>(
+            [&](PolytopeND &out) { return hw_polytope_nd_simplify(get(), tolerance, out.get()); });
+    }
+
+  private:
+    size_t corner_count() const { return size_t(std::max(dimension(), 0)); }
+    // C counts the rows, which have `width` values each.
+    template <class T, class Ask>
+    View<T> rows(Ask ask, size_t width) const {
+        View<T> counted = list<T>(ask);
+        return lend<T>(counted.data(), counted.size() * width);
+    }
+};
+
+// The convex hull of points in 1 to 16 dimensions.
+inline PolytopeND hull(Table points, OptionsRef options = {}) {
+    return detail::written<PolytopeND>(
+        [&](PolytopeND &out) { return hw_hull(points.get(), options.get(), out.get()); });
+}
+
 // The Delaunay triangulation of 2D points.
 inline Triangulation delaunay2(Points points, OptionsRef options = {}) {
     return detail::written<Triangulation>(
         [&](Triangulation &out) { return hw_delaunay2(points.get(), options.get(), out.get()); });
 }
 
-// The convex hull of some points divided into simplices, from delaunay3(): see hw_tessellation. Its simplices hold
-// input indices. D must be its dimension.
+// The convex hull of some points divided into simplices, from delaunay3(), delaunay() or lower_hull(): see
+// hw_tessellation. Its simplices hold input indices. D must be its dimension.
 class Tessellation : public detail::Owner<hw_tessellation, hw_tessellation_free> {
   public:
     Tessellation() : Owner(hw_tessellation_new()) {}
     static Tessellation load(View<uint8_t> bytes) { return detail::loaded<Tessellation>(bytes, hw_tessellation_load); }
     std::vector<uint8_t> save() const { return detail::saved(get(), hw_tessellation_save); }
     size_t dimension() const { return hw_tessellation_dimension(get()); }
+    // The number of coordinates, or of counts, in a row that find() takes.
+    size_t columns() const { return hw_tessellation_columns(get()); }
     size_t simplex_count() const { return hw_tessellation_simplex_count(get()); }
     template <size_t D = 3>
     View<std::array<uint32_t, D + 1>> simplices() const {
@@ -813,6 +897,18 @@ class Tessellation : public detail::Owner<hw_tessellation, hw_tessellation_free>
             return hw_tessellation_find(in_dimension(D), points.get(), tolerance, out.simplices.data(), weights);
         });
     }
+    // How far each row is above a lower hull, or NaN outside it. The rows are like those given to lower_hull().
+    std::vector<double> heights(Table rows) const {
+        return detail::filled<double>(rows.get()->rows,
+                                      [&](double *out) { return hw_tessellation_heights(get(), rows.get(), out); });
+    }
+    // plane_size() values for each simplex of a lower hull: its slopes and then its intercept. With amounts, they are
+    // the chemical potentials, and there is no intercept.
+    std::vector<double> planes() const {
+        return detail::filled<double>(simplex_count() * plane_size(),
+                                      [&](double *out) { return hw_tessellation_planes(get(), out); });
+    }
+    size_t plane_size() const { return hw_tessellation_plane_size(get()); }
 
   private:
     // The handle, after checking its dimension. One that was moved from is empty in any.
@@ -826,6 +922,19 @@ class Tessellation : public detail::Owner<hw_tessellation, hw_tessellation_free>
 inline Tessellation delaunay3(Points points, OptionsRef options = {}) {
     return detail::written<Tessellation>(
         [&](Tessellation &out) { return hw_delaunay3(points.get(), options.get(), out.get()); });
+}
+
+// The Delaunay simplices of points in 1 to 16 dimensions.
+inline Tessellation delaunay(Table points, OptionsRef options = {}) {
+    return detail::written<Tessellation>(
+        [&](Tessellation &out) { return hw_delaunay(points.get(), options.get(), out.get()); });
+}
+
+// The lower convex envelope of rows whose last column is the height: see hw_lower_hull. With `amounts`, a row is counts
+// and then their total energy, as in a phase diagram.
+inline Tessellation lower_hull(Table rows, bool amounts = false, OptionsRef options = {}) {
+    return detail::written<Tessellation>(
+        [&](Tessellation &out) { return hw_lower_hull(rows.get(), amounts, options.get(), out.get()); });
 }
 
 // The Voronoi cells of 2D points: see hw_voronoi2. Empty weights are equal ones, as in voronoi2(points, {}, domain).

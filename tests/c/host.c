@@ -27,6 +27,8 @@ static hw_front *front;
 static hw_polytope *parent, *parts[2];
 static hw_triangulation *triangulation;
 static hw_tessellation *tessellation;
+static hw_polytope_nd *polytope_nd;
+static hw_table records;
 static hw_domain *channel, *torus;
 static hw_cells *cells;
 static hw_trainer *trainer;
@@ -58,6 +60,9 @@ static void make_inputs(size_t count) {
     EXPECT(scattered && found && !hw_domain_set_box(torus, 3, (double[]){0, 0, 0}, (double[]){1, 1, 1}, 7));
     for (size_t i = 0; i < 3 * atoms; i++) scattered[i] = rand() / (double)RAND_MAX;
     cloud = hw_points_xyz(scattered, atoms);
+    // Some of the same numbers, in rows of six.
+    records = (hw_table){scattered, atoms / 64, 6, 6 * sizeof(double), sizeof(double), HW_F64};
+    polytope_nd = hw_polytope_nd_new();
     trainer = hw_trainer_new(options), accumulator = hw_accumulator_new_hull2(options);
 }
 
@@ -88,7 +93,15 @@ static hw_status read_tessellation(void) {
     return status ? status : hw_tessellation_find(tessellation, &queries, 0, found, centers);
 }
 
-enum { CALLS = 19 };
+static hw_status read_polytope_nd(void) {
+    const double *planes;
+    size_t count;
+    double volume;
+    hw_status status = hw_polytope_nd_planes(polytope_nd, &planes, &count);
+    return status ? status : hw_polytope_nd_volume(polytope_nd, &volume);
+}
+
+enum { CALLS = 22 };
 
 static hw_status call(int number) {
     hw_halfspace_index *index = NULL;
@@ -112,6 +125,9 @@ static hw_status call(int number) {
     case 15: return hw_voronoi3(&cloud, NULL, torus, options, cells);
     case 16: return read_cells();
     case 17: return hw_trainer_voronoi3(trainer, &cloud, NULL, torus, cells);
+    case 18: return hw_hull(&records, options, polytope_nd);
+    case 19: return read_polytope_nd();
+    case 20: return hw_delaunay(&records, options, tessellation);
     default:
         status = hw_halfspace_index_build(parent, options, &index);
         if (!status) status = hw_halfspace_index_hull(index, (double[]){0, 0, 1, 0.5}, parts[1]);
@@ -124,7 +140,7 @@ static size_t sizes(void) {
     return hw_polygon_count(polygon) + hw_front_count(front) + hw_polytope_vertex_count(parts[0]) +
            3 * hw_polytope_vertex_count(parts[1]) + hw_triangulation_triangle_count(triangulation) +
            hw_tessellation_simplex_count(tessellation) + hw_cells_count(cells) + hw_trainer_frame_count(trainer) +
-           hw_accumulator_point_count(accumulator);
+           hw_accumulator_point_count(accumulator) + hw_polytope_nd_vertex_count(polytope_nd);
 }
 
 static void *call_all(void *unused) {

@@ -14,6 +14,8 @@ static const uint64_t offsets[] = {0, 3, 5}, falling[] = {0, 3, 2}, overlong[] =
 static const double low[] = {0, 0}, high[] = {4, 4}, flat[] = {4, 0}, inverted[] = {4, -4}, endless[] = {4, INFINITY};
 static const double skewed[] = {4, 0, 1, 4}, singular[] = {1, 2, 2, 4}, too_skewed[] = {1, 0, 1e12, 1};
 static const double unbounded_corners[16] = {0, INFINITY};
+static const double negative_count[16] = {1, -1}, no_counts[16] = {0, 0, 0, 1};
+static const double phases[] = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 1, 1, 1, -3};
 static const double weights[] = {0, 1, 2, 3, 4}, with_nan[] = {0, 1, NAN, 3, 4};
 
 static hw_options *options, *one_simplex;
@@ -22,7 +24,8 @@ static hw_front *front;
 static hw_polytope *polytope, *part, *empty_polytope;
 static hw_halfspace_index *index_, *new_index;
 static hw_triangulation *triangulation, *other_triangulation;
-static hw_tessellation *tessellation;
+static hw_tessellation *tessellation, *other_tessellation, *diagram;
+static hw_polytope_nd *polytope_nd, *other_polytope_nd;
 static hw_domain *domain, *unset_domain, *cube, *tiny_tori[2];
 static hw_cells *cells;
 static hw_trainer *trainer, *new_trainer;
@@ -31,7 +34,7 @@ static struct {
     uint8_t bytes[4096];
     size_t size;
 } saved_polygon, saved_front, saved_polytope, saved_triangulation, saved_tessellation, saved_cells, saved_trainer,
-    saved_accumulator;
+    saved_accumulator, saved_polytope_nd;
 static uint32_t hull_witnesses[10], front_witnesses[5];
 
 // Everything that calls write to.
@@ -87,10 +90,40 @@ static hw_table *table(size_t columns) {
     return &view;
 }
 
-static const hw_table *queries(void) {
-    hw_table *view = table(3);
-    if (strikes(HW_ERROR_ARGUMENT)) view->columns = 4;
+static hw_table *finite_table(const double *data, size_t columns) {
+    hw_table *view = table(columns);
+    if (view && view->data) view->data = data;
     if (strikes(HW_ERROR_NOT_FINITE)) view->data = unbounded_corners;
+    return view;
+}
+
+static const hw_table *queries(void) {
+    hw_table *view = finite_table(corners, 3);
+    if (strikes(HW_ERROR_ARGUMENT)) view->columns = 4;
+    return view;
+}
+
+// Four rows for a call that takes any dimension.
+static hw_table *rows(const double *data, size_t columns) {
+    hw_table *view = finite_table(data, columns);
+    // With no stride between them, there is memory for any number of columns.
+    if (strikes(HW_ERROR_LIMIT)) view->columns = HW_MAX_DIMENSION + 2, view->column_stride = 0;
+    return view;
+}
+
+static const hw_table *halfspaces(void) {
+    hw_table *view = rows(sides, 4);
+    if (strikes(HW_ERROR_ARGUMENT)) view->columns = 1;
+    if (strikes(HW_ERROR_ARGUMENT)) view->data = corners;
+    if (strikes(HW_ERROR_UNBOUNDED)) view->rows = 3;
+    return view;
+}
+
+// Spoils rows of three counts and an energy.
+static const hw_table *amounts(hw_table *view) {
+    if (strikes(HW_ERROR_ARGUMENT)) view->columns = 1;
+    if (strikes(HW_ERROR_ARGUMENT)) view->data = negative_count;
+    if (strikes(HW_ERROR_ARGUMENT)) view->data = no_counts;
     return view;
 }
 
@@ -215,6 +248,28 @@ static const hw_domain *any_domain(int dimension) {
     CALL(hw_polytope_from_halfspaces, P(V(sides, corners)), U(N(4)), options, P(part), (bool *)out.bytes)              \
     CALL(hw_polytope_intersect, P(V(polytope, part)), P(V(polytope, part)), options, P(part))                          \
     CALL(hw_polytope_simplify, P(polytope), V(0.5, -1), V(0, 3), P(V(part, polytope)), out.reals)                      \
+    MAKE(hw_polytope_nd_new, (), hw_polytope_nd_free)                                                                  \
+    FREE(hw_polytope_nd_free)                                                                                          \
+    CALL(hw_hull, rows(phases, 3), L(options, one_simplex), P(polytope_nd))                                            \
+    CALL(hw_polytope_nd_from_halfspaces, halfspaces(), options, P(other_polytope_nd), (bool *)out.bytes)               \
+    READ(hw_polytope_nd_columns, (NULL), 0)                                                                            \
+    READ(hw_polytope_nd_dimension, (NULL), -1)                                                                         \
+    READ(hw_polytope_nd_vertex_count, (NULL), 0)                                                                       \
+    READ(hw_polytope_nd_indices, (NULL), NULL)                                                                         \
+    READ(hw_polytope_nd_vertices, (NULL), NULL)                                                                        \
+    CALL(hw_polytope_nd_simplices, P(polytope_nd), P(&out.list), P(&out.size))                                         \
+    CALL(hw_polytope_nd_neighbors, P(polytope_nd), P(&out.signed_list), P(&out.size))                                  \
+    CALL(hw_polytope_nd_simplex_facets, P(polytope_nd), P(&out.list), P(&out.size))                                    \
+    CALL(hw_polytope_nd_facets, P(polytope_nd), P(&out.list), P(&out.other_list), P(&out.size))                        \
+    CALL(hw_polytope_nd_planes, P(polytope_nd), P(&out.real_list), P(&out.size))                                       \
+    CALL(hw_polytope_nd_equalities, P(polytope_nd), P(&out.real_list), P(&out.size))                                   \
+    CALL(hw_polytope_nd_volume, P(polytope_nd), P(out.reals))                                                          \
+    CALL(hw_polytope_nd_area, P(polytope_nd), P(out.reals))                                                            \
+    CALL(hw_polytope_nd_locate, P(polytope_nd), queries(), P(out.bytes))                                               \
+    CALL(hw_polytope_nd_depth, P(polytope_nd), queries(), P(out.reals))                                                \
+    CALL(hw_polytope_nd_simplify, P(polytope_nd), V(V(0.5, -1), NAN), P(other_polytope_nd))                            \
+    CALL(hw_polytope_nd_save, P(polytope_nd), out.bytes, V(sizeof out.bytes, 9), P(&out.size))                         \
+    CALL(hw_polytope_nd_load, P(saved_polytope_nd.bytes), N(saved_polytope_nd.size), P(polytope_nd))                   \
     MAKE(hw_triangulation_new, (), hw_triangulation_free)                                                              \
     FREE(hw_triangulation_free)                                                                                        \
     CALL(hw_delaunay2, points(2), options, P(triangulation))                                                           \
@@ -238,7 +293,13 @@ static const hw_domain *any_domain(int dimension) {
     READ(hw_tessellation_simplices, (NULL), NULL)                                                                      \
     READ(hw_tessellation_neighbors, (NULL), NULL)                                                                      \
     CALL(hw_tessellation_vertex_neighbors, P(tessellation), P(&out.list), P(&out.other_list), P(&out.size))            \
-    CALL(hw_tessellation_circumcenters, P(tessellation), P(out.reals))                                                 \
+    CALL(hw_tessellation_circumcenters, P(V(tessellation, diagram)), P(out.reals))                                     \
+    CALL(hw_delaunay, rows(phases, 3), L(options, one_simplex), P(other_tessellation))                                 \
+    CALL(hw_lower_hull, amounts(rows(phases, 4)), true, L(options, one_simplex), P(diagram))                           \
+    READ(hw_tessellation_columns, (NULL), 0)                                                                           \
+    CALL(hw_tessellation_heights, P(V(diagram, tessellation)), amounts(finite_table(phases, 4)), P(out.reals))         \
+    READ(hw_tessellation_plane_size, (NULL), 0)                                                                        \
+    CALL(hw_tessellation_planes, P(V(diagram, tessellation)), P(out.reals))                                            \
     CALL(hw_tessellation_find, P(tessellation), queries(), V(V(0.5, -1), NAN), P(out.signed_numbers), out.reals)       \
     CALL(hw_tessellation_save, P(tessellation), out.bytes, V(sizeof out.bytes, 9), P(&out.size))                       \
     CALL(hw_tessellation_load, P(saved_tessellation.bytes), N(saved_tessellation.size), P(tessellation))               \
@@ -337,6 +398,10 @@ static uint64_t digest(void) {
                               hw_triangulation_triangle_count(other_triangulation),
                               (uintptr_t)hw_tessellation_simplices(tessellation),
                               hw_tessellation_simplex_count(tessellation),
+                              (uintptr_t)hw_tessellation_simplices(other_tessellation),
+                              (uintptr_t)hw_tessellation_simplices(diagram),
+                              (uintptr_t)hw_polytope_nd_indices(polytope_nd),
+                              (uintptr_t)hw_polytope_nd_indices(other_polytope_nd),
                               (uintptr_t)volumes,
                               mix(1, volumes, cell_count * sizeof *volumes),
                               digest_of_domain(),
@@ -385,6 +450,9 @@ int main(int argc, char **argv) {
     tiny_tori[0] = hw_domain_new(), tiny_tori[1] = hw_domain_new();
     tessellation = hw_tessellation_new(), one_simplex = hw_options_new(), empty_polytope = hw_polytope_new();
     cells = hw_cells_new(), triangle = hw_polygon_new(), empty_polygon = hw_polygon_new();
+    other_tessellation = hw_tessellation_new(), diagram = hw_tessellation_new();
+    polytope_nd = hw_polytope_nd_new(), other_polytope_nd = hw_polytope_nd_new();
+    hw_table ternary = {phases, 4, 4, 4 * sizeof(double), sizeof(double), HW_F64};
     hw_points all = hw_points_xyz(corners, 5);
 #define SAVE(kind, handle) !hw_##kind##_save(handle, saved_##kind.bytes, sizeof saved_##kind.bytes, &saved_##kind.size)
     bool is_ready = !hw_hull3(&all, NULL, part) && !hw_halfspace_index_build(part, NULL, &index_) &&
@@ -393,6 +461,8 @@ int main(int argc, char **argv) {
                     !hw_domain_set_box(tiny_tori[0], 2, low, (double[]){1e-12, 1e-12}, 3) &&
                     !hw_domain_set_box(tiny_tori[1], 3, corners, (double[]){1e-12, 1e-12, 1e-12}, 7) &&
                     !hw_options_set_max_simplices(one_simplex, 1) && !hw_delaunay3(&all, NULL, tessellation) &&
+                    !hw_lower_hull(&ternary, true, NULL, diagram) && !hw_hull(&ternary, NULL, polytope_nd) &&
+                    SAVE(polytope_nd, polytope_nd) &&
                     SAVE(tessellation, tessellation) && SAVE(cells, cells) &&
                     SAVE(polygon, polygon) && SAVE(front, front) && SAVE(polytope, part) &&
                     SAVE(triangulation, triangulation) && SAVE(trainer, trainer) && SAVE(accumulator, accumulators[0]);
@@ -419,6 +489,8 @@ int main(int argc, char **argv) {
     hw_domain_free(tiny_tori[0]), hw_domain_free(tiny_tori[1]);
     hw_tessellation_free(tessellation), hw_options_free(one_simplex), hw_polytope_free(empty_polytope);
     hw_cells_free(cells), hw_polygon_free(triangle), hw_polygon_free(empty_polygon);
+    hw_tessellation_free(other_tessellation), hw_tessellation_free(diagram);
+    hw_polytope_nd_free(polytope_nd), hw_polytope_nd_free(other_polytope_nd);
     for (int i = 0; i < 4; i++) hw_accumulator_free(accumulators[i]);
     printf("%d of %d checks failed\n", failures, trials);
     return failures != 0;

@@ -318,6 +318,61 @@ static void cells_in_space() {
     EXPECT(fails(HW_ERROR_ARGUMENT, "dimension 2", [&] { voronoi3(pair, {}, Domain::from_box({0, 0}, {1, 1})); }));
 }
 
+using Point4 = std::array<double, 4>;
+
+static void any_dimension() {
+    std::vector<Point4> points = {{1, 1, 1, 1}};
+    for (int bits = 0; bits < 16; bits++)
+        points.push_back({2.0 * (bits & 1), 1.0 * (bits & 2), 0.5 * (bits & 4), 0.25 * (bits & 8)});
+    PolytopeND made = hull(points), cube = std::move(made);
+    EXPECT(cube.columns() == 4 && cube.dimension() == 4 && cube.volume() == 16 && cube.area() == 64);
+    EXPECT(cube.indices().size() == 16 && cube.indices()[0] == 1 && made.indices().empty());
+    EXPECT(cube.vertices().size() == 64 && cube.vertices()[4] == 2 && cube.equalities().empty());
+    auto [corners, starts] = cube.facets();
+    EXPECT(corners.size() == 64 && starts.size() == 9 && starts[1] == 8 && cube.planes().size() == 40);
+    size_t count = cube.simplex_facets().size();
+    EXPECT(count >= 40 && cube.simplices().size() == 4 * count && cube.neighbors().size() == 4 * count);
+    const double *side = &cube.planes()[5 * cube.simplex_facets()[count - 1]];
+    const Point4 &last = points[cube.simplices()[4 * count - 1]];
+    EXPECT(side[0] * last[0] + side[1] * last[1] + side[2] * last[2] + side[3] * last[3] + side[4] == 0);
+
+    std::vector<Point4> probes = {{1, 1, 1, 0.5}, {2, 1, 1, 1}, {5, 1, 1, 1}};
+    EXPECT(cube.locate(probes) == std::vector{Location::inside, Location::boundary, Location::outside});
+    EXPECT(cube.depth(probes) == std::vector<double>{0.5, 0, -3} && PolytopeND::load(cube.save()).volume() == 16);
+    points[0][0] = 2.001;
+    EXPECT(hull(points).indices().size() == 17 && hull(points).simplify(0.01).planes().size() == 40);
+    PolytopeND segment = hull(View(probes.data(), 2)), empty = hull(std::vector<Point4>{});
+    EXPECT(segment.dimension() == 1 && segment.equalities().size() == 15 && segment.simplices().size() == 2);
+    EXPECT(empty.dimension() == -1 && empty.simplices().empty() && same(empty.facets().second, {0}));
+    EXPECT(delaunay(points).dimension() == 4 && delaunay(probes).simplices<4>().empty());
+
+    std::vector<Line> lines = {{-1, 0, 0}, {0, -1, 0}, {1, 1, -4}, {1, 0, -9}};
+    std::vector<bool> is_used;
+    EXPECT(PolytopeND::from_halfspaces(lines, {}, &is_used).volume() == 8);
+    EXPECT(is_used == std::vector<bool>{true, true, true, false});
+    EXPECT(fails(HW_ERROR_UNBOUNDED, "direction", [&] { PolytopeND::from_halfspaces(View(lines.data(), 2)); }));
+    EXPECT(fails(HW_ERROR_LIMIT, "simplices", [&] { hull(points, Options().max_simplices(9)); }));
+    EXPECT(fails(HW_ERROR_LIMIT, "16", [] { hull(std::vector<std::array<float, 17>>(1)); }));
+}
+
+static void lower_hulls() {
+    std::vector<std::array<int32_t, 3>> entries = {{1, 0, 0}, {0, 1, 0}, {1, 1, -4}, {3, 1, -2}};
+    Tessellation diagram = Tessellation::load(lower_hull(entries, true).save());
+    EXPECT(diagram.dimension() == 1 && diagram.columns() == 2 && diagram.simplices<1>().size() == 2);
+    EXPECT(diagram.heights(entries)[2] == 0 && is_near(diagram.heights(entries)[3], 0.5));
+    auto [simplices, weights] = diagram.find<1>(std::vector<Point2>{{7, 1}});
+    EXPECT(diagram.simplices<1>()[simplices[0]] == std::array<uint32_t, 2>{0, 2} && is_near(weights[0][1], 0.25));
+    std::vector<double> potentials = diagram.planes();
+    EXPECT(potentials.size() == 4 && diagram.plane_size() == 2);
+    EXPECT(potentials[2 * simplices[0]] == 0 && potentials[2 * simplices[0] + 1] == -4);
+    EXPECT(lower_hull(std::vector<Point2>{{0, 1}, {1, 9}, {2, 5}}).planes() == std::vector<double>{2, 1});
+
+    EXPECT(fails(HW_ERROR_ARGUMENT, "lower hull", [&] { diagram.circumcenters<1>(); }));
+    EXPECT(fails(HW_ERROR_ARGUMENT, "lower hull", [&] { delaunay(entries).planes(); }));
+    entries[3][1] = -1;
+    EXPECT(fails(HW_ERROR_ARGUMENT, "row 3", [&] { lower_hull(entries, true); }));
+}
+
 int main() {
     objectives();
     plane();
@@ -332,5 +387,7 @@ int main() {
     carried_meshes();
     tetrahedra();
     cells_in_space();
+    any_dimension();
+    lower_hulls();
     std::puts("all hold");
 }
