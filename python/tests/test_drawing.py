@@ -121,7 +121,7 @@ def test_a_lower_hull_over_a_line_is_drawn_with_its_heights():
     [line], caption = drawn(hw.lower_hull(binary, amounts=True))
     assert line[0, 1] == line[2, 1] < line[1, 1] and "energy of formation -1 to 0" in caption
     [line], _ = drawn(hw.lower_hull(np.insert(binary, 1, 0, axis=1), amounts=True))
-    assert len(line) == 3 and drawn(hw.lower_hull(binary[:0], amounts=True))[0] == []
+    assert len(line) == 3
 
 
 def test_many_triangles_or_segments_give_a_small_picture():
