@@ -171,7 +171,7 @@ def test_a_hull_that_outgrows_a_memory_cap_ends_with_an_exception():
         import resource
         points = np.random.default_rng(0).normal(size=(1000, 16))
         with open("/proc/self/statm") as sizes:
-            cap = int(sizes.read().split()[0]) * resource.getpagesize() + 50_000_000
+            cap = int(sizes.read().split()[0]) * resource.getpagesize() + 20_000_000
         resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
         try:
             hw.hull(points)

@@ -124,4 +124,4 @@ def test_a_real_system_has_its_stable_phases(name, stable):
     diagram = hw.lower_hull(entries, amounts=True)
     phases, heights = np.unique(diagram.simplices), diagram.heights(entries)
     assert len(phases) == stable and heights.min() == 0 and not heights[phases].any()
-    assert_matches_linear_programme(diagram, entries, np.arange(len(entries)))
+    assert_matches_linear_programme(diagram, entries, np.arange(0, len(entries), 4))

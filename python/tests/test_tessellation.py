@@ -6,7 +6,7 @@ import hullwright as hw
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.spatial import Delaunay, Voronoi
+from scipy.spatial import ConvexHull, Delaunay, Voronoi
 
 POINTS = np.random.default_rng(0).uniform(size=(500, 3))
 LATTICE = np.indices((5, 5, 5)).reshape(3, -1).T
@@ -53,7 +53,8 @@ def test_simplices_in_any_dimension_are_scipys(dimension):
     assert mesh.dimension == dimension and (volumes_of(mesh, points) > 0).all()
     radii = np.linalg.norm(points[mesh.simplices] - mesh.circumcenters[:, None], axis=2)
     assert np.allclose(radii, radii[:, :1])
-    found, is_inside = mesh.find(probes), expected.find_simplex(probes) >= 0
+    found, walls = mesh.find(probes), ConvexHull(points).equations
+    is_inside = (probes @ walls[:, :-1].T + walls[:, -1] < 0).all(axis=1)
     assert np.array_equal(found.simplices >= 0, is_inside) and is_inside.any()
     assert np.allclose(rebuilt(mesh, points, found)[is_inside], probes[is_inside])
 
