@@ -15,15 +15,15 @@
 //! [factor](Rows::factor) and two to the minus [`powers`](Rows::powers)`[j]`. Here n is the number of entries.
 
 use crate::error::{Result, ensure, error};
-use crate::exact::words::{add_if, add_product, set_whole};
+use crate::exact::words::{add, add_product, set_whole};
 use crate::exact::{Dyadic, grain_of};
 use crate::points::{describe, within_limit};
 use crate::progress::{slow_step, step};
 use crate::table::{MAX_DIMENSION, Table};
 use crate::util::memory::{collect, filled};
 use crate::util::sorting::sort_rarely_by;
-use crate::util::vector::{exponent, max, min, scale, two_to};
-use crate::util::wide::{Wide, WideSum};
+use crate::util::vector::{exponent, largest_magnitude_of, max, min, normalizer, scale, two_to};
+use crate::util::wide::Wide;
 use std::array::from_fn;
 use std::cmp::Ordering;
 
@@ -250,17 +250,18 @@ impl<'a> Rows<'a> {
 
     /// Writes the vector of a row that is not affine, and returns its *size*: its amount or the length of its normal.
     fn write_wide(&self, row: u32, vector: &mut [Wide]) -> Wide {
-        vector.iter_mut().zip(self.read(row)).for_each(|(own, value)| *own = value.into());
+        let values = &self.read(row)[..self.len];
+        vector.iter_mut().zip(values).for_each(|(own, &value)| *own = value.into());
+        // After this scaling no sum overflows, and a term that underflows is a negligible part of it.
+        let leading = &values[..self.len - 1];
+        let factor = normalizer(largest_magnitude_of(leading));
+        let scaled = leading.iter().map(|value| value * factor);
         if self.reading == Reading::Amounts {
-            let mut sum = WideSum::default();
-            vector[..self.len - 1].iter().for_each(|&count| sum.add(count));
-            vector[0] = sum.total();
-            return sum.total();
+            vector[0] = Wide::new(scaled.sum(), -exponent(factor));
+            return vector[0];
         }
         vector.rotate_right(1);
-        let mut squares = WideSum::default();
-        vector[1..].iter().for_each(|&part| squares.add(part * part));
-        squares.total().root()
+        Wide::new(scaled.map(|part| part * part).sum::<f64>().sqrt(), -exponent(factor))
     }
 
     /// Divides each row by its size, so that its height says how far out it is.
@@ -371,9 +372,9 @@ impl<'a> Rows<'a> {
                 set_whole(term, values[column], grain);
                 if self.origin[column] != 0.0 {
                     set_whole(origin, -self.origin[column], grain);
-                    add_if(term, origin, true);
+                    add(term, origin);
                 }
-                if is_square { add_product(entry, term, term) } else { add_if(entry, term, true) }
+                if is_square { add_product(entry, term, term) } else { add(entry, term) }
             }
         }
     }

@@ -9,7 +9,8 @@
 
 use super::arithmetic::Dyadic;
 use super::words::{
-    Column, add_if, add_multiple, divide_and_negate, negate, resize_each, shift_right, sign, trailing_zeros,
+    add_masked, add_multiple, add_product, divide_and_negate, extension, negate, resize_each, shift_right, sign,
+    trailing_zeros,
 };
 use crate::error::Result;
 use crate::util::bitmap::bits;
@@ -113,7 +114,9 @@ fn dot([sum, ..]: [&mut [u64]; REGISTERS], product: &mut [u64], row: &[u64], ent
     // Horner's rule over the words of the entries, from the highest. Each word is taken as unsigned. That makes a
     // negative entry too large by one unit of the word above them all, so the sum starts by making up for that.
     for (column, part) in vector.chunks_exact(words).enumerate() {
-        add_if(&mut sum[..words - 1], part, (row[(column + 1) * entry_words - 1] as i64) < 0);
+        // If the compiler sees that the mask is all or nothing, it makes a branch that no predictor can guess.
+        let mask = std::hint::black_box(extension(&row[..(column + 1) * entry_words]));
+        add_masked(&mut sum[..words - 1], part, mask);
     }
     negate(sum);
     for at in (0..entry_words).rev() {
@@ -141,17 +144,13 @@ fn combine(long: &mut [u64], result: &mut [u64], factors: [&[u64]; 3], [x, y]: [
         divide_and_negate(a, c);
         divide_and_negate(b, c);
         for (result, (x, y)) in result.chunks_exact_mut(words).zip(x.chunks_exact(words).zip(y.chunks_exact(words))) {
+            result.fill(0);
             // Early in an elimination, most parts are zero.
             if x[0] | y[0] == 0 && sign(x).is_eq() && sign(y).is_eq() {
-                result.fill(0);
                 continue;
             }
-            Column::write(result, #[inline(always)] |column, place| {
-                for at in 0..place + 1 {
-                    column.add_product(a[at], x[place - at]);
-                    column.add_product(b[at], y[place - at]);
-                }
-            });
+            add_product(result, a, x);
+            add_product(result, b, y);
             if twos > 0 {
                 shift_right(result, twos);
             }

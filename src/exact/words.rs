@@ -9,7 +9,7 @@ use std::cmp::Ordering;
 
 /// The word that follows the last one: all ones for a negative number, and otherwise zero.
 #[inline(always)]
-fn extension(number: &[u64]) -> u64 {
+pub(super) fn extension(number: &[u64]) -> u64 {
     (number[number.len() - 1] as i64 >> 63) as u64
 }
 
@@ -76,10 +76,9 @@ pub(crate) fn negate(number: &mut [u64]) {
     }
 }
 
-/// Adds a number or nothing, without a branch. The number must be at least as long as the target.
+/// Adds those bits of a number that the mask has in each word. The number must be at least as long as the target.
 #[inline(always)]
-pub(crate) fn add_if(target: &mut [u64], number: &[u64], is_added: bool) {
-    let mask = u64::from(is_added).wrapping_neg();
+pub(super) fn add_masked(target: &mut [u64], number: &[u64], mask: u64) {
     let mut carry = 0;
     for (word, &own) in target.iter_mut().zip(number) {
         let sum = u128::from(own & mask) + u128::from(*word) + carry;
@@ -88,9 +87,14 @@ pub(crate) fn add_if(target: &mut [u64], number: &[u64], is_added: bool) {
     }
 }
 
+#[inline(always)]
+pub(crate) fn add(target: &mut [u64], number: &[u64]) {
+    add_masked(target, number, u64::MAX);
+}
+
 /// Adds `number * factor`. The number must be at least as long as the target.
 #[inline(always)]
-pub(crate) fn add_multiple(target: &mut [u64], number: &[u64], factor: u64) {
+pub(super) fn add_multiple(target: &mut [u64], number: &[u64], factor: u64) {
     let mut carry = 0;
     for (word, &own) in target.iter_mut().zip(number) {
         let sum = u128::from(own) * u128::from(factor) + u128::from(*word) + carry;
@@ -102,9 +106,11 @@ pub(crate) fn add_multiple(target: &mut [u64], number: &[u64], factor: u64) {
 /// Adds `a * b`. Both must be at least as long as the target.
 #[inline(always)]
 pub(crate) fn add_product(target: &mut [u64], a: &[u64], b: &[u64]) {
-    for at in 0..target.len() {
-        add_multiple(&mut target[at..], a, b[at]);
-    }
+    each_place(
+        target.len(),
+        #[inline(always)]
+        |at| add_multiple(&mut target[at..], a, b[at]),
+    );
 }
 
 /// Calls `visit` for each place below `len`. The first few calls are written out, because the compiler does not unroll a
@@ -117,37 +123,6 @@ fn each_place(len: usize, mut visit: impl FnMut(usize)) {
         }
     });
     (8..len).for_each(visit);
-}
-
-/// A sum of products of words, in three words.
-#[derive(Default)]
-pub(super) struct Column {
-    sum: u128,
-    overflows: u64,
-}
-
-impl Column {
-    #[inline(always)]
-    pub fn add_product(&mut self, a: u64, b: u64) {
-        let overflowed;
-        (self.sum, overflowed) = self.sum.overflowing_add(u128::from(a) * u128::from(b));
-        self.overflows += u64::from(overflowed);
-    }
-
-    /// Writes a number word by word, as in Comba's multiplication. `add` adds the products that belong in one place.
-    #[inline(always)]
-    pub fn write(target: &mut [u64], mut add: impl FnMut(&mut Self, usize)) {
-        let mut column = Self::default();
-        each_place(
-            target.len(),
-            #[inline(always)]
-            |at| {
-                add(&mut column, at);
-                target[at] = column.sum as u64;
-                column = Self { sum: column.sum >> 64 | u128::from(column.overflows) << 64, overflows: 0 };
-            },
-        );
-    }
 }
 
 /// Replaces a number by the one that gives minus that number when it is multiplied by an odd divisor: Hensel's division.

@@ -3,7 +3,6 @@
 //! As a homogeneous vector, a corner is the normal of the simplex that its planes make with the origin. That is computed
 //! in double-doubles. If its error leaves the nearest double in doubt, it is computed exactly.
 
-use super::depth::largest_magnitude;
 use super::halfspaces::Halfspaces;
 use crate::error::{Result, ensure};
 use crate::exact::{DoubleDouble, Normals};
@@ -11,7 +10,7 @@ use crate::options::Options;
 use crate::table::MAX_DIMENSION;
 use crate::util::dispatch::{dispatch, level};
 use crate::util::memory::{collect, filled};
-use crate::util::vector::{exponent, scale};
+use crate::util::vector::{exponent, largest_magnitude_of, scale};
 use fearless_simd::prelude::*;
 
 /// Fails if the body is unbounded.
@@ -38,7 +37,7 @@ pub(super) fn rounded(halfspaces: &Halfspaces, options: &Options) -> Result<Vec<
 /// returns the powers of the columns.
 fn scaled(halfspaces: &Halfspaces) -> Result<(Vec<DoubleDouble>, Vec<i32>)> {
     let (len, rows) = (halfspaces.len, || halfspaces.planes.chunks_exact(halfspaces.len));
-    let row_power = |row: &[f64]| exponent(largest_magnitude(&row[..len - 1]));
+    let row_power = |row: &[f64]| exponent(largest_magnitude_of(&row[..len - 1]));
     let power = |column: usize| rows().map(|row| exponent(row[column]) + 1 - row_power(row)).max().unwrap_or(0);
     let powers = collect((0..len).map(power))?;
     // Below the clamp, all is lost to underflow anyway.

@@ -12,7 +12,7 @@ use crate::progress::checkpoint;
 use crate::table::Table;
 use crate::util::float_mode::in_standard_mode;
 use crate::util::memory::{Grow, filled};
-use crate::util::vector::{max, min};
+use crate::util::vector::{largest_magnitude_of, max, min};
 
 /// Bounds the error of a rounded distance, as a share of the largest coordinate of the point and the vertices together.
 /// The offset has 1e-14. The normal's 16 parts have 1e-15 each, and summing them adds 17u of up to 8 times the share.
@@ -118,7 +118,7 @@ impl<'a> Sounder<'a> {
             flat: body.flat()?,
             planes: merged.map_or_else(|| body.exact_facet_planes(), |merged| Ok(&merged.planes))?,
             leaders: merged.map(|merged| &merged.leaders[..]),
-            largest_coordinate: largest_magnitude(&body.vertices),
+            largest_coordinate: largest_magnitude_of(&body.vertices),
             kept: Vec::new(),
             progress: [0; 2],
             tests: 0,
@@ -128,7 +128,7 @@ impl<'a> Sounder<'a> {
     /// It is never -0.
     fn depth(&mut self, point: &[f64]) -> Result<f64> {
         let len = point.len() + 1;
-        let margin = DISTANCE_ERROR * (largest_magnitude(point) + self.largest_coordinate) + f64::MIN_POSITIVE;
+        let margin = DISTANCE_ERROR * (largest_magnitude_of(point) + self.largest_coordinate) + f64::MIN_POSITIVE;
         // After an overflow, nothing is sure.
         let sure_distance = |plane: &[f64]| {
             let distance = point.iter().zip(plane).fold(plane[len - 1], |sum, (own, part)| sum + own * part);
@@ -173,10 +173,6 @@ impl<'a> Sounder<'a> {
         self.tests = 0;
         checkpoint(self.progress[0], self.progress[1])
     }
-}
-
-pub(super) fn largest_magnitude(values: &[f64]) -> f64 {
-    values.iter().map(|value| value.abs()).fold(0.0, max)
 }
 
 /// The signed distance from a plane. It is 0 only for a point in the plane.

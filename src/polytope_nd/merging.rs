@@ -7,7 +7,6 @@
 //!
 //! Invariant: a merged facet keeps its leader's plane. So it has no vertex in front, and cannot creep.
 
-use super::depth::largest_magnitude;
 use super::distance::{Basis, dot};
 use super::{Boundary, PolytopeND};
 use crate::cone::renumber_as_seen;
@@ -17,7 +16,7 @@ use crate::progress::slow_step;
 use crate::util::groups::Groups;
 use crate::util::memory::{Grow, collect, filled};
 use crate::util::sorting::sort_rarely_by;
-use crate::util::vector::normalizer;
+use crate::util::vector::{largest_magnitude_of, normalizer};
 
 /// The planes of so many free facets are computed at a time. Slivers have costly ones, and are seldom left to lead.
 const PLANES_PER_BATCH: usize = 32;
@@ -44,7 +43,7 @@ pub(super) struct Scaled {
 
 impl Scaled {
     pub fn new(body: &PolytopeND, tolerance: f64) -> Result<Self> {
-        let (columns, factor) = (body.columns, normalizer(largest_magnitude(&body.vertices)));
+        let (columns, factor) = (body.columns, normalizer(largest_magnitude_of(&body.vertices)));
         let points = collect(body.vertices.iter().map(|part| part * factor))?;
         let mean = |axis: usize| points.iter().skip(axis).step_by(columns).sum::<f64>() / body.indices.len() as f64;
         Ok(Self { columns, mean: collect((0..columns).map(mean))?, points, tolerance: tolerance * factor })

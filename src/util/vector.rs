@@ -95,6 +95,12 @@ pub(crate) fn unit_plane<const D: usize>(normal: Point<D>, corners: impl Iterato
     (unit, 0.0 - dot(unit, from_fn(|axis| nearest[axis] * factor)) / factor)
 }
 
+/// [`largest_magnitude`] for any number of values.
+#[inline]
+pub(crate) fn largest_magnitude_of(values: &[f64]) -> f64 {
+    values.iter().map(|value| value.abs()).fold(0.0, max)
+}
+
 /// The lowest and highest value on each axis.
 #[inline]
 pub(crate) fn bounds<const D: usize>(points: impl Iterator<Item = Point<D>>) -> [Point<D>; 2] {

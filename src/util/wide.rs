@@ -35,12 +35,6 @@ impl Wide {
         Self::new(squared(vector.map(|part| part.in_units_of(power))).sqrt(), power)
     }
 
-    /// The square root. It must not be negative.
-    pub fn root(self) -> Self {
-        let half = self.power.div_euclid(2);
-        Self::new(self.in_units_of(2 * half).sqrt(), half)
-    }
-
     /// A double, and the power of two that it is multiplied by.
     pub fn parts(self) -> (f64, i32) {
         (self.mantissa, self.power)
