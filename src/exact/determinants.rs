@@ -9,7 +9,7 @@
 //! # The error
 //!
 //! Elimination is backward stable: see Higham, "Accuracy and stability of numerical algorithms", chapter 9. An edge's
-//! entries are never above its *growth* G, which is 1 and the magnitudes of its entries of U. Let G be below 31. Then a
+//! entries are never above its *growth* G, which is 1 plus the sum of the magnitudes of its entries of U. Let G be below 31. Then a
 //! low part stays below (d + 31)ε, and an entry moves by at most:
 //!
 //! | source | bound |

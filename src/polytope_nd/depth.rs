@@ -14,9 +14,12 @@ use crate::util::float_mode::in_standard_mode;
 use crate::util::memory::{Grow, filled};
 use crate::util::vector::{largest_magnitude_of, max, min};
 
-/// Bounds the error of a rounded distance, as a share of the largest coordinate of the point and the vertices together.
-/// The offset has 1e-14. The normal's 16 parts have 1e-15 each, and summing them adds 17u of up to 8 times the share.
+/// Bounds the error of a rounded distance, as a share of M: the largest coordinate of the point plus that of the
+/// vertices. The offset has 1e-14, and each of 16 parts of the normal has 1e-15. Summing adds 17u of terms whose
+/// magnitudes total at most 4M.
 const DISTANCE_ERROR: f64 = 5e-14;
+/// Under this margin M is below 2e306, so no offset or distance overflows.
+const FAR_FROM_OVERFLOW: f64 = 1e293;
 /// The exact planes that a batch keeps at hand.
 const KEPT_PLANES: usize = 256;
 /// The rounded tests between two reports of progress.
@@ -146,7 +149,7 @@ impl<'a> Sounder<'a> {
             let distance = match sure_distance(plane) {
                 Some(distance) => distance,
                 // Such a small distance is no news beside this depth.
-                None if depth < -2.0 * margin && margin.is_finite() && plane[len - 1].is_finite() => continue,
+                None if depth < -2.0 * margin && margin < FAR_FROM_OVERFLOW => continue,
                 None => exact_distance(self.exact_plane(at)?, point)?,
             };
             depth = min(0.0 - distance, depth);

@@ -54,7 +54,7 @@ impl PolytopeND {
     pub fn area(&self) -> Result<f64> {
         match self.columns {
             // The ends of a segment are counted.
-            0 | 1 => Ok(self.rank as f64),
+            0 | 1 => Ok(f64::from(self.rank as u32)),
             columns if self.rank < columns => Ok(0.0),
             _ => self.measure(Measure::Area),
         }

@@ -31,11 +31,12 @@ impl PolytopeND {
     /// [`facets`](Self::facets), [`planes`](Self::planes), [`simplex_facets`](Self::simplex_facets) and
     /// [`depth`](Self::depth) use the merged facets.
     ///
-    /// For a polytope from halfspaces, it starts from the hull of the rounded vertices.
+    /// For a polytope from halfspaces, it starts from the hull of the rounded vertices, whose dimension may differ.
     ///
     /// # Errors
     ///
-    /// [`Argument`](crate::ErrorKind::Argument) for a negative or NaN tolerance, and the [common errors](Self#errors).
+    /// [`Argument`](crate::ErrorKind::Argument) for a negative or NaN tolerance, [`Limit`](crate::ErrorKind::Limit) for more
+    /// simplices than the polytope was built to allow, and the [common errors](Self#errors).
     ///
     /// ```
     /// use hullwright::{Options, hull};
