@@ -1,16 +1,16 @@
 //! The volumes of simplices in any dimension, four at a time, with a proved bound on their error.
 //!
 //! Doubles are a few digits short of what the bound needs, and [double-doubles](super::cofactors) take five times as
-//! long as this. It is Gaussian elimination with partial pivoting, in *fixed point*. An entry is the sum of a high part,
-//! which is a multiple of 2^-48 and is never rounded, and a small low part. A factor is *split* into a multiple of
-//! 2^-24 and a rest of at most ε = 2^-25. The product of two such multiples can then be subtracted from a high part
+//! long as this. It is Gaussian elimination with partial pivoting, in *fixed point*. An entry is the sum of a high
+//! part, which is a multiple of 2^-48 and is never rounded, and a small low part. A factor is *split* into a multiple
+//! of 2^-24 and a rest of at most ε = 2^-25. The product of two such multiples can then be subtracted from a high part
 //! exactly, as long as that stays below 32.
 //!
 //! # The error
 //!
 //! Elimination is backward stable: see Higham, "Accuracy and stability of numerical algorithms", chapter 9. An edge's
-//! entries are never above its *growth* G, which is 1 plus the sum of the magnitudes of its entries of U. Let G be below 31. Then a
-//! low part stays below (d + 31)ε, and an entry moves by at most:
+//! entries are never above its *growth* G, which is 1 plus the sum of the magnitudes of its entries of U. Let G be
+//! below 31. Then a low part stays below (d + 31)ε, and an entry moves by at most:
 //!
 //! | source | bound |
 //! |---|---|
@@ -47,7 +47,7 @@ pub(crate) fn fixed_point(coordinate: DoubleDouble) -> [f64; 2] {
 pub(crate) struct Determinants<S: Simd> {
     simd: S,
     dimension: usize,
-    /// By edge and axis. Edge 0 is corner 0 itself, and the others start there.
+    /// By edge and axis. Edge 0 is corner 0 itself.
     edges: [[Entry<S>; MAX_DIMENSION]; MAX_DIMENSION],
 }
 
@@ -57,24 +57,29 @@ impl<S: Simd> Determinants<S> {
         Self { simd, dimension, edges: [[[f64x4::splat(simd, 0.0); 2]; MAX_DIMENSION]; MAX_DIMENSION] }
     }
 
-    /// The magnitude of the determinant of each lane's corners, and a bound on its error, which may be infinite. The
-    /// bound leaves out a relative error of 2du. The coordinates of all points are given end to end.
+    /// For each lane, the magnitude of a determinant and a bound on its error, which may be infinite. The bound leaves
+    /// out a relative error of 2du. The coordinates of all points are given end to end.
+    ///
+    /// A lane lists d + 1 points. The determinant is of the first d - 1, and of the difference of the last two.
     #[inline(always)]
     pub fn of(&mut self, points: &[[f64; 2]], corners: [&[u32]; 4]) -> [f64x4<S>; 2] {
         let (simd, dimension) = (self.simd, self.dimension);
-        assert!((1..=MAX_DIMENSION).contains(&dimension));
+        assert!((2..=MAX_DIMENSION).contains(&dimension));
         let splat = |value: f64| f64x4::splat(simd, value);
         let moved = ((dimension + 18) * (dimension + 18)) as f64 * (dimension as f64).sqrt() * ROUNDOFF;
         // The product of the lengths, and how much it grows if each edge moves.
         let (mut product, mut error) = (splat(1.0), splat(0.0));
         for at in 0..dimension {
-            let point = |lane: usize| &points[corners[lane][at] as usize * dimension..][..dimension];
-            let [a, b, c, d] = [point(0), point(1), point(2), point(3)];
+            let [a, b, c, d] = rows(points, dimension, corners, at);
+            // Each edge but the last starts at corner 0.
+            let starts = (at == dimension - 1).then(|| rows(points, dimension, corners, dimension));
             let mut squares = splat(0.0);
             for axis in 0..dimension {
-                let mut high = f64x4::load_array(simd, [a[axis][0], b[axis][0], c[axis][0], d[axis][0]]);
-                let mut low = f64x4::load_array(simd, [a[axis][1], b[axis][1], c[axis][1], d[axis][1]]);
-                if at > 0 {
+                let [mut high, mut low] = gather(simd, [a, b, c, d], axis);
+                if let Some(starts) = starts {
+                    let start = gather(simd, starts, axis);
+                    (high, low) = (high - start[0], low - start[1]);
+                } else if at > 0 {
                     (high, low) = (high - self.edges[0][axis][0], low - self.edges[0][axis][1]);
                 }
                 self.edges[at][axis] = [high, low];
@@ -139,6 +144,19 @@ impl<S: Simd> Determinants<S> {
         }
         [determinant, growth]
     }
+}
+
+/// The coordinates of one corner of each lane.
+#[inline(always)]
+fn rows<'a>(points: &'a [[f64; 2]], dimension: usize, corners: [&[u32]; 4], at: usize) -> [&'a [[f64; 2]]; 4] {
+    let point = |lane: usize| &points[corners[lane][at] as usize * dimension..][..dimension];
+    [point(0), point(1), point(2), point(3)]
+}
+
+#[inline(always)]
+fn gather<S: Simd>(simd: S, [a, b, c, d]: [&[[f64; 2]]; 4], axis: usize) -> Entry<S> {
+    let part = |part: usize| f64x4::load_array(simd, [a[axis][part], b[axis][part], c[axis][part], d[axis][part]]);
+    [part(0), part(1)]
 }
 
 /// An entry as one double, as a multiple of 2^-24, and the rest beside that.

@@ -5,7 +5,7 @@
 //!
 //! Each is summed beside a bound on its error, in the cheapest arithmetic whose bound is narrow enough:
 //!
-//! 1. Fixed point, for a volume.
+//! 1. Fixed point, for a volume. Two neighbours share all corners but one, so one determinant gives the sum of both.
 //! 2. Double-doubles.
 //! 3. Exact terms, as for a thin and slanted body.
 
@@ -13,10 +13,10 @@ use super::offsets::Offsets;
 use super::{Boundary, PolytopeND};
 use crate::error::Result;
 use crate::exact::{Determinants, DoubleDouble, Dyadic, Normals, fixed_point, null_space};
-use crate::progress::slow_step;
+use crate::progress::{slow_step, step};
 use crate::util::dispatch::{dispatch, level};
 use crate::util::float_mode::in_standard_mode;
-use crate::util::memory::collect;
+use crate::util::memory::{Grow, collect};
 use crate::util::once::get_or_build;
 use crate::util::vector::scale;
 use fearless_simd::{f64x4, prelude::*};
@@ -70,6 +70,7 @@ impl PolytopeND {
                 Some(sum.nearest_quotient(&factorial)).filter(|&value| is_accurate(value, error / high))
             };
             if measure == Measure::Volume
+                && self.columns > 1
                 && let Some(volume) = accept(self.sum_in_fixed_point(boundary, offsets)?)
             {
                 return Ok(volume);
@@ -84,9 +85,10 @@ impl PolytopeND {
 
     fn sum_in_fixed_point(&self, boundary: &Boundary, offsets: &Offsets) -> Result<Estimate> {
         let points = collect(offsets.points.iter().map(|&coordinate| fixed_point(coordinate)))?;
+        let pairs = self.pair_simplices(boundary)?;
         let (sum, error) = dispatch!(level(), simd => {
             let mut determinants = Determinants::new(simd, self.columns);
-            self.sum_by_fours(simd, boundary, #[inline(always)] |corners| {
+            sum_by_fours(simd, &pairs, self.columns + 1, #[inline(always)] |corners| {
                 let [determinant, error] = determinants.of(&points, corners);
                 (DoubleDouble::from_lanes(determinant), error + determinant * (self.columns as f64 * f64::EPSILON))
             })
@@ -94,6 +96,33 @@ impl PolytopeND {
         // On a grid each determinant is a whole number of units, so a small error can be taken out altogether.
         let Some(unit) = offsets.unit_power.filter(|&unit| error < scale(0.25, unit)) else { return Ok((sum, error)) };
         Ok((scale(scale(sum.parts()[0], -unit).round(), unit).into(), 0.0))
+    }
+
+    /// For each of some pairs of neighbours, the corners that they share and then the other two. A simplex that is left
+    /// alone gets its own corner 0 again, which adds nothing. Those that have vertex 0 add nothing either, and are left
+    /// out.
+    fn pair_simplices(&self, boundary: &Boundary) -> Result<Vec<u32>> {
+        let (count, width) = (self.simplex_count(boundary), self.width());
+        let mut is_done = collect(boundary.corners.chunks_exact(width).map(|corners| corners.contains(&0)))?;
+        let mut pairs = Vec::new();
+        pairs.reserve_total(count * (width + 1))?;
+        for simplex in 0..count {
+            step(simplex, count)?;
+            if std::mem::replace(&mut is_done[simplex], true) {
+                continue;
+            }
+            let (corners, start) = (self.corners(boundary, simplex as u32), pairs.len());
+            let neighbors = &boundary.neighbors[simplex * width..][..width];
+            pairs.extend(corners.iter().chain(&corners[..1]));
+            if let Some(side) = neighbors.iter().position(|&neighbor| !is_done[neighbor as usize]) {
+                is_done[neighbors[side] as usize] = true;
+                pairs.swap(start + side, start + width - 1);
+                // The shared corners cancel.
+                let both = corners.iter().zip(self.corners(boundary, neighbors[side]));
+                pairs[start + width] = both.fold(corners[side], |rest, (own, other)| rest ^ own ^ other);
+            }
+        }
+        Ok(pairs)
     }
 
     #[inline(always)]
@@ -105,9 +134,10 @@ impl PolytopeND {
         measure: Measure,
     ) -> Result<Estimate> {
         let mut normals = Normals::new(simd, self.columns);
-        self.sum_by_fours(
+        sum_by_fours(
             simd,
-            boundary,
+            &boundary.corners,
+            self.width(),
             #[inline(always)]
             |corners| {
                 normals.set(&offsets.points, corners);
@@ -117,33 +147,6 @@ impl PolytopeND {
                 }
             },
         )
-    }
-
-    /// `terms` gets the corners of four simplices, and gives their terms with bounds on the errors.
-    #[inline(always)]
-    fn sum_by_fours<S: Simd>(
-        &self,
-        simd: S,
-        boundary: &Boundary,
-        mut terms: impl FnMut([&[u32]; 4]) -> (DoubleDouble<f64x4<S>>, f64x4<S>),
-    ) -> Result<Estimate> {
-        let count = self.simplex_count(boundary);
-        let mut errors = f64x4::splat(simd, 0.0);
-        let mut sums = DoubleDouble::from_lanes(errors);
-        for first in (0..count).step_by(4) {
-            slow_step(first / 4, count / 4)?;
-            // The last simplex fills the lanes that are left over, and those do not count.
-            let corners = |lane: usize| self.corners(boundary, (first + lane).min(count - 1) as u32);
-            let counts = f64x4::load_array(simd, [0.0, 1.0, 2.0, 3.0]).simd_lt((count - first) as f64);
-            let (term, error) = terms([corners(0), corners(1), corners(2), corners(3)]);
-            sums = sums + term.or_zero_unless(counts);
-            errors += error;
-        }
-        let [a, b, c, d] = sums.lanes();
-        let sum = (a + b) + (c + d);
-        // Each addition loses up to 3u² of the sum.
-        let summing = (count + 4) as f64 * f64::EPSILON * f64::EPSILON * sum.parts()[0];
-        Ok((sum, (errors[0] + errors[1]) + (errors[2] + errors[3]) + summing))
     }
 
     /// In the true scale, with each term to 120 bits.
@@ -167,6 +170,33 @@ impl PolytopeND {
         }
         Ok(sum)
     }
+}
+
+/// `terms` gets four lists of corners at a time, and gives their terms with bounds on the errors.
+#[inline(always)]
+fn sum_by_fours<S: Simd>(
+    simd: S,
+    corners: &[u32],
+    width: usize,
+    mut terms: impl FnMut([&[u32]; 4]) -> (DoubleDouble<f64x4<S>>, f64x4<S>),
+) -> Result<Estimate> {
+    let count = corners.len() / width;
+    let mut errors = f64x4::splat(simd, 0.0);
+    let mut sums = DoubleDouble::from_lanes(errors);
+    for first in (0..count).step_by(4) {
+        slow_step(first / 4, count / 4)?;
+        // The last list fills the lanes that are left over, and those do not count.
+        let corners = |lane: usize| &corners[(first + lane).min(count - 1) * width..][..width];
+        let counts = f64x4::load_array(simd, [0.0, 1.0, 2.0, 3.0]).simd_lt((count - first) as f64);
+        let (term, error) = terms([corners(0), corners(1), corners(2), corners(3)]);
+        sums = sums + term.or_zero_unless(counts);
+        errors += error;
+    }
+    let [a, b, c, d] = sums.lanes();
+    let sum = (a + b) + (c + d);
+    // Each addition loses up to 3u² of the sum.
+    let summing = (count + 4) as f64 * f64::EPSILON * f64::EPSILON * sum.parts()[0];
+    Ok((sum, (errors[0] + errors[1]) + (errors[2] + errors[3]) + summing))
 }
 
 /// Whether a measure that was rounded from a sum with this relative error keeps both promises.
