@@ -981,9 +981,10 @@ hw_status hw_polytope_nd_depth(const hw_polytope_nd *polytope,
 // dropped vertex is within the tolerance of it. The vertices of a merged facet lie at most the tolerance behind its
 // plane, and no vertex lies in front. These three hold up to 1e-13 of the largest coordinate. Only the functions
 // for facets, planes and depths use the merged facets. For a polytope from halfspaces, it starts from the hull of
-// the rounded vertices.
+// the rounded vertices, whose dimension may differ.
 //
-// Fails with `HW_ERROR_ARGUMENT` if the tolerance is negative or NaN.
+// Fails with `HW_ERROR_ARGUMENT` if the tolerance is negative or NaN, and with `HW_ERROR_LIMIT` if there are more
+// simplices than `hw_options_set_max_simplices` allowed when the polytope was made.
 hw_status hw_polytope_nd_simplify(const hw_polytope_nd *polytope,
                                   double tolerance,
                                   hw_polytope_nd *out);

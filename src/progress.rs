@@ -1,7 +1,7 @@
 //! Reporting progress and being cancelled: through a call's options, and through its thread.
 //!
-//! Every long loop calls [`step`] or `Options::step` with its counter, or [`checkpoint`] between its phases. These return
-//! an error if a callback asks to stop, and the `?` operator then ends the call.
+//! Every long loop calls [`step`] or `Options::step` with its counter, or [`checkpoint`] between its phases. These
+//! return an error if a callback asks to stop, and the `?` operator then ends the call.
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::Options;

@@ -4,10 +4,11 @@
 use crate::error::{Result, ensure};
 use crate::points::{Coordinate, Points, Scalar};
 use crate::progress::step;
-use crate::util::memory::filled;
+use crate::util::memory::{filled, prefetch};
 use std::marker::PhantomData;
 
-/// The most columns that [`hull`](crate::hull), [`delaunay`](crate::delaunay) and [`lower_hull`](crate::lower_hull) take.
+/// The most columns that [`hull`](crate::hull), [`delaunay`](crate::delaunay) and [`lower_hull`](crate::lower_hull)
+/// take.
 pub const MAX_DIMENSION: usize = 16;
 
 /// A row for each point or candidate and a column for each coordinate or objective, read in place.
@@ -65,7 +66,8 @@ impl<'a> Table<'a> {
         let last = reach(0).saturating_add(reach(1));
         let count = values.len();
         ensure!(shape.contains(&0) || last < count, Argument, "the table ends at value {last}, but there are {count}");
-        // A stride can overflow only on an axis with a single row or column, or in an empty table, where it is never used.
+        // A stride can overflow only on an axis with a single row or column, or in an empty table, where it is never
+        // used.
         let strides = strides.map(|stride| stride.wrapping_mul(size_of::<T>()).cast_signed());
         // SAFETY: every value lies inside `values`.
         Ok(unsafe { Self::from_raw(values.as_ptr().cast(), shape, strides, T::SCALAR) })
@@ -156,6 +158,13 @@ impl<'a> Table<'a> {
                 Scalar::I32 => gather_as::<i32, LANES>(self, rows, columns),
             }
         }
+    }
+
+    /// Starts to fetch both ends of a row.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, row: usize) {
+        prefetch(self.address(row, 0));
+        prefetch(self.address(row, self.columns - 1));
     }
 
     #[inline(always)]

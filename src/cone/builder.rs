@@ -1,4 +1,5 @@
-//! Quickhull for a cone, in any dimension. See Barber, Dobkin and Huhdanpaa, "The Quickhull algorithm for convex hulls".
+//! Quickhull for a cone, in any dimension. See Barber, Dobkin and Huhdanpaa, "The Quickhull algorithm for convex
+//! hulls".
 //!
 //! 1. Choose as many independent rows as there are. The cone over them is a simplex.
 //! 2. Take the row that is farthest beyond any simplex of the boundary.
@@ -9,7 +10,8 @@
 //! is outside waits at a simplex that it is strictly beyond.
 //!
 //! A row in the plane of a simplex does not replace it. So neighbours may be coplanar, and a vertex may come to lie
-//! inside a face. The mesh is the boundary of the *placing triangulation*, which depends only on the order of the vertices.
+//! inside a face. The mesh is the boundary of the *placing triangulation*, which depends only on the order of the
+//! vertices.
 
 use super::exact::ExactPlanes;
 use super::outside::{Fresh, Outside};
@@ -24,6 +26,7 @@ use crate::options::Options;
 use crate::progress::{slow_step, step};
 use crate::simplicial::{Cavity, Complex, Fixed, Variable, Width};
 use crate::util::bitmap::bits;
+use crate::util::dispatch::{dispatch, level};
 use crate::util::memory::{Grow, collect, filled};
 
 /// The new simplices between two reports of progress: a few milliseconds' worth.
@@ -135,7 +138,7 @@ impl<W: Width, const N: usize> Builder<'_, W, N> {
         self.mesh.start(&mut self.cavity, &corners, rank as u32 - 1)?;
         self.mesh.compact();
         self.planes.start(&self.mesh.corners)?;
-        self.fresh.assign(&self.planes.rounded)?;
+        self.fresh.assign(&self.planes.first)?;
 
         // All rows are orphans now. The first vertices will be dropped as copies of themselves.
         let first = u32::from(self.planes.rows.reading != Reading::Points);
@@ -150,12 +153,12 @@ impl<W: Width, const N: usize> Builder<'_, W, N> {
         let Self { mesh, planes, cavity, has_ties, .. } = self;
         cavity.allow_vertex::<W>(apex)?;
         let vector = planes.vertices[apex as usize].vector;
-        mesh.explore(cavity, first, |member, _| {
+        dispatch!(level(), _ => mesh.explore(cavity, first, #[inline(always)] |member, _| {
             let twins = &mesh.twins[mesh.facets(member)];
             // Nothing branches on a plane here, so that they can all be fetched at once.
             let (mut beyond, mut doubtful) = (0, 0);
             for &twin in twins.iter().rev() {
-                let plane = &planes.rounded[mesh.simplex_of(twin) as usize];
+                let plane = &planes.rounded[mesh.simplex_of(twin)];
                 let height = plane.height(&vector);
                 beyond = 2 * beyond + u64::from(height > plane.margin);
                 doubtful = 2 * doubtful + u64::from(height.abs() <= plane.margin);
@@ -166,7 +169,7 @@ impl<W: Width, const N: usize> Builder<'_, W, N> {
                 beyond |= u64::from(sign.is_gt()) << side;
             }
             Ok(beyond)
-        })
+        }))
     }
 
     /// Whether the cone holds the negative of the apex, which is then strictly inside no plane.
@@ -191,7 +194,7 @@ impl<W: Width, const N: usize> Builder<'_, W, N> {
 
         let Self { mesh, planes, cavity, outside, .. } = self;
         for &member in cavity.members() {
-            let plane = &mut planes.rounded[member as usize];
+            let plane = &mut planes.rounded[member];
             if plane.waiting != NONE {
                 outside.orphan(std::mem::replace(&mut plane.waiting, NONE), item)?;
             }
@@ -201,7 +204,7 @@ impl<W: Width, const N: usize> Builder<'_, W, N> {
         }
         mesh.fill(cavity, apex)?;
         planes.rounded.lengthen(mesh.len(), Plane::BLANK)?;
-        cavity.fresh().iter().zip(&self.fresh).for_each(|(&simplex, plane)| planes.rounded[simplex as usize] = *plane);
+        cavity.fresh().iter().zip(&self.fresh).for_each(|(&simplex, plane)| planes.rounded[simplex] = *plane);
         self.work += self.fresh.len();
         if self.work >= WORK_PER_REPORT {
             self.work = 0;
@@ -216,19 +219,25 @@ impl<W: Width, const N: usize> Builder<'_, W, N> {
         let horizon = cavity.horizon();
         let around = |facet: u32| [mesh.simplex_of(mesh.twin(facet)), mesh.simplex_of(facet)];
         fresh.clear();
-        if !planes.is_eager() {
+        if !planes.will_turn_exactly(horizon.len()) {
             fresh.reserve_steady(horizon.len())?;
             let apex = planes.vertices[apex as usize];
-            for (at, &facet) in horizon.iter().enumerate() {
-                step(at, horizon.len())?;
-                fresh.push(planes.turn_rounded(around(facet), &apex, mesh.corners[facet as usize]));
-            }
-            return Ok(());
+            return dispatch!(level(), _ => {
+                for (at, &facet) in horizon.iter().enumerate() {
+                    step(at, horizon.len())?;
+                    fresh.push(planes.turn_rounded(around(facet), &apex, mesh.corners[facet as usize]));
+                }
+                Ok(())
+            });
         }
         for (at, &facet) in horizon.iter().enumerate() {
             slow_step(at, horizon.len())?;
-            let [visible, hidden] = around(facet).map(|simplex| planes.slot_of(Corners::of(mesh), simplex));
-            fresh.try_push(planes.turn_exactly([visible?, hidden?], apex, mesh.corners[facet as usize])?)?;
+            fresh.try_push(planes.turn_exactly(
+                Corners::of(mesh),
+                around(facet),
+                apex,
+                mesh.corners[facet as usize],
+            )?)?;
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! The lower envelope of rows whose last entry is a height, as a division of the domain below it into simplices.
 //!
-//! The cone has the extra vector that points straight up. So none of its facets faces up, and one is vertical exactly if
-//! that vector is among its corners. The others are the envelope.
+//! The cone has the extra vector that points straight up. So none of its facets faces up, and one is vertical exactly
+//! if that vector is among its corners. The others are the envelope.
 
 use super::rows::{Reading, Rows};
 use super::{Cone, build};
@@ -28,10 +28,13 @@ pub(crate) fn envelope(rows: &Rows<'_>, order: Option<&[u32]>, options: &Options
     let cone = build(rows, order, options)?;
     let numbers = number_lower_simplices(&cone)?;
     let Cone { width, vertices, corners: mut simplices, mut neighbors, pivots, .. } = cone;
+    // How a facet is divided depends only on the order of its own vertices, so the others are left out of the order.
+    let mut is_needed = collect((0..vertices.len()).map(|vertex| vertex == 0))?;
     let mut len = 0;
     for (simplex, _) in numbers.iter().enumerate().filter(|(_, number)| **number != NONE) {
         step(simplex, numbers.len())?;
         for at in simplex * width..(simplex + 1) * width {
+            is_needed[simplices[at] as usize] = true;
             (simplices[len], neighbors[len]) = (vertices[simplices[at] as usize], numbers[neighbors[at] as usize]);
             len += 1;
         }
@@ -39,16 +42,18 @@ pub(crate) fn envelope(rows: &Rows<'_>, order: Option<&[u32]>, options: &Options
     simplices.truncate(len);
     neighbors.truncate(len);
 
-    // The determinant of the extra vector and a simplex is positive. Its cofactor has the sign of the last column's place.
+    // The determinant of the extra vector and a simplex is positive. Its cofactor has the sign of the last column's
+    // place.
     if width > 1 && width % 2 == 1 {
         for list in [&mut simplices, &mut neighbors] {
             list.chunks_exact_mut(width).for_each(|own| own.swap(0, 1));
         }
     }
+    let order = collect(vertices.into_iter().zip(is_needed).filter_map(|(row, is_needed)| is_needed.then_some(row)))?;
     // The first entry of a vector and its height are no axes.
     let shadow = pivots & !(1 | 1 << (rows.len - 1));
     let shift = usize::from(rows.reading != Reading::Amounts);
-    Ok(Envelope { axes: collect(bits(shadow).map(|entry| entry - shift))?, simplices, neighbors, order: vertices })
+    Ok(Envelope { axes: collect(bits(shadow).map(|entry| entry - shift))?, simplices, neighbors, order })
 }
 
 /// `NONE` for those in vertical facets.

@@ -5,21 +5,26 @@
 use super::rows::Rows;
 use crate::error::Result;
 use crate::exact::words::{negate, sign};
-use crate::exact::{Minors, NullSpace};
+use crate::exact::{Expansion, Minors, NullSpace};
 use crate::mesh::NONE;
 use crate::util::memory::{Grow, filled};
 use std::cmp::Ordering;
+use std::ops::Range;
+
+/// Slots come in blocks, so that none has to be copied when they grow in number.
+const SLOTS_PER_BLOCK: usize = 32;
 
 pub(super) struct ExactPlanes {
     pub minors: Minors,
     space: NullSpace,
+    expansion: Option<Expansion>,
     /// The columns that planes use. The others depend on these, in every row.
     pub pivots: u64,
     /// The exact rows that every plane must contain, and those of the vertices.
     fixed: Vec<u64>,
     vertices: Vec<u64>,
     /// Each slot has a plane, the last height that was kept for it, and the vertex that this is of.
-    slots: Vec<u64>,
+    slots: Vec<Vec<u64>>,
     unused: Vec<u32>,
     /// Room for a height and a plane.
     scratch: Vec<u64>,
@@ -31,6 +36,7 @@ impl ExactPlanes {
         let minors = Minors::new(&rows.bits()[..rows.len])?;
         let mut planes = Self {
             space: NullSpace::new(&minors)?,
+            expansion: None,
             pivots: (1 << rows.len) - 1,
             fixed: filled(fixed.len() * minors.row_len(), 0)?,
             vertices: Vec::new(),
@@ -80,6 +86,20 @@ impl ExactPlanes {
         self.pivots ^= self.space.free;
     }
 
+    /// Prepares the quicker way to a plane from its corners, if there is one. That pays only after a few planes.
+    pub fn prepare_expansion(&mut self, rows: &Rows<'_>) -> Result<()> {
+        if rows.is_affine() {
+            self.expansion = Expansion::new(&self.minors, &rows.bits(), self.pivots & !1)?;
+        }
+        Ok(())
+    }
+
+    /// About how many turned planes cost as much as one from its corners.
+    pub fn turns_per_plane(&self) -> usize {
+        let size = self.pivots.count_ones() as usize;
+        if self.expansion.is_some() { (1 << size) / 128 + 3 } else { size * size / 5 + 1 }
+    }
+
     pub fn push_vertex(&mut self, rows: &Rows<'_>, row: u32) -> Result<()> {
         let start = self.vertices.len();
         self.vertices.try_extend(std::iter::repeat_n(0, self.minors.row_len()))?;
@@ -95,18 +115,30 @@ impl ExactPlanes {
         self.minors.vector_len() + self.minors.words + 1
     }
 
+    /// Its block, and its place in that.
+    #[inline(always)]
+    fn locate(&self, slot: u32) -> (usize, Range<usize>) {
+        let start = slot as usize % SLOTS_PER_BLOCK * self.slot_len();
+        (slot as usize / SLOTS_PER_BLOCK, start..start + self.slot_len())
+    }
+
     pub fn plane(&self, slot: u32) -> &[u64] {
-        &self.slots[slot as usize * self.slot_len()..][..self.minors.vector_len()]
+        let (block, place) = self.locate(slot);
+        &self.slots[block][place][..self.minors.vector_len()]
     }
 
     /// Moves the plane in the scratch to a slot.
     fn store(&mut self) -> Result<u32> {
-        let len = self.slot_len();
-        let slot = self.unused.pop().unwrap_or((self.slots.len() / len) as u32);
-        self.slots.lengthen((slot as usize + 1) * len, 0)?;
-        let own = &mut self.slots[slot as usize * len..][..len];
+        if self.unused.is_empty() {
+            let first = (self.slots.len() * SLOTS_PER_BLOCK) as u32;
+            self.slots.try_push(filled(SLOTS_PER_BLOCK * self.slot_len(), 0)?)?;
+            self.unused.try_extend((first..first + SLOTS_PER_BLOCK as u32).rev())?;
+        }
+        let slot = self.unused.pop().expect("a block has slots");
+        let (block, place) = self.locate(slot);
+        let own = &mut self.slots[block][place];
         own[..self.minors.vector_len()].copy_from_slice(&self.scratch[self.minors.words..]);
-        own[len - 1] = NONE.into();
+        own[own.len() - 1] = NONE.into();
         Ok(slot)
     }
 
@@ -114,17 +146,26 @@ impl ExactPlanes {
         self.unused.try_push(slot)
     }
 
-    /// The plane through some vertices, in O(n³) products. It must be a supporting plane of the first vertices.
+    /// The plane through some vertices. It must be a supporting plane of the first vertices.
     pub fn through(&mut self, corners: &[u32]) -> Result<u32> {
-        self.restart();
-        let Self { minors, space, vertices, scratch, .. } = self;
-        let len = minors.row_len();
-        for &corner in corners {
-            let is_independent = space.add_row(minors, &vertices[corner as usize * len..][..len]);
-            debug_assert!(is_independent, "no simplex is flat");
+        let len = self.minors.row_len();
+        if self.expansion.is_none() {
+            self.restart();
         }
+        let Self { minors, space, expansion, vertices, scratch, .. } = self;
+        let rows = corners.iter().map(|&corner| &vertices[corner as usize * len..][..len]);
         let (height, plane) = scratch.split_at_mut(minors.words);
-        plane.copy_from_slice(space.vector(minors, space.free.trailing_zeros() as usize));
+        if let Some(expansion) = expansion {
+            // Only the extra vector is no point.
+            let point = rows.clone().find(|row| row[0] == 1).expect("a simplex has two corners or more");
+            expansion.plane(minors, point, rows.filter(|row| !std::ptr::eq(*row, point)), plane);
+        } else {
+            for row in rows {
+                let is_independent = space.add_row(minors, row);
+                debug_assert!(is_independent, "no simplex is flat");
+            }
+            plane.copy_from_slice(space.vector(minors, space.free.trailing_zeros() as usize));
+        }
         // The first vertices span the space, so one of them is off the plane, and shows which side is the inside.
         let mut sides = vertices.chunks_exact(len).map(|row| {
             minors.dot(height, row, plane);
@@ -138,17 +179,17 @@ impl ExactPlanes {
 
     /// The sign of a vertex's height.
     pub fn side(&mut self, slot: u32, vertex: u32) -> Ordering {
-        let (start, len) = (slot as usize * self.slot_len(), self.minors.row_len());
-        let (plane, height) =
-            (&self.slots[start..][..self.minors.vector_len()], &mut self.scratch[..self.minors.words]);
+        let ((block, place), len) = (self.locate(slot), self.minors.row_len());
+        let plane = &self.slots[block][place][..self.minors.vector_len()];
+        let height = &mut self.scratch[..self.minors.words];
         self.minors.dot(height, &self.vertices[vertex as usize * len..][..len], plane);
         sign(height)
     }
 
     /// The same for a vertex that stays, whose height is kept until another's is asked for.
     pub fn keep_height(&mut self, slot: u32, vertex: u32) -> Ordering {
-        let (slot_len, len) = (self.slot_len(), self.minors.row_len());
-        let (plane, rest) = self.slots[slot as usize * slot_len..][..slot_len].split_at_mut(self.minors.vector_len());
+        let ((block, place), len) = (self.locate(slot), self.minors.row_len());
+        let (plane, rest) = self.slots[block][place].split_at_mut(self.minors.vector_len());
         let (height, owner) = rest.split_at_mut(self.minors.words);
         if std::mem::replace(&mut owner[0], vertex.into()) != vertex.into() {
             self.minors.dot(height, &self.vertices[vertex as usize * len..][..len], plane);
@@ -159,17 +200,19 @@ impl ExactPlanes {
     /// The plane through a ridge and the `apex`, in O(n) products. The apex is beyond one of the ridge's two planes, F,
     /// and not beyond the other, G. `far` is the corner of G that is off the ridge.
     ///
-    /// By a Grassmann-Plücker relation, it is (G(apex) F - F(apex) G) / F(far).
-    pub fn turned(&mut self, [visible, hidden]: [u32; 2], apex: u32, far: u32) -> Result<u32> {
+    /// By a Grassmann-Plücker relation, it is (G(apex) F - F(apex) G) / F(far). Also returns whether that is a multiple
+    /// of G.
+    pub fn turned(&mut self, [visible, hidden]: [u32; 2], apex: u32, far: u32) -> Result<(u32, bool)> {
         self.keep_height(visible, apex);
-        self.keep_height(hidden, apex);
+        let is_coplanar = self.keep_height(hidden, apex).is_eq();
         let fold = self.side(visible, far);
         debug_assert!(fold.is_lt(), "the two planes differ, and the ridge is convex");
-        let (slot_len, words) = (self.slot_len(), self.minors.words);
-        let parts = |slot: u32| self.slots[slot as usize * slot_len..][..slot_len - 1].split_at(slot_len - 1 - words);
-        let ((f, f_at_apex), (g, g_at_apex)) = (parts(visible), parts(hidden));
+        let (len, words) = (self.minors.vector_len(), self.minors.words);
+        let places = [self.locate(visible), self.locate(hidden)];
+        let [(f, f_at_apex), (g, g_at_apex)] =
+            places.map(|(block, place)| self.slots[block][place][..len + words].split_at(len));
         let (f_at_far, plane) = self.scratch.split_at_mut(words);
         self.minors.combine(plane, [g_at_apex, f_at_apex, f_at_far], [f, g]);
-        self.store()
+        Ok((self.store()?, is_coplanar))
     }
 }

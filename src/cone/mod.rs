@@ -26,7 +26,7 @@ pub(crate) use rows::{Reading, Rows, check_row, check_shape, is_positive_multipl
 use crate::error::{Result, ensure};
 use crate::mesh::NONE;
 use crate::options::Options;
-use crate::progress::in_stretches;
+use crate::progress::{in_stretches, step};
 use crate::simplicial::{Complex, Variable, Width};
 use crate::util::memory::{Grow, collect, filled};
 
@@ -93,7 +93,8 @@ pub(crate) enum Outcome {
     Line(u32),
 }
 
-/// The cone over the rows. If an order is given, only those rows take part, and they must all be true corners.
+/// The cone over the rows. All its vertices are true corners, but for those that only vertical facets have. If an order
+/// is given, only those rows take part, and they must all be true corners.
 pub(crate) fn build(rows: &Rows<'_>, order: Option<&[u32]>, options: &Options) -> Result<Cone> {
     match build_modulo(rows, order, &[], options)? {
         Outcome::Cone(cone) => Ok(cone),
@@ -123,9 +124,9 @@ pub(crate) fn build_modulo(
     }
     let outcome = build(order.map_or(all, Items::in_order))?;
     let Outcome::Cone(cone) = &outcome else { return Ok(outcome) };
-    let corners = cone.true_corners()?;
+    let (corners, shows_others) = cone.true_corners(rows.reading)?;
     ensure!(order.is_none_or(|order| order.len() == corners.len()), Invalid, "it lists a row that is not a corner");
-    if corners.len() == cone.vertices.len() {
+    if !shows_others {
         return Ok(outcome);
     }
     // Some vertices have come to lie inside faces. The true corners alone cannot.
@@ -171,14 +172,25 @@ impl Cone {
         Incidence::of_simplices(self.width, &self.corners, |simplex| self.facet_of(simplex), self.vertices.len())
     }
 
-    /// The rows of the vertices that are not inside an edge or a larger face.
-    fn true_corners(&self) -> Result<Vec<u32>> {
+    /// The rows of the vertices that are not inside an edge or a larger face, and whether the result would show any
+    /// other.
+    fn true_corners(&self, reading: Reading) -> Result<(Vec<u32>, bool)> {
         if self.facets.is_empty() {
-            return collect(self.vertices.iter().copied());
+            return Ok((collect(self.vertices.iter().copied())?, false));
         }
         let incidence = self.incidence()?;
-        let corners = (0..).zip(&self.vertices).filter(|&(vertex, _)| incidence.companion(vertex).is_none());
-        collect(corners.map(|(_, &row)| row))
+        // An envelope leaves out the facets at the extra vector.
+        let is_envelope = !matches!(reading, Reading::Points | Reading::Halfspaces);
+        let is_shown = |&facet: &u32| !is_envelope || incidence.vertices.get(facet as usize)[0] != 0;
+        let (mut corners, mut shows_others) = (Vec::new(), false);
+        for (vertex, &row) in self.vertices.iter().enumerate() {
+            step(vertex, self.vertices.len())?;
+            match incidence.companion(vertex as u32) {
+                None => corners.try_push(row)?,
+                Some(_) => shows_others |= incidence.facets.get(vertex).iter().any(is_shown),
+            }
+        }
+        Ok((corners, shows_others))
     }
 }
 

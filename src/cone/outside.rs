@@ -7,13 +7,15 @@ use super::Corners;
 use super::Items;
 use super::plane::Plane;
 use super::planes::Planes;
+use super::rows::Rows;
 use crate::error::Result;
 use crate::kernel::lanes::{load, store};
 use crate::mesh::NONE;
 use crate::options::Options;
 use crate::util::bitmap::bits;
+use crate::util::blocks::Blocks;
 use crate::util::dispatch::{dispatch, level, unrolled};
-use crate::util::memory::{Grow, filled};
+use crate::util::memory::{Grow, filled, prefetch};
 use crate::util::vector::max;
 use fearless_simd::{f64x4, prelude::*};
 use std::collections::BinaryHeap;
@@ -22,11 +24,13 @@ use std::collections::BinaryHeap;
 const BATCH: usize = 8;
 /// The tests of a batch against a plane between two reports of progress: a few milliseconds' worth.
 const TESTS_PER_REPORT: usize = 1 << 15;
-/// A point's priority grows by this share of its squared norm. Of those that are equally far, as on a grid, a true corner
-/// then goes first.
+/// A point's priority grows by this share of its squared norm. Of those that are equally far, as on a grid, a true
+/// corner then goes first.
 const TIE_BREAK: f64 = 1.0 / (1 << 24) as f64;
-/// Lists take their turns by this part of their priority, and the newest goes first among equals. That keeps insertions
-/// close together in memory, and adds few that are later undone.
+/// The farthest point of all is a true corner. But in a mesh with more simplices than this, it is seldom in the cache.
+const CACHED_SIMPLICES: usize = 1 << 15;
+/// Lists then take their turns by this part of their priority, and the newest goes first among equals. That keeps
+/// insertions close together in memory, and adds few that are later undone.
 const EXPONENT: u64 = 0x7ff << 52;
 /// The rounded forms of two multiples of one row are far closer than this.
 const NEARLY_EQUAL: f64 = 1e-12;
@@ -75,9 +79,9 @@ impl<'a> Outside<'a> {
     }
 
     /// The item to insert next, and the simplex at which it waits.
-    pub fn pop<const N: usize>(&mut self, planes: &[Plane<N>]) -> Option<(u32, u32)> {
+    pub fn pop<const N: usize>(&mut self, planes: &Blocks<Plane<N>>) -> Option<(u32, u32)> {
         let mut entries = std::iter::from_fn(|| self.queue.pop()).map(|(_, item, simplex)| (item, simplex));
-        entries.find(|&(item, simplex)| planes[simplex as usize].waiting == item)
+        entries.find(|&(item, simplex)| planes[simplex].waiting == item)
     }
 
     /// Makes all items from this one on orphans.
@@ -95,8 +99,8 @@ impl<'a> Outside<'a> {
         if first == NONE { Ok(()) } else { self.orphans.try_push(first) }
     }
 
-    /// Finds a place for each orphan. If the new vertices are the first ones, it returns the greatest sum of the squares
-    /// of an orphan's heights.
+    /// Finds a place for each orphan. If the new vertices are the first ones, it returns the greatest sum of the
+    /// squares of an orphan's heights.
     pub fn place_orphans<const N: usize>(
         &mut self,
         fresh: &mut Fresh<'_, N>,
@@ -109,8 +113,10 @@ impl<'a> Outside<'a> {
         self.priorities.refill(fresh.simplices.len(), 0)?;
         let mut entries = [[0.0; BATCH]; N];
         let mut squares = 0.0;
-        while !self.orphans.is_empty() {
-            let (batch, len) = self.take_batch();
+        let mut waiting = self.take_batch(planes.rows);
+        while let Some((batch, len)) = waiting {
+            // The rows of the next batch arrive while this one is tested.
+            waiting = self.take_batch(planes.rows);
             let rows = batch.map(|item| self.items.row(item));
             let highest = dispatch!(level(), simd => {
                 planes.rows.write_rounded(&rows, &mut entries);
@@ -127,12 +133,13 @@ impl<'a> Outside<'a> {
                 options.report(self.settled, self.items.len as usize)?;
             }
         }
+        let is_strict = self.items.is_order_given || planes.rounded.len() <= CACHED_SIMPLICES;
         for ((&simplex, copy), &priority) in fresh.simplices.iter().zip(&*fresh.planes).zip(&self.priorities) {
             if copy.waiting != NONE {
-                planes.rounded[simplex as usize].waiting = copy.waiting;
+                planes.rounded[simplex].waiting = copy.waiting;
                 self.queue.try_reserve(1)?;
                 self.lists += 1;
-                let key = if self.items.is_order_given { priority } else { priority & EXPONENT | self.lists };
+                let key = if is_strict { priority } else { priority & EXPONENT | self.lists };
                 self.queue.push((key, copy.waiting, simplex));
             }
         }
@@ -141,21 +148,23 @@ impl<'a> Outside<'a> {
 
     /// Some orphans, and how many they are. The first fills the rest of the batch.
     #[inline(always)]
-    fn take_batch(&mut self) -> ([u32; BATCH], usize) {
-        let Self { orphans, next, .. } = self;
-        let mut batch = [orphans[0]; BATCH];
+    fn take_batch(&mut self, rows: &Rows<'_>) -> Option<([u32; BATCH], usize)> {
+        let Self { orphans, next, items, .. } = self;
+        let mut batch = [*orphans.first()?; BATCH];
         let (mut len, mut list) = (0, 0);
         while len < BATCH && !orphans.is_empty() {
             // Taking from several lists in turn lets their reads overlap.
             list = if list == 0 { orphans.len() - 1 } else { list - 1 };
             batch[len] = orphans[list];
+            rows.prefetch(items.row(batch[len]));
             len += 1;
             orphans[list] = next[orphans[list] as usize];
+            prefetch(next.as_ptr().wrapping_add(orphans[list] as usize));
             if orphans[list] == NONE {
                 orphans.swap_remove(list);
             }
         }
-        (batch, len)
+        Some((batch, len))
     }
 
     #[inline(always)]
@@ -293,7 +302,7 @@ fn search_exactly<const N: usize>(
             }
             if copy.slot == NONE {
                 planes.slot_of(fresh.corners, simplex)?;
-                *copy = Plane { waiting: copy.waiting, ..planes.rounded[simplex as usize] };
+                *copy = Plane { waiting: copy.waiting, ..planes.rounded[simplex] };
             }
             is_beyond = planes.exact.side(copy.slot, guest).is_gt();
         }

@@ -5,8 +5,8 @@
 //! - The cone has r first vertices, which span it. Their mean is the *centre* o, which stays strictly inside.
 //! - The *true plane* of a simplex is the linear function n\* that is 0 at its corners and -1 at o. Its value at a row
 //!   is the row's *height*. Rows are meant before rounding, and no entry of theirs is above 1.
-//! - The *length* ℓ(v) of a row is a number that is at least 1/√r, and at least the Euclidean norm of its coordinates in
-//!   the basis of the first vertices. Determinants are taken in that basis too, so no affine map changes them.
+//! - The *length* ℓ(v) of a row is a number that is at least 1/√r, and at least the Euclidean norm of its coordinates
+//!   in the basis of the first vertices. Determinants are taken in that basis too, so no affine map changes them.
 //! - The *residual* ρ of a rounded plane n bounds |n(v)| at each corner v, and |n(o) + 1|.
 //! - The *condition* κ bounds the product of the corners' lengths, divided by the determinant of the corners and o.
 //!
@@ -29,8 +29,8 @@
 //!
 //! # Proving a zero
 //!
-//! On a grid, all determinants are whole multiples of one unit. A height is a determinant divided by that of the corners
-//! and o. So a bound on the latter gives the *least* height that is not zero.
+//! On a grid, all determinants are whole multiples of one unit. A height is a determinant divided by that of the
+//! corners and o. So a bound on the latter gives the *least* height that is not zero.
 
 use crate::mesh::NONE;
 use crate::util::vector::max;
@@ -73,17 +73,27 @@ pub(super) struct Vertex<const N: usize> {
     pub length: f64,
 }
 
-/// Two sums side by side, which suits every vector unit. `N` is even.
 #[inline(always)]
-pub(super) fn dot<const N: usize>(a: &[f64; N], b: &[f64; N]) -> f64 {
-    sum(&std::array::from_fn::<_, N, _>(|at| a[at] * b[at]))
+fn dot<const N: usize>(a: &[f64; N], b: &[f64; N]) -> f64 {
+    let mut terms = *a;
+    for at in 0..N {
+        terms[at] *= b[at];
+    }
+    sum(&terms)
 }
 
+/// In an order that suits vectors of four and of two. `N` is even, and 4 or more.
 #[inline(always)]
 fn sum<const N: usize>(terms: &[f64; N]) -> f64 {
-    let pairs = terms.as_chunks::<2>().0;
-    let [even, odd] = pairs[1..].iter().fold(pairs[0], |sums, pair| [sums[0] + pair[0], sums[1] + pair[1]]);
-    even + odd
+    let (fours, rest) = terms.as_chunks::<4>();
+    let [mut a, mut b, mut c, mut d] = fours[0];
+    for four in &fours[1..] {
+        [a, b, c, d] = [a + four[0], b + four[1], c + four[2], d + four[3]];
+    }
+    match rest {
+        [e, f] => (a + c + e) + (b + d + f),
+        _ => (a + c) + (b + d),
+    }
 }
 
 impl<const N: usize> Gauge<N> {
@@ -119,8 +129,12 @@ impl<const N: usize> Gauge<N> {
         let (alpha, beta) = (max(f_at_apex, ROUNDOFF), max(-g_at_apex, 0.0));
         let share = 1.0 / (alpha + beta);
         let (of_f, of_g) = (beta * share, alpha * share);
-        let normal = std::array::from_fn(|at| of_f * f.normal[at] + of_g * g.normal[at]);
-        let size = sum(&std::array::from_fn::<_, N, _>(|at| (of_f * f.normal[at]).abs() + (of_g * g.normal[at]).abs()));
+        let (mut normal, mut magnitudes) = ([0.0; N], [0.0; N]);
+        for at in 0..N {
+            let (from_f, from_g) = (of_f * f.normal[at], of_g * g.normal[at]);
+            (normal[at], magnitudes[at]) = (from_f + from_g, from_f.abs() + from_g.abs());
+        }
+        let size = sum(&magnitudes);
         let rounding = self.rounding * size;
 
         let at_ridge = of_f * f.residual + of_g * g.residual;

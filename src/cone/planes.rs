@@ -1,7 +1,7 @@
 //! The planes of a cone's simplices, rounded and exact, and the test of a vertex against one.
 //!
 //! A cone starts *lazy*: new planes are [rounded](super::plane), and one becomes [exact](super::exact) only when its
-//! margin leaves a test in doubt. That takes O(n³) products. Once doubts are common, the cone turns *eager*: each new
+//! margin leaves a test in doubt. That is costly. Once doubts are common, the cone turns *eager*: each new
 //! plane is made exactly from two older ones in O(n) products, and then rounded.
 
 use super::Corners;
@@ -11,36 +11,37 @@ use super::rows::Rows;
 use crate::error::Result;
 use crate::exact::words::rounded;
 use crate::mesh::NONE;
+use crate::util::blocks::Blocks;
 use crate::util::memory::{Grow, collect};
 use crate::util::vector::{exponent, max, two_to};
 use crate::util::wide::Wide;
 use std::cmp::Ordering;
 
-/// The cone turns eager when it has had one doubt for this many of its simplices. A plane from its corners costs about
-/// as much as ten that are turned, so turning late is costly too. This is best for grasps, and leaves images lazy.
-const SIMPLICES_PER_DOUBT: usize = 32;
-/// So many doubts never count. A few ties among the first vertices say little about the rest.
-const FORGIVEN_DOUBTS: usize = 8;
+/// After turning eager, each simplex that is held may need its plane from its corners. The cone turns once its debt is
+/// one part in this many of that cost. With more parts, grasps turn eager although their doubts are about to thin out.
+const PARTS_OF_DEBT: usize = 4;
 
 pub(super) struct Planes<'a, const N: usize> {
     pub rows: &'a Rows<'a>,
     /// For each simplex.
-    pub rounded: Vec<Plane<N>>,
+    pub rounded: Blocks<Plane<N>>,
     pub exact: ExactPlanes,
     pub vertices: Vec<Vertex<N>>,
     /// For each vertex.
     pub vertex_rows: Vec<u32>,
     gauge: Gauge<N>,
     /// The planes of the first simplices. Their heights are -r times a row's coordinates in the first vertices.
-    first: Vec<Plane<N>>,
+    pub first: Vec<Plane<N>>,
     /// The determinant of the first vertices, in the scale of the exact planes.
     unit: Wide,
     is_eager: bool,
-    doubts: usize,
+    has_doubted: bool,
+    /// How much more the doubts have lately cost than eager planes would have, counted in exact turns.
+    debt: usize,
 }
 
-/// Writes an exact plane as it applies to rounded rows, with its largest part from 1 to 2. Returns the power of two that
-/// this leaves out.
+/// Writes an exact plane as it applies to rounded rows, with its largest part from 1 to 2. Returns the power of two
+/// that this leaves out.
 #[inline(always)]
 pub(super) fn round_plane<const N: usize>(rows: &Rows<'_>, exact: &[u64], words: usize) -> ([f64; N], i32) {
     let mut parts = [(0.0, i32::MIN / 2); N];
@@ -61,12 +62,13 @@ impl<'a, const N: usize> Planes<'a, N> {
         let mean = |entry: usize| vertices.iter().map(|own| own.vector[entry]).sum::<f64>() / vertices.len() as f64;
         Ok(Self {
             rows,
-            rounded: Vec::new(),
+            rounded: Blocks::new(),
             gauge: Gauge::new(std::array::from_fn(mean), rows.len),
             first: Vec::new(),
             unit: Wide::from(1.0),
             is_eager: has_fixed_rows,
-            doubts: 0,
+            has_doubted: false,
+            debt: 0,
             exact,
             vertices,
             vertex_rows,
@@ -86,9 +88,10 @@ impl<'a, const N: usize> Planes<'a, N> {
             if simplex == 0 {
                 self.unit = determinant * Wide::from(count as f64);
             }
-            self.rounded.try_push(plane)?;
+            self.first.try_push(plane)?;
+            self.rounded.lengthen(count, Plane::BLANK)?;
+            self.rounded[simplex as u32] = plane;
         }
-        self.first = collect(self.rounded.iter().copied())?;
         Ok(())
     }
 
@@ -114,32 +117,35 @@ impl<'a, const N: usize> Planes<'a, N> {
         Ok(self.vertices.len() as u32 - 1)
     }
 
-    /// Also returns the determinant of the plane's exact corners with the centre, if the cone stays lazy.
+    /// Also returns the determinant of the plane's exact corners with the centre, unless doubles cannot tell it.
     #[inline(always)]
-    fn round(&mut self, slot: u32) -> (Plane<N>, Wide) {
+    fn round(&mut self, slot: u32) -> (Plane<N>, Option<Wide>) {
         let (normal, power) = round_plane(self.rows, self.exact.plane(slot), self.exact.minors.words);
         let (plane, depth) = self.gauge.normalize(normal, slot);
         self.is_eager |= depth.is_none();
-        (plane, Wide::new(depth.unwrap_or(1.0), power))
+        (plane, depth.map(|depth| Wide::new(depth, power)))
     }
 
-    fn with_row_factors(&self, determinant: Wide, corners: &[u32]) -> Wide {
+    /// Of affine rows, only the extra vector has a factor, and that is vertex 0. Without a determinant the cone is
+    /// eager, and has no use for the result.
+    fn with_row_factors(&self, determinant: Option<Wide>, corners: &[u32]) -> Wide {
         corners
             .iter()
-            .fold(determinant, |product, &corner| product * self.rows.factor(self.vertex_rows[corner as usize]))
+            .filter(|&&corner| corner == 0 || !self.rows.is_affine())
+            .fold(determinant.unwrap_or(Wide::from(1.0)), |product, &corner| {
+                product * self.rows.factor(self.vertex_rows[corner as usize])
+            })
     }
 
     /// Exact determinants are whole numbers, and the factors of affine rows are 1 or more.
     fn least_height(&self, determinant: Wide) -> f64 {
-        let least = (Wide::from(1.0 / SLACK) / determinant).to_f64();
-        // A smaller one is below every margin, and might come to be subnormal, which is slow.
-        if self.rows.is_affine() && !self.is_eager && least > 1e-30 { least } else { 0.0 }
+        if self.rows.is_affine() && !self.is_eager { usable(Wide::from(1.0) / determinant) } else { 0.0 }
     }
 
     /// The slot of a simplex's exact plane, which is made if there is none.
     #[inline(always)]
     pub fn slot_of(&mut self, corners: Corners<'_>, simplex: u32) -> Result<u32> {
-        match self.rounded[simplex as usize].slot {
+        match self.rounded[simplex].slot {
             NONE => self.make_exact(simplex, corners.get(simplex)),
             slot => Ok(slot),
         }
@@ -147,22 +153,26 @@ impl<'a, const N: usize> Planes<'a, N> {
 
     #[inline(never)]
     fn make_exact(&mut self, simplex: u32, corners: &[u32]) -> Result<u32> {
+        if !std::mem::replace(&mut self.has_doubted, true) {
+            self.exact.prepare_expansion(self.rows)?;
+        }
         let slot = self.exact.through(corners)?;
         let (plane, determinant) = self.round(slot);
         let lengths: f64 = corners.iter().map(|&corner| self.vertices[corner as usize].length).product();
         let determinant = self.with_row_factors(determinant, corners);
         let (condition, least) = (SLACK * lengths * (self.unit / determinant).to_f64(), self.least_height(determinant));
-        let own = &mut self.rounded[simplex as usize];
+        let own = &mut self.rounded[simplex];
         *own = Plane { condition, least, waiting: own.waiting, ..plane };
-        self.doubts += 1;
-        self.is_eager |= self.doubts > FORGIVEN_DOUBTS + self.rounded.len() / SIMPLICES_PER_DOUBT;
+        let cost = self.exact.turns_per_plane();
+        self.debt += cost;
+        self.is_eager |= PARTS_OF_DEBT * self.debt > cost * self.rounded.len();
         Ok(slot)
     }
 
     /// The sign of a vertex's height at a simplex.
-    #[inline(always)]
+    #[inline(never)]
     pub fn side(&mut self, corners: Corners<'_>, simplex: u32, vertex: u32) -> Result<Ordering> {
-        let plane = &self.rounded[simplex as usize];
+        let plane = &self.rounded[simplex];
         let height = plane.height(&self.vertices[vertex as usize].vector);
         if height.abs() > plane.margin {
             return Ok(if height > 0.0 { Ordering::Greater } else { Ordering::Less });
@@ -173,21 +183,44 @@ impl<'a, const N: usize> Planes<'a, N> {
         Ok(self.exact.keep_height(slot, vertex))
     }
 
-    pub fn is_eager(&self) -> bool {
+    /// Whether the next planes are to be turned exactly. There are this many.
+    pub fn will_turn_exactly(&mut self, count: usize) -> bool {
+        self.debt = self.debt.saturating_sub(count);
         self.is_eager
     }
 
-    /// The plane through a ridge and the `apex`, which is beyond the first of the ridge's two simplices only. `far` is the
-    /// corner of the second that is off the ridge.
+    /// The plane through a ridge and the `apex`, which is beyond the first of the ridge's two simplices only. `far` is
+    /// the corner of the second that is off the ridge.
     #[inline(always)]
     pub fn turn_rounded(&self, [visible, hidden]: [u32; 2], apex: &Vertex<N>, far: u32) -> Plane<N> {
         let planes = &self.rounded;
-        self.gauge.turn(&planes[visible as usize], &planes[hidden as usize], apex, &self.vertices[far as usize])
+        self.gauge.turn(&planes[visible], &planes[hidden], apex, &self.vertices[far as usize])
     }
 
-    /// The same from the slots of the two exact planes.
-    pub fn turn_exactly(&mut self, slots: [u32; 2], apex: u32, far: u32) -> Result<Plane<N>> {
-        let slot = self.exact.turned(slots, apex, far)?;
-        Ok(self.round(slot).0)
+    /// The same through the exact planes.
+    pub fn turn_exactly(
+        &mut self,
+        corners: Corners<'_>,
+        [visible, hidden]: [u32; 2],
+        apex: u32,
+        far: u32,
+    ) -> Result<Plane<N>> {
+        let slots = [self.slot_of(corners, visible)?, self.slot_of(corners, hidden)?];
+        let (slot, is_coplanar) = self.exact.turned(slots, apex, far)?;
+        let (mut plane, determinant) = self.round(slot);
+        if let Some(determinant) = determinant {
+            // A row's exact height is a whole number. Coplanar simplices have the same true plane, and so share the
+            // bound. That keeps it for the upright sides of a phase diagram, in which most rows lie.
+            let shared = if is_coplanar { self.rounded[hidden].least } else { 0.0 };
+            plane.least = max(usable(self.rows.least_factor / determinant), shared);
+        }
+        Ok(plane)
     }
+}
+
+/// A bound on the least height, with slack. A smaller one is below every margin, and might come to be subnormal, which
+/// is slow.
+#[inline(always)]
+fn usable(least: Wide) -> f64 {
+    if least.exponent() > Some(-100) { least.to_f64() / SLACK } else { 0.0 }
 }

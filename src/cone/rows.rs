@@ -113,6 +113,8 @@ pub(crate) struct Rows<'a> {
     /// The rounded forms and their factors, if it is not.
     stored: Vec<f64>,
     row_factors: Vec<Wide>,
+    /// No row has a smaller factor.
+    pub(super) least_factor: Wide,
 }
 
 impl<'a> Rows<'a> {
@@ -131,6 +133,7 @@ impl<'a> Rows<'a> {
             column_factors: [0.0; LONGEST],
             stored: Vec::new(),
             row_factors: Vec::new(),
+            least_factor: Wide::from(1.0),
         };
         let has_missing = rows.measure_columns(skip_nan)?;
         rows.measure_entries();
@@ -283,6 +286,8 @@ impl<'a> Rows<'a> {
         }
         let tops = tops.map(|top| top.unwrap_or(0));
         self.powers = from_fn(|entry| tops[entry] - self.spans[entry].grain);
+        let exponents = present.iter().chain(&[self.extra()]).map(|&row| self.factor(row).exponent()).min();
+        self.least_factor = Wide::new(1.0, exponents.flatten().unwrap_or(0));
         let scaled = vectors.iter().zip(tops[..self.len].iter().cycle()).map(|(part, &top)| part.in_units_of(top));
         self.stored = collect(scaled)?;
         Ok(())
@@ -312,6 +317,12 @@ impl<'a> Rows<'a> {
         entries.map(|[entry]| entry)
     }
 
+    /// Starts to fetch a row that will soon be read.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, row: u32) {
+        self.table.prefetch(row as usize);
+    }
+
     /// Writes the rounded form of each of some rows of the table into its own lane. Other lanes may change too.
     #[inline(always)]
     pub(super) fn write_rounded<const LANES: usize>(&self, rows: &[u32; LANES], entries: &mut [[f64; LANES]]) {
@@ -339,10 +350,11 @@ impl<'a> Rows<'a> {
 
     /// Writes the exact form, with the same number of words for each entry.
     pub(super) fn write_exact(&self, row: u32, vector: &mut [u64]) {
-        // The first arm differs only in what the compiler knows. The other has room for the square of any difference of
+        // The short arms differ only in what the compiler knows. The last has room for the square of any difference of
         // doubles, in units of the finest.
         match vector.len() / self.len {
             1 => self.write_words(row, vector, [&mut [0], &mut [0]]),
+            2 => self.write_words(row, vector, [&mut [0; 2], &mut [0; 2]]),
             words => self.write_words(row, vector, [&mut [0; 68][..words], &mut [0; 68][..words]]),
         }
     }

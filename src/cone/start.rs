@@ -16,8 +16,8 @@ const SAMPLE: u32 = 1 << 10;
 const LANES: usize = 8;
 
 /// Pushes them to `exact`, and returns their items. Unless the order is given, each is the farthest from the span of
-/// those before, along one direction. That is Gaussian elimination with partial pivoting, and keeps all other rows short
-/// in their basis.
+/// those before, along one direction. That is Gaussian elimination with partial pivoting, and keeps all other rows
+/// short in their basis.
 pub(super) fn first_vertices(rows: &Rows<'_>, items: Items<'_>, exact: &mut ExactPlanes) -> Result<Vec<u32>> {
     let mut chosen = Vec::new();
     // The items before this one are in the span.

@@ -166,7 +166,8 @@ impl<S: Simd> Normals<S> {
         let Fine { high, low } = self.direction[above] * reciprocal(self.direction[below]);
         let divisor = self.part(below).abs();
         // If both parts are off by e, and that is under a quarter of the divisor, the quotient q is off by less than
-        // 2e(1 + |q|) over the divisor. That exceeds the rounding of the division too, since e is above 128u² of the normal.
+        // 2e(1 + |q|) over the divisor. That exceeds the rounding of the division too, since e is above 128u² of the
+        // normal.
         let error = self.error * 2.0 * (high.abs() + 1.0) / divisor;
         let is_sure = (high + (low + error)).simd_eq(high) & (high + (low - error)).simd_eq(high) & error.simd_lt(0.5);
         is_sure.select(high, f64x4::splat(self.simd, f64::NAN))

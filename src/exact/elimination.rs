@@ -9,8 +9,8 @@
 
 use super::arithmetic::Dyadic;
 use super::words::{
-    add_masked, add_multiple, add_product, divide_and_negate, extension, negate, resize_each, shift_right, sign,
-    trailing_zeros,
+    add_masked, add_multiple, add_product, divide_and_negate, extension, negate, resize_each, shift_right, shift_up,
+    sign, trailing_zeros,
 };
 use crate::error::Result;
 use crate::util::bitmap::bits;
@@ -42,6 +42,15 @@ macro_rules! with_registers {
     };
 }
 
+/// The words of a determinant whose column j is at most two to the `bits[j]` in magnitude, and how many of their bits
+/// it does not need.
+pub(super) fn words_for(bits: &[u32]) -> (usize, u32) {
+    // Hadamard's bound has the factor n^(n/2). Two more bits are for the sign, and for reaching the bound.
+    let hadamard = (bits.len() as u128).pow(bits.len() as u32).ilog2() / 2 + 1;
+    let needed = bits.iter().sum::<u32>() + hadamard + 2;
+    (needed.div_ceil(64) as usize, needed.next_multiple_of(64) - needed)
+}
+
 /// The arithmetic of the minors of rows of a given size.
 pub(crate) struct Minors {
     pub columns: usize,
@@ -60,15 +69,13 @@ impl Minors {
     /// For rows whose entry j is at most two to the `bits[j]` in magnitude.
     pub fn new(bits: &[u32]) -> Result<Self> {
         let columns = bits.len();
-        // Hadamard's bound has the factor n^(n/2). Two more bits are for the sign, and for reaching the bound.
-        let hadamard = (columns as u128).pow(columns as u32).ilog2() / 2 + 1;
-        let needed = bits.iter().sum::<u32>() + hadamard + 2;
-        let words = needed.div_ceil(64) as usize;
+        let (words, spare_bits) = words_for(bits);
         Ok(Self {
             columns,
-            entry_words: (bits.iter().max().unwrap_or(&0) + 2).div_ceil(64) as usize,
+            // The difference of two entries must fit too.
+            entry_words: (bits.iter().max().unwrap_or(&0) + 3).div_ceil(64) as usize,
             words,
-            spare_bits: 64 * words as u32 - needed,
+            spare_bits,
             registers: filled(REGISTERS * 2 * words, 0)?,
             widened: filled(3 * (columns + 1) * 2 * words, 0)?,
         })
@@ -120,8 +127,7 @@ fn dot([sum, ..]: [&mut [u64]; REGISTERS], product: &mut [u64], row: &[u64], ent
     }
     negate(sum);
     for at in (0..entry_words).rev() {
-        (1..words).rev().for_each(|place| sum[place] = sum[place - 1]);
-        sum[0] = 0;
+        shift_up(sum);
         for (column, part) in vector.chunks_exact(words).enumerate() {
             add_multiple(sum, part, row[column * entry_words + at]);
         }

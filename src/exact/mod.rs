@@ -28,6 +28,7 @@ pub(crate) mod float_error;
 mod formula;
 pub(crate) mod insphere;
 mod integer;
+mod laplace;
 mod lines;
 mod near_parallel;
 mod planes;
@@ -51,6 +52,7 @@ pub(crate) use fallback::{orient3_to_mean, share_a_coordinate};
 pub(crate) use formula::{
     Formula, Inputs, NormalizedPlane, PointQueue, estimates, exactly_normalized, nearest_points, normalized, sign_of,
 };
+pub(crate) use laplace::Expansion;
 pub(crate) use lines::{CrossingFrom, Generator, Line};
 pub(crate) use near_parallel::{PrecisePlane, sure_by_differences};
 pub(crate) use planes::{Crossing, Determinant, Meeting, sure_concurrence, sure_normals, sure_side};

@@ -39,6 +39,12 @@ pub(crate) fn set_whole(target: &mut [u64], value: f64, grain: i32) {
     }
 }
 
+/// Multiplies by 2^64.
+#[inline(always)]
+pub(super) fn shift_up(number: &mut [u64]) {
+    number.iter_mut().fold(0, |below, word| std::mem::replace(word, below));
+}
+
 /// Divides by two to the `shift`, and rounds down.
 #[inline(always)]
 pub(super) fn shift_right(number: &mut [u64], shift: u32) {
@@ -113,8 +119,8 @@ pub(crate) fn add_product(target: &mut [u64], a: &[u64], b: &[u64]) {
     );
 }
 
-/// Calls `visit` for each place below `len`. The first few calls are written out, because the compiler does not unroll a
-/// loop around another whose length depends on it.
+/// Calls `visit` for each place below `len`. The first few calls are written out, because the compiler does not unroll
+/// a loop around another whose length depends on it.
 #[inline(always)]
 fn each_place(len: usize, mut visit: impl FnMut(usize)) {
     unrolled!(for at in [0, 1, 2, 3, 4, 5, 6, 7] {
@@ -125,7 +131,8 @@ fn each_place(len: usize, mut visit: impl FnMut(usize)) {
     (8..len).for_each(visit);
 }
 
-/// Replaces a number by the one that gives minus that number when it is multiplied by an odd divisor: Hensel's division.
+/// Replaces a number by the one that gives minus that number when it is multiplied by an odd divisor: Hensel's
+/// division.
 #[inline(always)]
 pub(super) fn divide_and_negate(number: &mut [u64], divisor: &[u64]) {
     // The first guess is the inverse modulo 2^5, and each of Newton's steps doubles the bits that are right.

@@ -1,7 +1,7 @@
 //! The corners of an intersection of halfspaces, correctly rounded.
 //!
-//! As a homogeneous vector, a corner is the normal of the simplex that its planes make with the origin. That is computed
-//! in double-doubles. If its error leaves the nearest double in doubt, it is computed exactly.
+//! As a homogeneous vector, a corner is the normal of the simplex that its planes make with the origin. That is
+//! computed in double-doubles. If its error leaves the nearest double in doubt, it is computed exactly.
 
 use super::halfspaces::Halfspaces;
 use crate::error::{Result, ensure};

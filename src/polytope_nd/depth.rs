@@ -30,9 +30,9 @@ impl PolytopeND {
     ///
     /// # Errors
     ///
-    /// [`Argument`](crate::ErrorKind::Argument) unless the table has [`columns`](Self::columns) columns and there is one
-    /// answer for each row, [`NotFinite`](crate::ErrorKind::NotFinite) for a NaN or infinite value, and the [common
-    /// errors](Self#errors).
+    /// [`Argument`](crate::ErrorKind::Argument) unless the table has [`columns`](Self::columns) columns and there is
+    /// one answer for each row, [`NotFinite`](crate::ErrorKind::NotFinite) for a NaN or infinite value, and the
+    /// [common errors](Self#errors).
     pub fn locate<'a>(&self, points: impl Into<Table<'a>>, locations: &mut [impl From<Location>]) -> Result<()> {
         let depths = self.depths(points.into(), locations.len(), Wanted::Sign)?;
         let location = |depth: f64| Location::from_depth(depth.total_cmp(&0.0));
@@ -43,10 +43,10 @@ impl PolytopeND {
     /// Writes each point's least distance below any of the [`planes`](Self::planes). Inside, that is its distance from
     /// the boundary. At the origin of a hull of wrenches, it is a grasp's quality.
     ///
-    /// It is negative outside, and exactly 0 on the boundary. Each of the [`equalities`](Self::equalities) counts as two
-    /// opposite planes, and an empty body gives minus infinity. Barring overflow and underflow, the error is at most
-    /// 1e-13 of the largest coordinate of the point and the vertices. After [`simplify`](Self::simplify) only the merged
-    /// facets count, so a point just outside may get a positive depth.
+    /// It is negative outside, and exactly 0 on the boundary. Each of the [`equalities`](Self::equalities) counts as
+    /// two opposite planes, and an empty body gives minus infinity. Barring overflow and underflow, the error is at
+    /// most 1e-13 of the largest coordinate of the point and the vertices. After [`simplify`](Self::simplify) only the
+    /// merged facets count, so a point just outside may get a positive depth.
     ///
     /// # Errors
     ///

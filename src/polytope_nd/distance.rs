@@ -4,8 +4,8 @@
 //! The *foot* is the nearest point so far. It is a convex combination of a few of the others, the *corral*.
 //!
 //! 1. Add to the corral the point that lies farthest from the foot towards the target.
-//! 2. Move the foot towards the target's projection on the corral's span. If a weight falls to zero on the way, drop that
-//!    point and repeat this step.
+//! 2. Move the foot towards the target's projection on the corral's span. If a weight falls to zero on the way, drop
+//!    that point and repeat this step.
 //!
 //! Invariant: the foot is in the hull. So rounding can keep a close point from being found, but cannot do the reverse.
 

@@ -70,8 +70,8 @@ impl Flat {
 }
 
 impl PolytopeND {
-    /// The equations of the flat that it lies in: one for each dimension that it lacks, and none if it is empty. Each is
-    /// a unit normal and then an offset, as in [`planes`](Self::planes). The normals are orthogonal to each other.
+    /// The equations of the flat that it lies in: one for each dimension that it lacks, and none if it is empty. Each
+    /// is a unit normal and then an offset, as in [`planes`](Self::planes). The normals are orthogonal to each other.
     ///
     /// # Errors
     /// Only the [common errors](Self#errors).

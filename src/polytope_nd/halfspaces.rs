@@ -1,7 +1,7 @@
 //! The intersection of halfspaces, as the polar of the [cone](crate::cone) over their rows. It needs no interior point.
 //!
-//! 1. Build the cone, with the extra row that holds everywhere. If it comes to hold a row and its negative, the body lies
-//!    in that row's plane. *Fix* the row, and start again modulo the fixed ones. That happens at most d + 1 times.
+//! 1. Build the cone, with the extra row that holds everywhere. If it comes to hold a row and its negative, the body
+//!    lies in that row's plane. *Fix* the row, and start again modulo the fixed ones. That happens at most d + 1 times.
 //! 2. If the fixed rows span the extra one, the body is empty.
 //! 3. Each facet of the cone is a corner of the body, or else a direction in which it has no end.
 //! 4. Each vertex of the cone is a facet of the body.
@@ -86,15 +86,16 @@ impl std::fmt::Display for Tuple<'_> {
 }
 
 impl PolytopeND {
-    /// The intersection of halfspaces in 1 to [`MAX_DIMENSION`](crate::MAX_DIMENSION) dimensions. Each row is a normal and
-    /// then an offset, and the body is where every `normal · x + offset <= 0`. No interior point is needed, and the
+    /// The intersection of halfspaces in 1 to [`MAX_DIMENSION`](crate::MAX_DIMENSION) dimensions. Each row is a normal
+    /// and then an offset, and the body is where every `normal · x + offset <= 0`. No interior point is needed, and the
     /// result may be flat or empty.
     ///
     /// Its facets, simplices, measures and queries are those of the true body. Only its vertices are rounded, each
     /// coordinate to the nearest double. They are in lexicographic order.
     ///
-    /// Also returns whether each plane is used: whether it contains a face of the body that has one dimension fewer than
-    /// the space. Of equal planes only the first is used. The facets of a solid are in the order of the used planes.
+    /// Also returns whether each plane is used: whether it contains a face of the body that has one dimension fewer
+    /// than the space. Of equal planes only the first is used. The facets of a solid are in the order of the used
+    /// planes.
     ///
     /// # Errors
     ///

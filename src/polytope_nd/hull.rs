@@ -23,7 +23,8 @@ use crate::util::memory::{collect, filled};
 ///
 /// - [`Argument`](ErrorKind::Argument) for a table without columns, or a method other than `Auto`.
 /// - [`NotFinite`](ErrorKind::NotFinite) for an infinite value, or a NaN unless [`skip_nan`](Options::skip_nan) is set.
-/// - [`Limit`](ErrorKind::Limit) for too many columns, or as soon as there are more simplices than `max_simplices` allows.
+/// - [`Limit`](ErrorKind::Limit) for too many columns, or as soon as there are more simplices than `max_simplices`
+///   allows.
 ///
 /// ```
 /// use hullwright::{Options, hull};

@@ -8,8 +8,9 @@
 //! | [`planes`], [`measures`], [`depth`] | Rounded planes, volume and area, and queries of points |
 //! | [`simplify`], with [`merging`] and [`distance`] | Drops what is flat within a tolerance |
 //!
-//! Inside this module a vertex is known by its number: its place among the vertices. Only the accessors give input rows.
-//! An exact point is a homogeneous vector, with its positive denominator last. An exact plane has its offset last.
+//! Inside this module a vertex is known by its number: its place among the vertices. Only the accessors give input
+//! rows. An exact point is a homogeneous vector, with its positive denominator last. An exact plane has its offset
+//! last.
 
 mod corners;
 mod depth;
@@ -142,7 +143,8 @@ impl PolytopeND {
     }
 
     /// The boundary, divided into simplices of [`dimension`](Self::dimension) input rows each. None is flat. In a solid
-    /// of two dimensions or more, the determinant of the vectors from a point inside to a simplex's corners is positive.
+    /// of two dimensions or more, the determinant of the vectors from a point inside to a simplex's corners is
+    /// positive.
     ///
     /// # Errors
     /// Only the [common errors](Self#errors).

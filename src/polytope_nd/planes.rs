@@ -14,11 +14,11 @@ use crate::util::vector::max;
 use fearless_simd::prelude::*;
 
 impl PolytopeND {
-    /// The plane of each facet: the unit normal that points outward, and then the offset. So `normal · x + offset` is the
-    /// signed distance from it. The normals of a flat body lie within its flat.
+    /// The plane of each facet: the unit normal that points outward, and then the offset. So `normal · x + offset` is
+    /// the signed distance from it. The normals of a flat body lie within its flat.
     ///
-    /// Each part of a normal is accurate to 1e-15. Barring overflow and underflow, an offset is accurate to 1e-14 of the
-    /// largest coordinate.
+    /// Each part of a normal is accurate to 1e-15. Barring overflow and underflow, an offset is accurate to 1e-14 of
+    /// the largest coordinate.
     ///
     /// # Errors
     /// Only the [common errors](Self#errors).

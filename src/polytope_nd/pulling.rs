@@ -33,7 +33,7 @@ pub(super) fn triangulate(body: &PolytopeND, incidence: &Incidence) -> Result<Bo
     let mut facets = Vec::new();
     for facet in 0..incidence.vertices.count() {
         puller.divide(incidence.vertices.get(facet))?;
-        facets.lengthen(puller.corners.len() / width, facet as u32)?;
+        facets.try_extend((facets.len()..puller.corners.len() / width).map(|_| facet as u32))?;
     }
     let mut mesh = Complex::new(Variable::new(width));
     mesh.corners = puller.corners;
@@ -81,8 +81,8 @@ impl Puller<'_> {
         Ok(())
     }
 
-    /// The facets of a face that lack its lowest vertex. A face's facets are the largest of the parts that it shares with
-    /// those facets of the body that do not hold all of it.
+    /// The facets of a face that lack its lowest vertex. A face's facets are the largest of the parts that it shares
+    /// with those facets of the body that do not hold all of it.
     fn far_sides(&mut self, face: &[u32]) -> Result<Groups<u32>> {
         let Self { incidence, sizes, .. } = self;
         let facets_at = |vertex: u32| incidence.facets.get(vertex as usize);

@@ -35,8 +35,8 @@ impl PolytopeND {
     ///
     /// # Errors
     ///
-    /// [`Argument`](crate::ErrorKind::Argument) for a negative or NaN tolerance, [`Limit`](crate::ErrorKind::Limit) for more
-    /// simplices than the polytope was built to allow, and the [common errors](Self#errors).
+    /// [`Argument`](crate::ErrorKind::Argument) for a negative or NaN tolerance, [`Limit`](crate::ErrorKind::Limit) for
+    /// more simplices than the polytope was built to allow, and the [common errors](Self#errors).
     ///
     /// ```
     /// use hullwright::{Options, hull};

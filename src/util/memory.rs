@@ -25,11 +25,6 @@ pub(crate) trait Grow<T> {
     fn try_resize(&mut self, len: usize, value: T) -> Result<()>
     where
         T: Clone;
-    /// Makes the length at least `len`, for a large vector that grows in many small steps. Its capacity then grows by
-    /// a quarter.
-    fn lengthen(&mut self, len: usize, value: T) -> Result<()>
-    where
-        T: Clone;
     /// Replaces the contents with `len` copies of `value`.
     fn refill(&mut self, len: usize, value: T) -> Result<()>
     where
@@ -116,17 +111,6 @@ impl<T> Grow<T> for Vec<T> {
         }
         self.resize(len, value);
         Ok(())
-    }
-
-    #[inline]
-    fn lengthen(&mut self, len: usize, value: T) -> Result<()>
-    where
-        T: Clone,
-    {
-        if len > self.capacity() {
-            grow(self, len + len / 4 + 64, len)?;
-        }
-        self.try_resize(len.max(self.len()), value)
     }
 
     #[inline]

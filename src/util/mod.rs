@@ -1,6 +1,7 @@
 //! Tools that every layer shares. None of them decides geometry.
 
 pub(crate) mod bitmap;
+pub(crate) mod blocks;
 pub(crate) mod dispatch;
 pub(crate) mod float_mode;
 pub(crate) mod groups;
