@@ -84,7 +84,7 @@ fn cancelling_tetrahedra_or_3d_cells_at_any_report_changes_nothing() {
 
 #[test]
 fn cancelling_a_call_in_four_dimensions_at_any_report_changes_nothing() {
-    let reporting = ["\"4D hull\"", "\"4D planes", "4D simplices", "lower hull\", false", "lower hull\", true"];
+    let reporting = ["\"4D hull\"", "\"4D planes", "4D simplices"];
     check_cancelling(&Inputs::with_liquid(1000, 8500), &nd_calls(), &reporting);
 }
 

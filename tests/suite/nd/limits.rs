@@ -1,4 +1,4 @@
-//! The limit on simplices.
+//! Stopping a call, by the limit on simplices or by cancelling it.
 
 use crate::support::assert_fails;
 use crate::support::inputs::Source;
@@ -24,6 +24,17 @@ fn a_thousand_points_in_sixteen_dimensions_end_with_a_status() {
     assert_stops(PolytopeND::from_halfspaces(&points.with_columns(17, |_| -1.0), &options), 2000);
     for lifting in LIFTINGS {
         assert_stops(lifting.solve(&with_amount(&points), &options), 2000);
+    }
+}
+
+#[test]
+fn a_call_on_many_rows_can_be_cancelled_even_if_few_are_corners() {
+    let (rows, options) =
+        (with_amount(&Source::new(3).rows(Family::Gaussian, 100_000, 4)), Options::new().progress(|_| false));
+    assert_fails(hull(&rows, &options), ErrorKind::Cancelled, "cancelled");
+    assert_fails(PolytopeND::from_halfspaces(&rows, &options), ErrorKind::Cancelled, "cancelled");
+    for lifting in LIFTINGS {
+        assert_fails(lifting.solve(&rows, &options), ErrorKind::Cancelled, "cancelled");
     }
 }
 
