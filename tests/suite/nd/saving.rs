@@ -2,13 +2,13 @@
 
 use crate::support::forgery::{forge, reseal};
 use crate::support::inputs::Source;
-use crate::support::nd::body::{Body, bits};
+use crate::support::nd::body::{Body, bits, check_hull, facets};
 use crate::support::nd::envelope::{Envelope, LIFTINGS, corner_rows};
 use crate::support::nd::inputs::Family;
 use crate::support::nd::linear::homogeneous;
 use crate::support::nd::matrix::Matrix;
 use crate::support::nd::saved::{answers, check_loaded_mesh, check_loaded_polytope};
-use crate::support::{assert_fails, property};
+use crate::support::{assert_close, assert_fails, property, released};
 use hullwright::{ErrorKind, Options, Polytope, PolytopeND, Tessellation, hull, lower_hull};
 
 /// A hull, a simplified hull or an intersection of halfspaces.
@@ -19,6 +19,41 @@ fn any_polytope(source: &mut Source, points: &Matrix, size: usize) -> PolytopeND
         1 => whole.simplify(source.choose(&[1e-9, 0.3])).unwrap(),
         _ => PolytopeND::from_halfspaces(&source.hard_planes(points.columns, size), &Options::new())
             .map_or(whole, |made| made.0),
+    }
+}
+
+/// The rows that the files of version 6 were made from: small positive whole numbers, with many ties.
+fn released_rows(columns: usize) -> Matrix {
+    Matrix::from_fn(14, columns, |row, column| (1 + (row * row * (column + 1) + row / (column + 1)) % 3) as f64)
+}
+
+#[test]
+fn hulls_of_version_6_load_whole() {
+    let flat = released_rows(3).with_columns(5, |row| row[0] - row[1]);
+    for (name, points) in [("v6", released_rows(4)), ("v6-three-columns", released_rows(3)), ("v6-flat", flat)] {
+        check_hull(&PolytopeND::load(&released(&format!("{name}.polytope_nd"))).unwrap(), &points, &points);
+    }
+    // A rotated 4-cube.
+    let cube = PolytopeND::load(&released("v6-simplified.polytope_nd")).unwrap();
+    assert_eq!((cube.indices().len(), facets(&cube).len()), (16, 8));
+    assert_close(cube.volume().unwrap(), 1.0);
+}
+
+#[test]
+fn an_intersection_of_version_6_loads_whole() {
+    // No coordinate is negative, w is 0, and 3x + 5y + 7z <= 1.
+    let simplex = PolytopeND::load(&released("v6-halfspaces.polytope_nd")).unwrap();
+    assert_eq!((simplex.columns(), simplex.dimension(), facets(&simplex).len()), (4, 3, 4));
+    assert!([1.0 / 3.0, 1.0 / 5.0, 1.0 / 7.0].iter().all(|part| simplex.vertices().contains(part)));
+    assert_close(simplex.area().unwrap(), 1.0 / 630.0);
+}
+
+#[test]
+fn tessellations_of_version_6_load_whole() {
+    let rows = released_rows(4);
+    for (name, lifting) in ["delaunay", "heights", "amounts"].into_iter().zip(LIFTINGS) {
+        let mesh = Tessellation::load(&released(&format!("v6-{name}.tessellation"))).unwrap();
+        Envelope::new(&mesh, &rows, lifting).check(&rows);
     }
 }
 
