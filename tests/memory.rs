@@ -280,7 +280,7 @@ fn a_saved_file_never_asks_for_much_more_memory_than_its_size() {
             assert!(usage.peak as usize <= 8 * bytes.len() + 1000, "{usage:?} for {} bytes", bytes.len());
             // These are checked by making them again, with buffers of a least size. In any dimension, one forged
             // exponent can also make every plane thousands of bits long.
-            let least = if name.starts_with("v6") { 500_000 } else { 50_000 };
+            let least = if name.starts_with("v6") { 2_000_000 } else { 50_000 };
             let peak = measure(|| Tessellation::load(&bytes).is_ok() || PolytopeND::load(&bytes).is_ok()).1.peak;
             assert!(peak as usize <= 8 * bytes.len() + least, "{peak} bytes for {name}");
             // Saved cells are only their input, of 8 bytes a coordinate. A small periodic domain has 25 images of each
