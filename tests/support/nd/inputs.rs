@@ -256,7 +256,7 @@ impl Source {
 
     /// Points at, between and around some rows, and a step of one double from those.
     pub fn probes_around(&mut self, rows: &Matrix, count: usize) -> Matrix {
-        if rows.values.is_empty() {
+        if rows.is_empty() {
             return Matrix::from_fn(1, rows.columns, |_, _| 1.0);
         }
         let mut probes = Matrix::new(rows.columns, &[]);

@@ -34,6 +34,10 @@ impl Matrix {
         self.values.len() / self.columns
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty()
+    }
+
     pub fn rows(&self) -> ChunksExact<'_, f64> {
         self.values.chunks_exact(self.columns)
     }
