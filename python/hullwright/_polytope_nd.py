@@ -289,10 +289,11 @@ class PolytopeND(Result):
 
         Returns:
             A new hull of the same class and dimension, whose vertices keep their indices. It is the exact hull of
-            those vertices, except that its `facets`, `planes` and `simplex_facets` are merged.
+            those vertices, except that its `facets`, `planes` and `simplex_facets` are merged. A body from
+            halfspaces is first replaced by the hull of its rounded vertices, whose dimension may differ.
 
         Raises:
-            HullwrightError: If the tolerance is negative or NaN.
+            HullwrightError: If the tolerance is negative or NaN, or it needs more simplices than the hull was allowed.
 
         >>> hw.hull([[0, 0], [2, -0.01], [4, 0], [4, 4], [0, 4]]).simplify(0.1).indices.tolist()
         [0, 2, 3, 4]
