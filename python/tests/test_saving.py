@@ -136,3 +136,15 @@ def test_pickles_of_tetrahedra_and_3d_cells_load_whole():
     assert trainer.is_tuned and len(trainer.delaunay3(points).simplices) == len(hw.delaunay3(points).simplices)
     assert trainer.voronoi3(points).volumes.tolist() == hw.voronoi3(points).volumes.tolist()
     assert (trainer.statistics.frames, trainer.statistics.relearnings) == (4, 0)
+
+
+def test_pickles_of_hulls_in_any_dimension_load_whole():
+    cube, flat, simple, corner, from_dask, *tessellations = pickle.loads((SAVED / "v6.pickle").read_bytes())
+    assert (cube.volume, len(cube.facets), flat.dimension, flat.equalities.shape) == (16, 8, 3, (1, 5))
+    assert (simple.indices.tolist(), len(simple.facets)) == (list(range(1, 17)), 8)
+    # The true body's corners are at 1/3, which is above the nearest double.
+    assert corner.vertices.max() == 1 / 3 and corner.locate([1 / 3, 1e-20]) == hw.Location.INSIDE
+    assert from_dask.indices.tolist() == np.unique(from_dask.simplices).tolist() == [3, 4, 5, 6, 7]
+    mesh, envelope, diagram = tessellations
+    assert (mesh.simplices.shape, envelope.planes.tolist()) == ((5, 5), [[2, 1]])
+    assert sorted(diagram.planes.tolist()) == [[-4, 0], [0, -4]] and diagram.heights([3, 1, -2]) == pytest.approx(0.5)
