@@ -353,9 +353,10 @@ hw_status hw_options_set_keep_ties(hw_options *options, bool keep);
 // false, so that a NaN fails with `HW_ERROR_NOT_FINITE`.
 hw_status hw_options_set_skip_nan(hw_options *options, bool skip);
 
-// Has a call in three or more dimensions fail with `HW_ERROR_LIMIT` as soon as it would hold more than `count`
-// simplices at once. Each facet of a triangulation's hull counts as one too. The default, 0, means 2^24 or 32
-// for each point and periodic image, whichever is more.
+// Has a call that makes a tessellation, an `hw_polytope_nd` or 3D cells fail with `HW_ERROR_LIMIT` as soon as it
+// would hold more than `count` simplices at once. Each facet of a triangulation's hull counts as one too. The
+// paths of `hw_hull2` and `hw_delaunay2` ignore it. The default, 0, means 2^24 or 32 for each point and periodic
+// image, whichever is more.
 hw_status hw_options_set_max_simplices(hw_options *options,
                                        uint64_t count);
 

@@ -3,7 +3,8 @@
 //! - [`hull2`], [`maxima2`], [`hull3`], [`delaunay2`] and [`delaunay3`] solve one set of [`Points`], and
 //!   [`hull2_many`] many small ones.
 //! - [`maxima`] and [`ranks`] take a [`Table`] of any number of objectives.
-//! - [`delaunay()`] and [`lower_hull`] make a [`Tessellation`] from a table of up to 16 columns.
+//! - [`hull`] makes a [`PolytopeND`] from a table of up to 16 columns, and [`delaunay()`] and [`lower_hull`] make a
+//!   [`Tessellation`].
 //! - [`voronoi2`] and [`voronoi3`] divide a [`Domain`], which may be periodic, into the [`Cells`] of weighted points.
 //! - A [`Trainer`] follows a moving body or learns from similar sets, and gets faster at them.
 //! - A [`Polytope`] can be [split](Polytope::split), or asked for a halfspace through a

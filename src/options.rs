@@ -154,9 +154,10 @@ impl Options {
         })
     }
 
-    /// Has a call in three or more dimensions fail with [`Limit`](crate::ErrorKind::Limit) as soon as it would hold
-    /// more simplices than this at once. Each facet of a triangulation's hull counts as one too. The default, 0, means
-    /// 2^24 or 32 for each point and periodic image, whichever is more.
+    /// Has a call that makes a [`Tessellation`](crate::Tessellation), a [`PolytopeND`](crate::PolytopeND) or 3D cells
+    /// fail with [`Limit`](crate::ErrorKind::Limit) as soon as it would hold more simplices than this at once. Each
+    /// facet of a triangulation's hull counts as one too. The paths of `hull2` and `delaunay2` ignore it. The default,
+    /// 0, means 2^24 or 32 for each point and periodic image, whichever is more.
     ///
     /// Points in 3D usually have about 7 tetrahedra each. But n points on two skew lines have n² / 4.
     pub fn max_simplices(self, max_simplices: u64) -> Self {

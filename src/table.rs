@@ -7,7 +7,7 @@ use crate::progress::step;
 use crate::util::memory::{filled, prefetch};
 use std::marker::PhantomData;
 
-/// The most columns that [`hull`](crate::hull), [`delaunay`](crate::delaunay) and [`lower_hull`](crate::lower_hull)
+/// The most columns that [`hull`](crate::hull), [`delaunay`](crate::delaunay()) and [`lower_hull`](crate::lower_hull)
 /// take.
 pub const MAX_DIMENSION: usize = 16;
 

@@ -2,7 +2,7 @@
 //! hulls".
 //!
 //! 1. Choose as many independent rows as there are. The cone over them is a simplex.
-//! 2. Take the row that is farthest beyond any simplex of the boundary.
+//! 2. Take the row that is farthest beyond any simplex of the boundary, or nearly so.
 //! 3. Replace the simplices that it is strictly beyond by the cone from it to their horizon.
 //! 4. Find new places for the rows that waited at those simplices, and go on at step 2 until none waits.
 //!
@@ -17,7 +17,8 @@ use super::exact::ExactPlanes;
 use super::outside::{Fresh, Outside};
 use super::plane::Plane;
 use super::planes::Planes;
-use super::rows::{LONGEST, Reading, Rows};
+use super::reading::{LONGEST, Reading};
+use super::rows::Rows;
 use super::start::first_vertices;
 use super::{Cone, Corners, Items, Outcome};
 use crate::error::Result;

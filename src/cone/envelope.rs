@@ -3,7 +3,8 @@
 //! The cone has the extra vector that points straight up. So none of its facets faces up, and one is vertical exactly
 //! if that vector is among its corners. The others are the envelope.
 
-use super::rows::{Reading, Rows};
+use super::reading::Reading;
+use super::rows::Rows;
 use super::{Cone, build};
 use crate::error::Result;
 use crate::mesh::NONE;

@@ -88,7 +88,7 @@ impl ExactPlanes {
 
     /// Prepares the quicker way to a plane from its corners, if there is one. That pays only after a few planes.
     pub fn prepare_expansion(&mut self, rows: &Rows<'_>) -> Result<()> {
-        if rows.is_affine() {
+        if rows.reading.is_affine() {
             self.expansion = Expansion::new(&self.minors, &rows.bits(), self.pivots & !1)?;
         }
         Ok(())

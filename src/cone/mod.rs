@@ -3,25 +3,29 @@
 //!
 //! | module | its job |
 //! |---|---|
-//! | [`rows`] | Reads the caller's rows as vectors |
+//! | [`reading`] | Says which vector a row stands for |
+//! | [`rows`] | Gives those vectors, exact and rounded, once [`columns`] has measured the table |
 //! | [`builder`] | Quickhull, with [`start`] for its first simplex and [`outside`] for the rows that wait |
 //! | [`planes`] | Tests a row against a simplex, through a [rounded](plane) and an [exact] plane |
 //! | [`incidence`] | Tells which vertices are true corners |
-//! | [`envelope`] | Keeps the simplices that face down |
+//! | [`envelope`](mod@envelope) | Keeps the simplices that face down |
 
 mod builder;
+mod columns;
 mod envelope;
 mod exact;
 mod incidence;
 mod outside;
 mod plane;
 mod planes;
+mod reading;
 mod rows;
 mod start;
 
 pub(crate) use envelope::{Envelope, envelope};
 pub(crate) use incidence::Incidence;
-pub(crate) use rows::{Reading, Rows, check_row, check_shape, is_positive_multiple};
+pub(crate) use reading::{Reading, check_row, check_shape};
+pub(crate) use rows::{Rows, is_positive_multiple};
 
 use crate::error::{Result, ensure};
 use crate::mesh::NONE;

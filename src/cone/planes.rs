@@ -1,8 +1,8 @@
 //! The planes of a cone's simplices, rounded and exact, and the test of a vertex against one.
 //!
 //! A cone starts *lazy*: new planes are [rounded](super::plane), and one becomes [exact](super::exact) only when its
-//! margin leaves a test in doubt. That is costly. Once doubts are common, the cone turns *eager*: each new
-//! plane is made exactly from two older ones in O(n) products, and then rounded.
+//! margin leaves a test in doubt. That is costly. Once doubts are common, the cone turns *eager*: each new plane is
+//! made exactly from two older ones in O(n) products, and then rounded.
 
 use super::Corners;
 use super::exact::ExactPlanes;
@@ -131,7 +131,7 @@ impl<'a, const N: usize> Planes<'a, N> {
     fn with_row_factors(&self, determinant: Option<Wide>, corners: &[u32]) -> Wide {
         corners
             .iter()
-            .filter(|&&corner| corner == 0 || !self.rows.is_affine())
+            .filter(|&&corner| corner == 0 || !self.rows.reading.is_affine())
             .fold(determinant.unwrap_or(Wide::from(1.0)), |product, &corner| {
                 product * self.rows.factor(self.vertex_rows[corner as usize])
             })
@@ -139,7 +139,7 @@ impl<'a, const N: usize> Planes<'a, N> {
 
     /// Exact determinants are whole numbers, and the factors of affine rows are 1 or more.
     fn least_height(&self, determinant: Wide) -> f64 {
-        if self.rows.is_affine() && !self.is_eager { usable(Wide::from(1.0) / determinant) } else { 0.0 }
+        if self.rows.reading.is_affine() && !self.is_eager { usable(Wide::from(1.0) / determinant) } else { 0.0 }
     }
 
     /// The slot of a simplex's exact plane, which is made if there is none.

@@ -3,7 +3,8 @@
 use super::Items;
 use super::exact::ExactPlanes;
 use super::planes::round_plane;
-use super::rows::{LONGEST, Rows};
+use super::reading::LONGEST;
+use super::rows::Rows;
 use crate::error::Result;
 use crate::progress::step;
 use crate::util::memory::Grow;

@@ -141,9 +141,10 @@ pub unsafe extern "C" fn hw_options_set_skip_nan(options: *mut hw_options, skip:
     unsafe { update(options, |options| Ok(options.skip_nan(skip.is_true()))) }
 }
 
-/// Has a call in three or more dimensions fail with `HW_ERROR_LIMIT` as soon as it would hold more than `count`
-/// simplices at once. Each facet of a triangulation's hull counts as one too. The default, 0, means 2^24 or 32
-/// for each point and periodic image, whichever is more.
+/// Has a call that makes a tessellation, an `hw_polytope_nd` or 3D cells fail with `HW_ERROR_LIMIT` as soon as it
+/// would hold more than `count` simplices at once. Each facet of a triangulation's hull counts as one too. The
+/// paths of `hw_hull2` and `hw_delaunay2` ignore it. The default, 0, means 2^24 or 32 for each point and periodic
+/// image, whichever is more.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_options_set_max_simplices(options: *mut hw_options, count: u64) -> hw_status {
     unsafe { update(options, |options| Ok(options.max_simplices(count))) }

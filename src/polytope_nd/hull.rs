@@ -1,4 +1,4 @@
-//! The convex hull of the rows of a table: by the tuned builders in 2D and 3D, and otherwise as a [cone](crate::cone).
+//! The convex hull of the rows of a table: by the tuned builders in 2D and 3D, and otherwise as a cone.
 
 use super::{Boundary, PolytopeND, Source};
 use crate::cone::{self, Cone, Reading, Rows, check_shape, renumber};

@@ -2,7 +2,7 @@
 //!
 //! | module | its job |
 //! |---|---|
-//! | [`hull`], [`halfspaces`] | The two ways to make one |
+//! | [`hull`](mod@hull), [`halfspaces`] | The two ways to make one |
 //! | [`corners`], [`pulling`] | The rounded corners and the simplices of an intersection of halfspaces |
 //! | [`flat`] | The flat that it spans, and its exact planes |
 //! | [`planes`], [`measures`], [`depth`] | Rounded planes, volume and area, and queries of points |
@@ -40,7 +40,7 @@ use merging::Merged;
 use std::fmt;
 use std::sync::OnceLock;
 
-/// A convex polytope in 1 to 16 dimensions, as [`hull`] or [`from_halfspaces`](Self::from_halfspaces) makes it. The
+/// A convex polytope in 1 to 16 dimensions, as [`hull()`] or [`from_halfspaces`](Self::from_halfspaces) makes it. The
 /// default is empty, and has no columns.
 ///
 /// Its arrays are flat, and most are computed when they are first read.
