@@ -78,7 +78,8 @@ impl<'a> Items<'a> {
 pub(crate) struct Cone {
     /// The corners of a simplex, which are one fewer than the cone's dimension. There are no simplices if this is 0.
     pub width: usize,
-    /// The row of each vertex, in the order of insertion. Building in that order gives the same simplices.
+    /// The row of each vertex, in the order of insertion. If all are true corners, building in that order gives the
+    /// same simplices.
     pub vertices: Vec<u32>,
     /// `width` vertex numbers for each simplex. If there are two or more, the determinant of a vector
     /// inside and a simplex's corners is positive on the pivots.
@@ -97,8 +98,8 @@ pub(crate) enum Outcome {
     Line(u32),
 }
 
-/// The cone over the rows. All its vertices are true corners, but for those that only vertical facets have. If an order
-/// is given, only those rows take part, and they must all be true corners.
+/// The cone over the rows. All its vertices are true corners, except that an envelope's cone may keep others in its
+/// vertical facets. If an order is given, only those rows take part, and they must all be true corners.
 pub(crate) fn build(rows: &Rows<'_>, order: Option<&[u32]>, options: &Options) -> Result<Cone> {
     match build_modulo(rows, order, &[], options)? {
         Outcome::Cone(cone) => Ok(cone),

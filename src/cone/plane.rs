@@ -58,7 +58,8 @@ pub(super) struct Plane<const N: usize> {
     pub margin: f64,
     pub residual: f64,
     pub condition: f64,
-    /// No height lies strictly between 0 and this, in magnitude.
+    /// No height lies strictly between 0 and this, in magnitude. To be turned, it must also be at most the unit over
+    /// the determinant. An eager cone finds greater ones, but never turns a rounded plane again.
     pub least: f64,
     /// Where the exact plane is, or `NONE`.
     pub slot: u32,

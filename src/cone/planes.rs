@@ -183,7 +183,7 @@ impl<'a, const N: usize> Planes<'a, N> {
         Ok(self.exact.keep_height(slot, vertex))
     }
 
-    /// Whether the next planes are to be turned exactly. There are this many.
+    /// Whether the next `count` planes are to be turned exactly. Each that is not pays off some of the debt.
     pub fn will_turn_exactly(&mut self, count: usize) -> bool {
         self.debt = self.debt.saturating_sub(count);
         self.is_eager
@@ -209,8 +209,8 @@ impl<'a, const N: usize> Planes<'a, N> {
         let (slot, is_coplanar) = self.exact.turned(slots, apex, far)?;
         let (mut plane, determinant) = self.round(slot);
         if let Some(determinant) = determinant {
-            // A row's exact height is a whole number. Coplanar simplices have the same true plane, and so share the
-            // bound. That keeps it for the upright sides of a phase diagram, in which most rows lie.
+            // The exact plane's value at an exact row is a whole number. Coplanar simplices have the same true plane,
+            // and so share the bound. That keeps it for the upright sides of a phase diagram, in which most rows lie.
             let shared = if is_coplanar { self.rounded[hidden].least } else { 0.0 };
             plane.least = max(usable(self.rows.least_factor / determinant), shared);
         }

@@ -1,4 +1,5 @@
-//! The vectors that the caller's rows [stand for](super::reading), in two forms: exact whole numbers, and doubles of magnitude up to 1.
+//! The vectors that the caller's rows [stand for](super::reading), in two forms: exact whole numbers, and doubles of
+//! magnitude up to 1.
 //!
 //! Invariant: entry j of the rounded form differs by at most (n + 2)u from that of the exact form times the row's
 //! [factor](Rows::factor) and two to the minus [`powers`](Rows::powers)`[j]`. Here n is the number of entries.
