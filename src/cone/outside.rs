@@ -125,7 +125,7 @@ impl<'a> Outside<'a> {
                 }
                 Highest::of(simd, fresh.planes, &entries)
             });
-            self.place(&batch[..len], &highest, fresh, planes)?;
+            self.place(&batch[..len], &entries, &highest, fresh, planes)?;
             // Loading a batch costs about as much as a few tests.
             self.tests += fresh.simplices.len() + 8;
             if self.tests >= TESTS_PER_REPORT {
@@ -171,6 +171,7 @@ impl<'a> Outside<'a> {
     fn place<const N: usize>(
         &mut self,
         batch: &[u32],
+        entries: &[[f64; BATCH]; N],
         highest: &Highest,
         fresh: &mut Fresh<'_, N>,
         planes: &mut Planes<'_, N>,
@@ -188,8 +189,9 @@ impl<'a> Outside<'a> {
             }
         }
         // These come last, since a search may change the margins.
-        for item in bits(doubtful).map(|lane| batch[lane]) {
-            match search_exactly(self.items.row(item), fresh, planes)? {
+        for lane in bits(doubtful) {
+            let (item, vector) = (batch[lane], std::array::from_fn(|entry| entries[entry][lane]));
+            match search_exactly(self.items.row(item), &vector, fresh, planes)? {
                 Some((place, height)) => self.link(item, height, place, &mut fresh.planes[place].waiting),
                 None => self.settled += 1,
             }
@@ -277,10 +279,10 @@ fn greatest_squares<S: Simd, const N: usize>(simd: S, planes: &[Plane<N>], entri
 #[inline(never)]
 fn search_exactly<const N: usize>(
     row: u32,
+    vector: &[f64; N],
     fresh: &mut Fresh<'_, N>,
     planes: &mut Planes<'_, N>,
 ) -> Result<Option<(usize, f64)>> {
-    let vector: [f64; N] = planes.rows.rounded(row);
     // A copy of a vertex has waited beside it until now, and its height is 0 at all the simplices around it.
     for vertex in fresh.vertices.clone() {
         let is_near = vector.iter().zip(&planes.vertices[vertex].vector).all(|(a, b)| (a - b).abs() < NEARLY_EQUAL);
@@ -294,7 +296,7 @@ fn search_exactly<const N: usize>(
     let mut is_posing = false;
     let mut home = None;
     for (place, (&simplex, copy)) in fresh.simplices.iter().zip(&mut *fresh.planes).enumerate() {
-        let height = copy.height(&vector);
+        let height = copy.height(vector);
         let mut is_beyond = height > copy.margin;
         if !copy.doubts_only_zero() && height.abs() <= copy.margin {
             if !std::mem::replace(&mut is_posing, true) {
