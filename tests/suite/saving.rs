@@ -23,11 +23,12 @@ fn released(name: &str) -> Vec<u8> {
 
 /// Version 2 adds one flag at the end of the options, version 3 nothing to a trainer, and version 4 two flags for the
 /// queries that have been asked. Version 5 adds two more of those, and the limit on simplices to the options.
+/// Version 6 adds nothing to a trainer.
 fn as_current(mut bytes: Vec<u8>) -> Vec<u8> {
     bytes.splice(51..51, [0; 4]);
     bytes.splice(47..47, [0; 9]);
     let size = bytes.len() as u64;
-    bytes[8] = 5;
+    bytes[8] = 6;
     bytes[12..20].copy_from_slice(&size.to_le_bytes());
     reseal(&mut bytes);
     bytes
@@ -99,7 +100,7 @@ fn truncated_damaged_and_newer_files_are_refused_with_the_cause() {
         };
         assert_fails(load(&|bytes| bytes[at] ^= 0x10), ErrorKind::Format, cause);
     }
-    assert_fails(load(&|bytes| bytes[8] = 6), ErrorKind::Format, "version 6, newer");
+    assert_fails(load(&|bytes| bytes[8] = 7), ErrorKind::Format, "version 7, newer");
     assert_fails(load(&|bytes| bytes.push(0)), ErrorKind::Format, "bytes long");
 }
 
