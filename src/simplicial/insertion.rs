@@ -223,10 +223,11 @@ impl<W: Width> Complex<W> {
             self.corners.copy_within(outside, own.start);
             let corners = &mut self.corners[own.clone()];
             corners[far] = vertex;
-            if far == 0 {
-                corners.swap(width - 1, width.saturating_sub(2))
-            } else {
-                corners.swap(0, far)
+            match (far, width) {
+                (0, 1) => {}
+                (0, 2) => corners.swap(0, 1),
+                (0, _) => corners.swap(1, 2),
+                _ => corners.swap(0, far),
             }
             self.glue((own.start + place(far)) as u32, outer);
         }
