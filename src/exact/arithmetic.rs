@@ -285,8 +285,12 @@ impl Dyadic {
     }
 
     /// Over the shorter of the two.
-    pub fn dot(one: &[Self], other: &[Self]) -> Self {
-        one.iter().zip(other).map(|(a, b)| a * b).reduce(Add::add).unwrap_or_else(|| Self::from(0.0))
+    pub fn dot<'a>(one: &[Self], other: impl IntoIterator<Item = &'a Self>) -> Self {
+        Self::sum(one.iter().zip(other).map(|(a, b)| a * b))
+    }
+
+    pub fn sum(terms: impl Iterator<Item = Self>) -> Self {
+        terms.reduce(Add::add).unwrap_or_else(|| Self::from(0.0))
     }
 
     pub fn magnitude(&self) -> Self {

@@ -4,7 +4,7 @@
 //! Musser, "Generic Gram-Schmidt orthogonalization by exact division", 1996.
 
 use super::planes::write_unit_plane;
-use super::{PolytopeND, Source};
+use super::{PolytopeND, Source, exact_values};
 use crate::error::Result;
 use crate::exact::{Dyadic, null_space};
 use crate::progress::step;
@@ -87,7 +87,7 @@ impl PolytopeND {
     pub(super) fn exact_plane(&self, facet: u32) -> Result<Vec<Dyadic>> {
         let (flat, len) = (self.flat()?, self.columns + 1);
         if let Source::Halfspaces(halfspaces) = &self.source {
-            return flat.project(&collect(halfspaces.plane(facet).iter().map(|&part| part.into()))?);
+            return flat.project(&exact_values(halfspaces.plane(facet))?);
         }
         let corners = self.corners(self.boundary()?, self.first_simplices()?[facet as usize]);
         // Any plane through the corners will do, unless it holds the whole flat.

@@ -7,7 +7,7 @@
 //! 4. Each vertex of the cone is a facet of the body.
 
 use super::planes::first_of_each;
-use super::{PolytopeND, Source, corners};
+use super::{PolytopeND, Source, corners, exact_values};
 use crate::cone::{Cone, Incidence, Outcome, Reading, Rows, build_modulo, is_positive_multiple, renumber};
 use crate::error::{Error, Result, error};
 use crate::exact::{Dyadic, null_space};
@@ -51,7 +51,7 @@ impl Halfspaces {
     /// Fails if it is a direction in which the body has no end.
     pub fn exact_corner(&self, corner: u32) -> Result<Vec<Dyadic>> {
         let planes = self.basis(corner).iter().flat_map(|&number| self.plane(number));
-        let vector = null_space(&collect(planes.map(|&part| part.into()))?, self.len)?.swap_remove(0);
+        let vector = null_space(&exact_values(planes)?, self.len)?.swap_remove(0);
         match vector[self.len - 1].sign() {
             Ordering::Greater => Ok(vector),
             Ordering::Less => collect(vector.into_iter().map(|part| -part)),
@@ -64,7 +64,7 @@ impl Halfspaces {
         let direction = &vector[..self.len - 1];
         let mut sense = 1.0;
         for plane in self.planes.chunks_exact(self.len) {
-            sense = if Dyadic::dot(direction, &exact(plane)?).sign().is_gt() { -1.0 } else { sense };
+            sense = if Dyadic::dot(direction, &exact_values(plane)?).sign().is_gt() { -1.0 } else { sense };
         }
         let largest = Dyadic::largest_magnitude(direction);
         // Adding zero keeps a negative zero out of the message.
@@ -134,7 +134,7 @@ fn intersect(table: Table<'_>, options: &Options) -> Result<(PolytopeND, Vec<boo
     let mut body = PolytopeND { columns: len - 1, max_simplices: options.max_simplices, ..PolytopeND::default() };
     let fixed_planes = planes_of(table, fixed.iter().copied())?;
     // Step 2: all that is orthogonal to the fixed rows is orthogonal to the extra one.
-    if null_space(&exact(&fixed_planes)?, len)?.iter().all(|vector| vector[len - 1].sign().is_eq()) {
+    if null_space(&exact_values(&fixed_planes)?, len)?.iter().all(|vector| vector[len - 1].sign().is_eq()) {
         return Ok((body, is_used));
     }
 
@@ -145,7 +145,7 @@ fn intersect(table: Table<'_>, options: &Options) -> Result<(PolytopeND, Vec<boo
     if fixed.len() + cone.width + 1 < len {
         // The rows do not span the space, so the body holds a line.
         let planes = planes_of(table, cone.vertices.iter().chain(&fixed).copied())?;
-        return Err(halfspaces.unbounded(&null_space(&exact(&planes)?, len)?[0])?);
+        return Err(halfspaces.unbounded(&null_space(&exact_values(&planes)?, len)?[0])?);
     }
     body.vertices = sort_corners(corners::rounded(&halfspaces, options)?, &mut halfspaces)?;
     body.indices = collect(0..halfspaces.corner_count() as u32)?;
@@ -157,10 +157,6 @@ fn intersect(table: Table<'_>, options: &Options) -> Result<(PolytopeND, Vec<boo
     }
     body.source = Source::Halfspaces(halfspaces);
     Ok((body, is_used))
-}
-
-fn exact(values: &[f64]) -> Result<Vec<Dyadic>> {
-    collect(values.iter().map(|&value| value.into()))
 }
 
 /// Some rows, end to end. The extra one may be among them.

@@ -247,7 +247,11 @@ impl PolytopeND {
 }
 
 fn exact_point(point: &[f64]) -> Result<Vec<Dyadic>> {
-    collect(point.iter().chain(&[1.0]).map(|&part| part.into()))
+    exact_values(point.iter().chain(&[1.0]))
+}
+
+fn exact_values<'a>(values: impl IntoIterator<Item = &'a f64>) -> Result<Vec<Dyadic>> {
+    collect(values.into_iter().map(|&value| value.into()))
 }
 
 impl fmt::Debug for PolytopeND {

@@ -3,7 +3,7 @@
 //! In 2D and 3D they are computed in double-doubles, unless those leave the rounding in doubt. Other dimensions take
 //! big integers.
 
-use super::rational::{dot, solve};
+use super::rational::solve;
 use super::{Parts, Tessellation};
 use crate::error::{Result, ensure};
 use crate::exact::{Circumcenter, Dyadic, Focus, Generator, Plane, PointQueue, fine_corners};
@@ -81,7 +81,7 @@ fn exact_center(parts: &Parts, corners: &[u32], center: &mut [f64]) -> Result<()
     let mut equations = Vec::new();
     for &row in &corners[1..] {
         let edge = collect(parts.offset(origin, parts.point(row)))?;
-        let right = dot(&edge, &edge).times_two_to(-1);
+        let right = Dyadic::dot(&edge, &edge).times_two_to(-1);
         equations.try_extend(edge.into_iter().chain([right]))?;
     }
     let (offsets, denominator) = solve(&equations, center.len())?.expect("no simplex is flat");

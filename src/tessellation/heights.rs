@@ -7,7 +7,7 @@
 use super::estimate::{TOLERATED, UNDERFLOW};
 use super::find::{Outcome, check_rows};
 use super::lift::{Lift, Query};
-use super::rational::{combination, sum};
+use super::rational::combination;
 use super::walk::{Face, Walker};
 use super::{MAX_CORNERS, Parts, Tessellation};
 use crate::error::{Result, ensure};
@@ -109,7 +109,8 @@ fn exact_height(parts: &Parts, lift: &Lift, face: &[u32], row: &[f64]) -> Result
     let values = &row[..lift.columns];
     let (multiples, own) = combination(parts, face, values)?.expect("the face spans the point");
     let height_of = |row: &[f64]| Dyadic::from(row[lift.columns]);
-    let envelope = sum(multiples.iter().zip(face).map(|(multiple, &corner)| multiple * &height_of(lift.row(corner))));
+    let envelope =
+        Dyadic::sum(multiples.iter().zip(face).map(|(multiple, &corner)| multiple * &height_of(lift.row(corner))));
     let excess = &own * &height_of(row) - envelope;
     let height = excess.nearest_quotient(&parts.times_total(own, values));
     Ok(if height == 0.0 { f64::from(excess.sign() as i8) * 0f64.next_up() } else { height })

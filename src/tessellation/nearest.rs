@@ -10,7 +10,7 @@
 //! point in a polytope", 1976), confined to the faces of the mesh.
 
 use super::Parts;
-use super::rational::{Fractions, dot, negated};
+use super::rational::Fractions;
 use super::walk::{Face, Walker};
 use crate::error::Result;
 use crate::exact::Dyadic;
@@ -48,7 +48,7 @@ impl Foot {
     pub fn is_within(&self, distance: f64) -> bool {
         distance == f64::INFINITY || {
             let reach = &Dyadic::from(distance) * &self.weights.denominator;
-            (dot(&self.residual, &self.residual) - &reach * &reach).sign().is_le()
+            (Dyadic::dot(&self.residual, &self.residual) - &reach * &reach).sign().is_le()
         }
     }
 
@@ -90,13 +90,12 @@ impl Foot {
     /// any corner can stand for the foot.
     fn leads_nearer(&self, parts: &Parts, row: u32) -> Result<bool> {
         let way = collect(parts.offset(parts.values(self.face[0]), parts.values(row)))?;
-        Ok(dot(&self.residual, &way).sign().is_gt())
+        Ok(Dyadic::dot(&self.residual, &way).sign().is_gt())
     }
 
     /// One of these vertices that leads nearer: the farthest along the residual, if doubles are sure of it.
     fn descent(&self, parts: &Parts, rows: &[u32]) -> Result<Option<u32>> {
-        let magnitude = |part: &Dyadic| if part.sign().is_lt() { negated(part.clone()) } else { part.clone() };
-        let length = self.residual.iter().map(magnitude).fold(Dyadic::from(0.0), |sum, part| sum + part);
+        let length = self.residual.iter().map(Dyadic::magnitude).fold(Dyadic::from(0.0), |sum, part| sum + part);
         debug_assert!(length.sign().is_gt(), "the point is outside");
         let mut direction = [0.0; MAX_DIMENSION];
         direction.iter_mut().zip(&self.residual).for_each(|(own, part)| *own = part.nearest_quotient(&length));

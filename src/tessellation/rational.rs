@@ -33,9 +33,9 @@ impl Fractions {
         let edges = collect(face[1..].iter().flat_map(|&row| parts.offset(origin, parts.values(row))))?;
         let rows = || edges.chunks_exact(values.len());
         // The normal equations of least squares.
-        let equations = rows().flat_map(|one| rows().chain([&target[..]]).map(move |other| dot(one, other)));
+        let equations = rows().flat_map(|one| rows().chain([&target[..]]).map(move |other| Dyadic::dot(one, other)));
         let (multiples, own) = solve(&collect(equations)?, face.len() - 1)?.expect("the edges are independent");
-        let rest = |axis: usize| &own * &target[axis] - dot(&multiples, rows().map(|edge| &edge[axis]));
+        let rest = |axis: usize| &own * &target[axis] - Dyadic::dot(&multiples, rows().map(|edge| &edge[axis]));
         let residual = collect((0..values.len()).map(rest))?;
 
         // Each offset was too long by the totals of both its ends.
@@ -85,9 +85,9 @@ pub(super) fn solve(equations: &[Dyadic], unknowns: usize) -> Result<Option<Solu
     // The vector is a multiple of the solution followed by -1.
     let last = vector.pop().expect("the right side has an entry");
     if last.sign().is_lt() {
-        return Ok(Some((vector, negated(last))));
+        return Ok(Some((vector, -last)));
     }
-    Ok(Some((collect(vector.into_iter().map(negated))?, last)))
+    Ok(Some((collect(vector.into_iter().map(|part| -part))?, last)))
 }
 
 /// The equations that hold throughout the domain. There are none unless it is flat.
@@ -109,7 +109,7 @@ impl Flat {
     pub fn holds(&self, values: &[f64]) -> bool {
         self.0.iter().all(|equation| {
             let terms = equation.iter().zip(homogeneous(values)).map(|(factor, value)| factor * &value);
-            sum(terms).sign().is_eq()
+            Dyadic::sum(terms).sign().is_eq()
         })
     }
 }
@@ -121,7 +121,11 @@ fn homogeneous(values: &[f64]) -> impl Iterator<Item = Dyadic> {
 
 impl Parts {
     pub(super) fn total(&self, values: &[f64]) -> Dyadic {
-        if self.has_amounts() { sum(values.iter().map(|&count| Dyadic::from(count))) } else { Dyadic::from(1.0) }
+        if self.has_amounts() {
+            Dyadic::sum(values.iter().map(|&count| Dyadic::from(count)))
+        } else {
+            Dyadic::from(1.0)
+        }
     }
 
     pub(super) fn times_total(&self, factor: Dyadic, values: &[f64]) -> Dyadic {
@@ -136,17 +140,4 @@ impl Parts {
             None => Dyadic::from(to) - Dyadic::from(from),
         })
     }
-}
-
-/// Over the shorter of the two.
-pub(super) fn dot<'a>(one: &[Dyadic], other: impl IntoIterator<Item = &'a Dyadic>) -> Dyadic {
-    sum(one.iter().zip(other).map(|(a, b)| a * b))
-}
-
-pub(super) fn sum(terms: impl Iterator<Item = Dyadic>) -> Dyadic {
-    terms.reduce(|sum, term| sum + term).unwrap_or_else(|| Dyadic::from(0.0))
-}
-
-pub(super) fn negated(value: Dyadic) -> Dyadic {
-    Dyadic::from(0.0) - value
 }
