@@ -1,8 +1,9 @@
 //! One pass over a table, which checks its rows and finds how many bits each column needs as a whole number.
 
 use super::reading::{LONGEST, Reading, check_row};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::exact::grain_of;
+use crate::options::Options;
 use crate::progress::slow_step;
 use crate::table::Table;
 use crate::util::vector::{exponent, max, min};
@@ -77,6 +78,15 @@ impl Columns {
         }
         Ok(columns)
     }
+}
+
+/// Passes on the result of a tuned 2D or 3D path. Those speak of x, y and z, so a value that is not finite is looked
+/// for again, and named by its row and column.
+pub(crate) fn by_row_and_column<T>(result: Result<T>, points: Table<'_>, options: &Options) -> Result<T> {
+    if result.as_ref().is_err_and(|cause| cause.kind() == ErrorKind::NotFinite) {
+        Columns::measure(points, Reading::Points, options.skip_nan)?;
+    }
+    result
 }
 
 /// The least and the greatest value of a column, and the least of their lowest bits. Each is kept in several lanes, so

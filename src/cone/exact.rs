@@ -191,7 +191,7 @@ impl ExactPlanes {
         let ((block, place), len) = (self.locate(slot), self.minors.row_len());
         let (plane, rest) = self.slots[block][place].split_at_mut(self.minors.vector_len());
         let (height, owner) = rest.split_at_mut(self.minors.words);
-        if std::mem::replace(&mut owner[0], vertex.into()) != vertex.into() {
+        if std::mem::replace(&mut owner[0], vertex.into()) != u64::from(vertex) {
             self.minors.dot(height, &self.vertices[vertex as usize * len..][..len], plane);
         }
         sign(height)

@@ -22,6 +22,7 @@ mod reading;
 mod rows;
 mod start;
 
+pub(crate) use columns::by_row_and_column;
 pub(crate) use envelope::{Envelope, envelope};
 pub(crate) use incidence::Incidence;
 pub(crate) use reading::{Reading, check_row, check_shape};

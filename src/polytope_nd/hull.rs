@@ -1,8 +1,8 @@
 //! The convex hull of the rows of a table: by the tuned builders in 2D and 3D, and otherwise as a cone.
 
 use super::{Boundary, PolytopeND, Source};
-use crate::cone::{self, Cone, Reading, Rows, check_shape, renumber};
-use crate::error::{ErrorKind, Result};
+use crate::cone::{self, Cone, Reading, Rows, by_row_and_column, check_shape, renumber};
+use crate::error::Result;
 use crate::options::Options;
 use crate::planar::hull2;
 use crate::polytope::hull3;
@@ -21,9 +21,9 @@ use crate::util::memory::{collect, filled};
 ///
 /// # Errors
 ///
-/// - [`Argument`](ErrorKind::Argument) for a table without columns, or a method other than `Auto`.
-/// - [`NotFinite`](ErrorKind::NotFinite) for an infinite value, or a NaN unless [`skip_nan`](Options::skip_nan) is set.
-/// - [`Limit`](ErrorKind::Limit) for too many columns, or as soon as there are more simplices than `max_simplices`
+/// - [`Argument`](crate::ErrorKind::Argument) for a table without columns, or a method other than `Auto`.
+/// - [`NotFinite`](crate::ErrorKind::NotFinite) for an infinite value, or a NaN unless [`skip_nan`](Options::skip_nan) is set.
+/// - [`Limit`](crate::ErrorKind::Limit) for too many columns, or as soon as there are more simplices than `max_simplices`
 ///   allows.
 ///
 /// ```
@@ -43,14 +43,13 @@ pub fn hull<'a>(points: impl Into<Table<'a>>, options: &Options) -> Result<Polyt
 pub(super) fn hull_of(points: Table<'_>, order: Option<&[u32]>, options: &Options) -> Result<PolytopeND> {
     options.method.require_auto("a hull in any dimension")?;
     check_shape(points, Reading::Points)?;
-    let rows = || Rows::new(points, Reading::Points, options.skip_nan);
-    match order.map_or_else(|| tuned(points, options), |_| Ok(None)) {
-        Ok(Some(cone)) => from_cone(points, cone, false, options),
-        Ok(None) => from_cone(points, cone::build(&rows()?, order, options)?, true, options),
-        // The tuned paths speak of x, y and z.
-        Err(cause) if cause.kind() == ErrorKind::NotFinite => rows().and(Err(cause)),
-        Err(cause) => Err(cause),
+    if order.is_none()
+        && let Some(cone) = by_row_and_column(tuned(points, options), points, options)?
+    {
+        return from_cone(points, cone, false, options);
     }
+    let rows = Rows::new(points, Reading::Points, options.skip_nan)?;
+    from_cone(points, cone::build(&rows, order, options)?, true, options)
 }
 
 /// The hull of points in 2D or 3D, unless it is flat.

@@ -2,7 +2,7 @@
 
 use super::lift::{Kind, Lift};
 use super::{Parts, Tables, Tessellation};
-use crate::cone::{Envelope, Reading, Rows, envelope};
+use crate::cone::{Envelope, Reading, Rows, by_row_and_column, check_shape, envelope};
 use crate::diagram::{delaunay2, delaunay3};
 use crate::error::Result;
 use crate::options::Options;
@@ -85,19 +85,18 @@ pub fn lower_hull<'a>(rows: impl Into<Table<'a>>, amounts: bool, options: &Optio
 pub(super) fn build(table: Table<'_>, kind: Kind, order: Option<&[u32]>, options: &Options) -> Result<Tessellation> {
     in_standard_mode(|| {
         let (reading, call) = match kind {
-            // For the tuned paths the rows are only checked, and this reading spares sorting them.
-            Kind::Delaunay if matches!(table.columns(), 2 | 3) => (Reading::Points, "a Delaunay triangulation"),
             Kind::Delaunay => (Reading::Paraboloid, "a Delaunay triangulation"),
             Kind::Heights => (Reading::Heights, "a lower hull"),
             Kind::Amounts => (Reading::Amounts, "a lower hull"),
         };
         options.method.require_auto(call)?;
-        let rows = Rows::new(table, reading, options.skip_nan)?;
+        check_shape(table, reading)?;
+        let rows = || Rows::new(table, reading, options.skip_nan);
         let parts = match (kind, table.columns()) {
-            (Kind::Delaunay, 2) => triangles(table, options)?,
-            (Kind::Delaunay, 3) => tetrahedra(table, options)?,
-            (Kind::Delaunay, _) => of_paraboloid(table, envelope(&rows, order, options)?, options)?,
-            _ => of_lower_hull(table, kind, envelope(&rows, order, options)?, options)?,
+            (Kind::Delaunay, 2) => by_row_and_column(triangles(table, options), table, options)?,
+            (Kind::Delaunay, 3) => by_row_and_column(tetrahedra(table, options), table, options)?,
+            (Kind::Delaunay, _) => of_paraboloid(table, envelope(&rows()?, order, options)?, options)?,
+            _ => of_lower_hull(table, kind, envelope(&rows()?, order, options)?, options)?,
         };
         Ok(Tessellation { parts: Parts { max_simplices: options.max_simplices, ..parts }, tables: Tables::default() })
     })
