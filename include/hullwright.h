@@ -278,9 +278,10 @@ typedef struct hw_points {
 // call. The callback must not throw, call longjmp, or use the handles of that call.
 typedef bool (*hw_progress)(void *user, double done);
 
-// Describes a table in memory, with a row per candidate and a column per objective, so that it can be read
-// without a copy. Value (i, j) is at `(const char *)data + i * row_stride + j * column_stride`, and need not
-// be aligned. If there are no rows, `data` may be NULL.
+// Describes a table in memory, so that it can be read without a copy. It has a row per point, plane or candidate,
+// and a column per coordinate or objective. Value (i, j) is at
+// `(const char *)data + i * row_stride + j * column_stride`, and need not be aligned. If there are no rows, `data`
+// may be NULL.
 typedef struct hw_table {
   const void *data;
   size_t rows;
@@ -875,8 +876,11 @@ void hw_polytope_nd_free(hw_polytope_nd *polytope);
 // Two and three columns take the paths of `hw_hull2` and `hw_hull3`.
 //
 // A hull can have about n^floor(d/2) simplices. Fails with `HW_ERROR_LIMIT` as soon as there are more than
-// `hw_options_set_max_simplices` allows, or if there are too many columns.
-hw_status hw_hull(const hw_table *points, const hw_options *options, hw_polytope_nd *out);
+// `hw_options_set_max_simplices` allows, or if there are too many columns. Fails with `HW_ERROR_NOT_FINITE` for an
+// infinity, or a NaN unless `hw_options_set_skip_nan` leaves its row out. The message names its row and column.
+hw_status hw_hull(const hw_table *points,
+                  const hw_options *options,
+                  hw_polytope_nd *out);
 
 // Fills `out` with the intersection of halfspaces. Each row is d parts of a normal and then an offset, and the
 // body is where every `normal . x + offset <= 0`. No interior point is needed, and the result may be flat or

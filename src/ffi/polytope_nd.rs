@@ -4,11 +4,11 @@ use super::options::{hw_options, or_defaults};
 use super::pointers::{
     array_mut, borrow, borrow_mut, flags_mut, free_handle, lend, new_handle_or_null, parent_and_out, read,
 };
-use super::ranking::{self, hw_table};
+use super::ranking::{hw_table, view_table};
 use super::saving::{fill, save};
 use super::status::{guard, hw_status};
 use crate::error::Result;
-use crate::{MAX_DIMENSION, PolytopeND, Table, hull};
+use crate::{MAX_DIMENSION, PolytopeND, hull};
 use libc::size_t;
 
 /// The most coordinates that a point in a table may have.
@@ -41,7 +41,8 @@ pub unsafe extern "C" fn hw_polytope_nd_free(polytope: *mut hw_polytope_nd) {
 /// Two and three columns take the paths of `hw_hull2` and `hw_hull3`.
 ///
 /// A hull can have about n^floor(d/2) simplices. Fails with `HW_ERROR_LIMIT` as soon as there are more than
-/// `hw_options_set_max_simplices` allows, or if there are too many columns.
+/// `hw_options_set_max_simplices` allows, or if there are too many columns. Fails with `HW_ERROR_NOT_FINITE` for an
+/// infinity, or a NaN unless `hw_options_set_skip_nan` leaves its row out. The message names its row and column.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hw_hull(
     points: *const hw_table,
@@ -50,7 +51,7 @@ pub unsafe extern "C" fn hw_hull(
 ) -> hw_status {
     guard(|| unsafe {
         let out = borrow_mut(out, "out")?;
-        out.0 = hull(table(points)?, or_defaults(options))?;
+        out.0 = hull(view_table(points)?, or_defaults(options))?;
         Ok(())
     })
 }
@@ -76,7 +77,7 @@ pub unsafe extern "C" fn hw_polytope_nd_from_halfspaces(
     is_used: *mut bool,
 ) -> hw_status {
     guard(|| unsafe {
-        let (planes, out) = (table(planes)?, borrow_mut(out, "out")?);
+        let (planes, out) = (view_table(planes)?, borrow_mut(out, "out")?);
         let flags = flags_mut(is_used, if is_used.is_null() { 0 } else { planes.rows() }, "is_used")?;
         let used;
         (out.0, used) = PolytopeND::from_halfspaces(planes, or_defaults(options))?;
@@ -234,7 +235,7 @@ pub unsafe extern "C" fn hw_polytope_nd_locate(
     locations: *mut u8,
 ) -> hw_status {
     guard(|| unsafe {
-        let (polytope, points) = (inner(polytope)?, table(points)?);
+        let (polytope, points) = (inner(polytope)?, view_table(points)?);
         polytope.locate(points, array_mut(locations, points.rows(), "locations")?)
     })
 }
@@ -253,7 +254,7 @@ pub unsafe extern "C" fn hw_polytope_nd_depth(
     depths: *mut f64,
 ) -> hw_status {
     guard(|| unsafe {
-        let (polytope, points) = (inner(polytope)?, table(points)?);
+        let (polytope, points) = (inner(polytope)?, view_table(points)?);
         polytope.depth(points, array_mut(depths, points.rows(), "depths")?)
     })
 }
@@ -300,10 +301,6 @@ pub unsafe extern "C" fn hw_polytope_nd_load(bytes: *const u8, size: size_t, out
 
 unsafe fn inner<'a>(polytope: *const hw_polytope_nd) -> Result<&'a PolytopeND> {
     Ok(&unsafe { borrow(polytope, "polytope") }?.0)
-}
-
-unsafe fn table<'a>(table: *const hw_table) -> Result<Table<'a>> {
-    Ok(unsafe { ranking::view(table, std::ptr::null()) }?.0)
 }
 
 /// Lends a list, and counts its rows of `len` values.

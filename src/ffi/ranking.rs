@@ -14,9 +14,10 @@ use libc::{c_void, ptrdiff_t, size_t};
 pub const HW_NO_RANK: u32 = 4294967295;
 const _: () = assert!(HW_NO_RANK == NO_RANK);
 
-/// Describes a table in memory, with a row per candidate and a column per objective, so that it can be read
-/// without a copy. Value (i, j) is at `(const char *)data + i * row_stride + j * column_stride`, and need not
-/// be aligned. If there are no rows, `data` may be NULL.
+/// Describes a table in memory, so that it can be read without a copy. It has a row per point, plane or candidate,
+/// and a column per coordinate or objective. Value (i, j) is at
+/// `(const char *)data + i * row_stride + j * column_stride`, and need not be aligned. If there are no rows, `data`
+/// may be NULL.
 #[repr(C)]
 pub struct hw_table {
     pub data: *const c_void,
@@ -72,8 +73,16 @@ pub unsafe extern "C" fn hw_ranks(
     })
 }
 
+/// The table, and its flags if there are any.
+unsafe fn view<'a>(table: *const hw_table, minimize: *const bool) -> Result<(Table<'a>, Option<Vec<bool>>)> {
+    let table = unsafe { view_table(table) }?;
+    let minimize =
+        if minimize.is_null() { None } else { Some(unsafe { flags(minimize, table.columns(), "minimize") }?) };
+    Ok((table, minimize))
+}
+
 /// Checks all that can be checked without reading a value.
-pub(super) unsafe fn view<'a>(table: *const hw_table, minimize: *const bool) -> Result<(Table<'a>, Option<Vec<bool>>)> {
+pub(super) unsafe fn view_table<'a>(table: *const hw_table) -> Result<Table<'a>> {
     let &hw_table { data, rows, columns, row_stride, column_stride, r#type } = unsafe { borrow(table, "table") }?;
     let scalar = scalar_of(r#type, "table")?;
     within_limit(rows, "rows")?;
@@ -83,6 +92,5 @@ pub(super) unsafe fn view<'a>(table: *const hw_table, minimize: *const bool) -> 
     let reach = |count: usize, stride: isize| count.saturating_sub(1).saturating_mul(stride.unsigned_abs());
     let fits = reach(rows, row_stride).saturating_add(reach(columns, column_stride)) < isize::MAX as usize / 2;
     ensure!(fits, Argument, "strides of {row_stride} and {column_stride} bytes are too large for the table");
-    let minimize = if minimize.is_null() { None } else { Some(unsafe { flags(minimize, columns, "minimize") }?) };
-    Ok((unsafe { Table::from_raw(data.cast(), [rows, columns], [row_stride, column_stride], scalar) }, minimize))
+    Ok(unsafe { Table::from_raw(data.cast(), [rows, columns], [row_stride, column_stride], scalar) })
 }

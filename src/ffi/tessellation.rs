@@ -4,7 +4,7 @@ use super::foreign;
 use super::options::{hw_options, or_defaults};
 use super::pointers::{array_mut, borrow, borrow_mut, free_handle, lend, new_handle_or_null, optional_array_mut, read};
 use super::points::{hw_points, view};
-use super::ranking::{self, hw_table};
+use super::ranking::{hw_table, view_table};
 use super::saving::{fill, save};
 use super::status::{guard, hw_status};
 use crate::{NO_NEIGHBOR, NO_SIMPLEX, Tessellation, delaunay, delaunay3, lower_hull};
@@ -63,7 +63,7 @@ pub unsafe extern "C" fn hw_delaunay(
 ) -> hw_status {
     guard(|| unsafe {
         let out = borrow_mut(out, "out")?;
-        let (points, _) = ranking::view(points, std::ptr::null())?;
+        let points = view_table(points)?;
         out.0 = delaunay(points, or_defaults(options))?;
         Ok(())
     })
@@ -90,7 +90,7 @@ pub unsafe extern "C" fn hw_lower_hull(
 ) -> hw_status {
     guard(|| unsafe {
         let out = borrow_mut(out, "out")?;
-        let (rows, _) = ranking::view(rows, std::ptr::null())?;
+        let rows = view_table(rows)?;
         out.0 = lower_hull(rows, amounts.is_true(), or_defaults(options))?;
         Ok(())
     })
@@ -194,7 +194,7 @@ pub unsafe extern "C" fn hw_tessellation_find(
 ) -> hw_status {
     guard(|| unsafe {
         let tessellation = &borrow(tessellation, "tessellation")?.0;
-        let (points, _) = ranking::view(points, std::ptr::null())?;
+        let points = view_table(points)?;
         let weights = optional_array_mut(weights, points.rows() * (tessellation.dimension() + 1), "weights")?;
         tessellation.find(points, tolerance, array_mut(simplices.cast(), points.rows(), "simplices")?, weights)
     })
@@ -215,7 +215,7 @@ pub unsafe extern "C" fn hw_tessellation_heights(
 ) -> hw_status {
     guard(|| unsafe {
         let tessellation = &borrow(tessellation, "tessellation")?.0;
-        let (rows, _) = ranking::view(rows, std::ptr::null())?;
+        let rows = view_table(rows)?;
         tessellation.heights(rows, array_mut(heights, rows.rows(), "heights")?)
     })
 }
