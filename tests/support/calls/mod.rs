@@ -1,5 +1,11 @@
 //! Every call that does real work, for tests that make each fail part-way or run it in an odd setting.
 
+mod any_dimension;
+mod voronoi;
+
+pub use any_dimension::nd_calls;
+pub use voronoi::voronoi3_calls;
+
 use super::cells::bits;
 use super::inputs::{Kind, Source};
 use super::nd::body;
@@ -8,6 +14,7 @@ use super::nd::matrix::Matrix;
 use hullwright::*;
 use std::fmt::Debug;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use voronoi::voronoi2_calls;
 
 pub struct Inputs {
     ring: Vec<[f64; 2]>,
@@ -327,186 +334,8 @@ pub fn calls(trainers: &[(Method, usize)]) -> Vec<Call> {
     calls
 }
 
-/// Reads every array, which is where cells do much of their work.
-fn read_in_full(cells: Cells) -> Result<Cells> {
-    cells.volumes()?;
-    cells.face_areas()?;
-    cells.neighbors()?;
-    cells.shifts()?;
-    cells.corner_starts()?;
-    cells.corners()?;
-    Ok(cells)
-}
-
-fn voronoi2_calls() -> Vec<Call> {
-    let start = |inputs: &Inputs, options: &Options, handles: &mut Handles| {
-        let mut trainer = Trainer::new(options);
-        trainer.delaunay2(&inputs.discs[0], &mut Triangulation::default()).unwrap();
-        trainer.voronoi2(&inputs.discs[0], None, Some(&inputs.torus), &mut Cells::default()).unwrap();
-        handles.trainer = Some(trainer);
-    };
-    vec![
-        call("periodic cells", |inputs, options, handles| {
-            let cells = voronoi2(&inputs.discs[0], Some(&inputs.weights), Some(&inputs.torus), options)?;
-            read_in_full(cells).map(|made| handles.cells = made)
-        }),
-        call("cells in a polygon, simplified, saved and loaded", |inputs, options, handles| {
-            let domain = Domain::from_polygon(&handles.polygon)?;
-            let simple = voronoi2(&inputs.discs[0][..100], None, Some(&domain), options)?.simplify(0.01)?;
-            read_in_full(Cells::load(&simple.save()?)?).map(|made| handles.cells = made)
-        }),
-        call("vertex neighbours and circumcentres", |inputs, options, handles| {
-            let mesh = delaunay2(&inputs.discs[0][..100], options)?;
-            let mut centers = [[0.0; 2]; 200];
-            mesh.circumcenters(&mut centers[..mesh.triangles().len()])?;
-            let (offsets, indices) = mesh.vertex_neighbors()?;
-            handles.numbers = [offsets[50] as usize, indices[50] as usize, centers[50][0].to_bits() as usize, 0];
-            Ok(())
-        }),
-        prepared("carried triangulation", start, |inputs, _, handles| {
-            handles.trainer.as_mut().unwrap().delaunay2(&inputs.discs[1], &mut handles.triangulation)
-        }),
-        prepared("carried cells", start, |inputs, _, Handles { trainer, cells, .. }| {
-            trainer.as_mut().unwrap().voronoi2(&inputs.discs[1], Some(&inputs.weights), Some(&inputs.torus), cells)
-        }),
-        prepared("unrelated frame fed to both meshes", start, |inputs, _, handles| {
-            handles.trainer().feed(&inputs.sphere)
-        }),
-        prepared("carried meshes saved and loaded", start, |_, _, handles| {
-            Trainer::load(&handles.trainer().save()?).map(drop)
-        }),
-    ]
-}
-
-pub fn voronoi3_calls() -> Vec<Call> {
-    let unit_cube = |periodic| Domain::from_box([0.0; 3], [1.0; 3], periodic);
-    let start_mesh = |inputs: &Inputs, options: &Options, handles: &mut Handles| {
-        handles.trainer = Some(Trainer::new(options));
-        handles.trainer().delaunay3(&inputs.liquids[0], &mut Tessellation::default()).unwrap();
-    };
-    let start_cells = move |inputs: &Inputs, options: &Options, handles: &mut Handles| {
-        handles.trainer = Some(Trainer::new(options));
-        let torus = unit_cube([true; 3]).unwrap();
-        handles.trainer().voronoi3(&inputs.liquids[0], None, Some(&torus), &mut Cells::default()).unwrap();
-    };
-    vec![
-        call("tetrahedra", |inputs, options, handles| {
-            delaunay3(&inputs.liquids[0], options).map(|made| handles.tessellation = made)
-        }),
-        call("tetrahedra saved and loaded, and their circumcentres", |inputs, options, handles| {
-            let mesh = Tessellation::load(&delaunay3(&inputs.liquids[0][..20], options)?.save()?)?;
-            let mut centers = [0.0; 600];
-            mesh.circumcenters(&mut centers[..3 * mesh.len()])?;
-            (handles.tessellation, handles.numbers[0]) = (mesh, centers[50].to_bits() as usize);
-            Ok(())
-        }),
-        call("volumes on a 3D torus", move |inputs, options, handles| {
-            let cells =
-                voronoi3(&inputs.liquids[0], Some(&inputs.liquid_weights), Some(&unit_cube([true; 3])?), options)?;
-            handles.numbers[0] = cells.volumes()?.iter().fold(0, |all, volume| all ^ volume.to_bits() as usize);
-            Ok(())
-        }),
-        call("cells in a slab, saved and loaded", move |inputs, options, handles| {
-            let cells = voronoi3(&inputs.liquids[0][..8], None, Some(&unit_cube([true, false, false])?), options)?;
-            read_in_full(Cells::load(&cells.save()?)?).map(|made| handles.cells = made)
-        }),
-        call("cells in a polytope, simplified", |inputs, options, handles| {
-            let simple = voronoi3(&inputs.ball[..8], None, Some(&inputs.tetrahedron), options)?.simplify(0.01)?;
-            read_in_full(simple).map(|made| handles.cells = made)
-        }),
-        prepared("carried tetrahedra", start_mesh, |inputs, _, Handles { trainer, tessellation, .. }| {
-            trainer.as_mut().unwrap().delaunay3(&inputs.liquids[1], tessellation)
-        }),
-        // The digest has the saved trainer, and so the whole mesh. The cells' arrays would take far longer.
-        prepared("carried 3D torus", start_cells, move |inputs, _, handles| {
-            let (weights, torus) = (&inputs.liquid_weights, unit_cube([true; 3])?);
-            handles.trainer().voronoi3(&inputs.liquids[1], Some(weights), Some(&torus), &mut Cells::default())
-        }),
-        prepared("carried 3D torus saved and loaded", start_cells, |_, _, handles| {
-            Trainer::load(&handles.trainer().save()?).map(drop)
-        }),
-    ]
-}
-
-/// Reads every array and measure, as each is computed when it is first read.
-fn keep_in_full(polytope: PolytopeND, handles: &mut Handles) -> Result<()> {
-    polytope.simplices()?;
-    polytope.neighbors()?;
-    polytope.simplex_facets()?;
-    polytope.facets()?;
-    polytope.planes()?;
-    polytope.equalities()?;
-    polytope.volume()?;
-    polytope.area()?;
-    handles.polytope_nd = polytope;
-    Ok(())
-}
-
-/// Some leading rows and columns of a matrix.
-fn corner_of(matrix: &Matrix, rows: usize, columns: usize) -> Result<Table<'_>> {
-    Table::strided(&matrix.values, [rows, columns], [matrix.columns, 1])
-}
-
 fn folded(values: &[f64]) -> usize {
     values.iter().fold(0, |all: u64, own| all.rotate_left(1) ^ own.to_bits()) as usize
-}
-
-/// The calls for any dimension.
-pub fn nd_calls() -> Vec<Call> {
-    let mut calls = vec![
-        call("4D hull", |inputs, options, handles| keep_in_full(hull(&inputs.cloud, options)?, handles)),
-        call("4D grid, and its queries", |inputs, options, handles| {
-            let (cube, probes) = (hull(&inputs.grids[0], options)?, corner_of(&inputs.cloud, 20, 4)?);
-            let (mut locations, mut depths) = ([0u8; 20], [0.0; 20]);
-            cube.locate(probes, &mut locations)?;
-            cube.depth(probes, &mut depths)?;
-            keep_in_full(cube, handles)?;
-            handles.numbers = [locations.iter().map(|&location| usize::from(location)).sum(), folded(&depths), 0, 0];
-            Ok(())
-        }),
-        call("flat 4D hull", |inputs, options, handles| {
-            keep_in_full(hull(corner_of(&inputs.grids[0], 20, 4)?, options)?, handles)
-        }),
-        call("4D hull simplified, saved and loaded", |inputs, options, handles| {
-            keep_in_full(PolytopeND::load(&hull(&inputs.grids[1], options)?.simplify(1e-9)?.save()?)?, handles)
-        }),
-        call("4D planes intersected", |inputs, options, handles| {
-            let (polytope, is_used) = PolytopeND::from_halfspaces(&inputs.planes, options)?;
-            handles.numbers = [polytope.facets()?.1.len(), folded(polytope.vertices()), is_used.len(), 0];
-            Ok(())
-        }),
-        call("few 4D planes intersected, saved and loaded", |_, options, handles| {
-            let planes = [
-                [-1, 0, 0, 0, 0],
-                [0, -1, 0, 0, 0],
-                [0, 0, -1, 0, 0],
-                [0, 0, 0, -1, 0],
-                [3, 5, 7, 9, -11],
-                [9, 1, 0, 0, -8],
-            ];
-            keep_in_full(PolytopeND::load(&PolytopeND::from_halfspaces(&planes, options)?.0.save()?)?, handles)
-        }),
-        call("4D simplices", |inputs, options, handles| {
-            delaunay(corner_of(&inputs.cloud, inputs.cloud.len() / 10, 4)?, options)
-                .map(|made| handles.tessellation = made)
-        }),
-    ];
-    for amounts in [false, true] {
-        calls.push(call(("lower hull", amounts), move |inputs, options, handles| {
-            lower_hull(&inputs.cloud, amounts, options).map(|made| handles.tessellation = made)
-        }));
-        calls.push(call(("lower hull saved and loaded, and its queries", amounts), move |inputs, options, handles| {
-            let mesh = Tessellation::load(&lower_hull(corner_of(&inputs.cloud, 10, 4)?, amounts, options)?.save()?)?;
-            let (mut heights, mut planes, mut weights) = ([0.0; 12], [0.0; 200], [0.0; 48]);
-            mesh.heights(corner_of(&inputs.cloud, 12, 4)?, &mut heights)?;
-            mesh.planes(&mut planes[..mesh.plane_size() * mesh.len()])?;
-            let shares = &mut weights[..12 * (mesh.dimension() + 1)];
-            mesh.find(corner_of(&inputs.cloud, 12, 3)?, 0.5, &mut [0; 12], Some(shares))?;
-            (handles.tessellation, handles.numbers) = (mesh, [folded(&heights), folded(&planes), folded(&weights), 0]);
-            Ok(())
-        }));
-    }
-    calls.into_iter().map(|call| Call { uses_big_integers: true, ..call }).collect()
 }
 
 fn trainer_calls(method: Method, age: usize) -> Vec<Call> {
