@@ -61,14 +61,16 @@ import typing as _typing
 
 # Imported now, so that loading an old pickle imports nothing.
 from . import _planar as _planar
+from . import _polytope
 from ._accumulator import Accumulator
 from ._domain import Domain
 from ._errors import FormatError, HullwrightError, NotFiniteError, UnboundedError
 from ._ffi import version as _version
 from ._front import Front, maxima2
+from ._halfspace_index import HalfspaceIndex
 from ._interrupt import watch_main_thread as _watch_main_thread
 from ._polygon import Hulls, Polygon, hull2, hull2_many
-from ._polytope import NO_ID, HalfspaceIndex, Polytope, hull3, merge
+from ._polytope import NO_ID, Polytope, hull3, merge
 from ._polytope_nd import PolytopeND, hull
 from ._ranking import NO_RANK, maxima, ranks
 from ._result import Box, Location, Nearest
@@ -104,6 +106,9 @@ _watch_main_thread()
 # thread forks, or in a finaliser at exit.
 hull3([[x, x * x, 0] for x in range(32)]).subset([0])
 Accumulator("hull3").hull3()
+
+# Released pickles look for this class in that module.
+vars(_polytope)["HalfspaceIndex"] = HalfspaceIndex
 
 __all__ = [
     "NO_ID",
